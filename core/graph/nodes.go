@@ -1,0 +1,157 @@
+package graph
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"sort"
+	"strconv"
+	"strings"
+
+	"graphgen/core/fault"
+)
+
+// None stands for no node, wherever an index is expected.
+const None = math.MaxUint32
+
+// ID names a node as the user does. Type is empty for an untyped node.
+type ID struct {
+	Type string
+	Key  Value
+}
+
+// CompareIDs orders ids by type, then by key. This is the order of a graph's nodes.
+func CompareIDs(a, b ID) int { return cmp.Or(strings.Compare(a.Type, b.Type), Compare(a.Key, b.Key)) }
+
+// String returns the id as a message shows it: 7, "ann" or ("Student", 7).
+func (id ID) String() string {
+	key := id.Key.String()
+	if id.Key.Kind == Text {
+		key = strconv.Quote(key)
+	}
+	if id.Type == "" {
+		return key
+	}
+	return fmt.Sprintf("(%q, %s)", id.Type, key)
+}
+
+// NodeType says that the nodes from the previous type's End up to this End have the named type.
+type NodeType struct {
+	Name string
+	End  int
+}
+
+// Property is a named value per node. NULL means that the node does not have it.
+type Property struct {
+	Name   string
+	Values *Column
+}
+
+// Nodes is the table of real nodes. A node's index is its row, and rows are in the order of [CompareIDs] with no
+// repeats: the same data always gives the same indexes, and finding an id needs no hash table.
+type Nodes struct {
+	Keys       *Column
+	Types      []NodeType // empty if no node has a type; otherwise they span all the rows
+	Properties []Property
+}
+
+// NumberedNodes returns n nodes whose ids are their indexes.
+func NumberedNodes(n int) *Nodes {
+	keys := make([]int64, n)
+	for i := range keys {
+		keys[i] = int64(i)
+	}
+	return &Nodes{Keys: WordColumn(Int, keys)}
+}
+
+// Len returns the number of nodes.
+func (t *Nodes) Len() int { return t.Keys.Len() }
+
+// TypeOf returns the type of node v.
+func (t *Nodes) TypeOf(v uint32) string {
+	for _, typ := range t.Types {
+		if int(v) < typ.End {
+			return typ.Name
+		}
+	}
+	return ""
+}
+
+// ID returns the id of node v.
+func (t *Nodes) ID(v uint32) ID { return ID{Type: t.TypeOf(v), Key: t.Keys.At(int(v))} }
+
+// Index returns the node with the given id, in O(log n).
+func (t *Nodes) Index(id ID) (uint32, bool) {
+	i, found := sort.Find(t.Len(), func(i int) int { return CompareIDs(id, t.ID(uint32(i))) })
+	return uint32(i), found
+}
+
+// Find is Index with a [fault.NodeNotFound] error.
+func (t *Nodes) Find(id ID) (uint32, error) {
+	if v, ok := t.Index(id); ok {
+		return v, nil
+	}
+	return None, t.notFound(id)
+}
+
+// FindAll is Find for several ids.
+func (t *Nodes) FindAll(ids []ID) ([]uint32, error) {
+	found := make([]uint32, len(ids))
+	for i, id := range ids {
+		var err error
+		if found[i], err = t.Find(id); err != nil {
+			return nil, err
+		}
+	}
+	return found, nil
+}
+
+func (t *Nodes) notFound(id ID) error {
+	if t.Len() == 0 {
+		return fault.New(fault.NodeNotFound, "node %s is not in the graph", id)
+	}
+	return fault.New(fault.NodeNotFound, "node %s is not in the graph, whose ids look like %s", id, t.ID(0))
+}
+
+// Property returns the named property's values, or nil.
+func (t *Nodes) Property(name string) *Column {
+	for _, p := range t.Properties {
+		if p.Name == name {
+			return p.Values
+		}
+	}
+	return nil
+}
+
+// Take returns a table of the given nodes, which must be ascending.
+func (t *Nodes) Take(nodes []uint32) *Nodes {
+	taken := &Nodes{Keys: t.Keys.Take(nodes)}
+	if len(t.Types) > 0 {
+		for i, v := range nodes {
+			taken.noteType(t.TypeOf(v), i)
+		}
+	}
+	for _, p := range t.Properties {
+		taken.Properties = append(taken.Properties, Property{Name: p.Name, Values: p.Values.Take(nodes)})
+	}
+	return taken
+}
+
+// Append adds a node whose id follows all the others, to a table that is being built and has no properties yet.
+func (t *Nodes) Append(id ID) {
+	if id.Type != "" || len(t.Types) > 0 {
+		t.noteType(id.Type, t.Len())
+	}
+	t.Keys.Append(id.Key)
+}
+
+// noteType extends the types to row i. Rows before the first typed one are untyped.
+func (t *Nodes) noteType(name string, i int) {
+	if len(t.Types) == 0 && i > 0 {
+		t.Types = []NodeType{{End: i}}
+	}
+	if len(t.Types) == 0 || t.Types[len(t.Types)-1].Name != name {
+		t.Types = append(t.Types, NodeType{Name: name})
+	}
+	t.Types[len(t.Types)-1].End = i + 1
+}
