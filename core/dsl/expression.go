@@ -1,0 +1,187 @@
+package dsl
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"graphgen/core/graph"
+)
+
+var otherSpellings = map[string]Op{"<>": NotEqual, "==": Equal}
+
+// operator returns the operation that a symbol stands for.
+func operator(t token) Op {
+	if t.kind != symbolToken {
+		return ""
+	}
+	if op, ok := otherSpellings[t.text]; ok {
+		return op
+	}
+	return Op(t.text)
+}
+
+// continuesExpression reports whether two tokens can follow a value within a condition.
+func continuesExpression(t, after token) bool {
+	if t.isKeyword("not") {
+		t = after
+	}
+	op := operator(t)
+	return op.IsComparison() || slices.Contains([]Op{Add, Subtract, Multiply, Divide}, op) ||
+		t.isKeyword("in") || t.isKeyword("like") || t.isKeyword("is")
+}
+
+func (p *parser) node(pos Pos, op Op, args ...*Expr) *Expr {
+	e := &Expr{Pos: pos, Op: op, Args: args}
+	for _, arg := range args {
+		e.height = max(e.height, arg.height+1)
+	}
+	p.checkDepth(pos, e.height)
+	return e
+}
+
+func (p *parser) checkDepth(pos Pos, depth int) {
+	if depth > maxDepth {
+		p.Refuse(pos, "this expression is nested too deeply: the limit is %d levels.", maxDepth)
+	}
+}
+
+func (p *parser) condition() *Expr {
+	left := p.sum()
+	pos := p.peek(0).Pos
+	if op := operator(p.peek(0)); op.IsComparison() {
+		p.next()
+		return p.node(pos, op, left, p.sum())
+	}
+	if p.acceptKeyword("is") {
+		op := p.unlessNot(IsNull, NotNull)
+		if !p.acceptKeyword("null") {
+			p.unexpected("null or not null")
+		}
+		return p.node(pos, op, left)
+	}
+	if p.peek(0).isKeyword("like") || p.peek(0).isKeyword("not") && p.peek(1).isKeyword("like") {
+		op := p.unlessNot(Like, NotLike)
+		p.next()
+		return p.node(pos, op, left, p.literalValue("a pattern in quotes, or a parameter"))
+	}
+	op := p.unlessNot(In, NotIn)
+	if !p.acceptKeyword("in") {
+		p.unexpected("'(' after a table, or a comparison such as = or <")
+	}
+	if p.peek(0).kind == parameterToken {
+		return p.node(pos, op, left, p.primary())
+	}
+	args := []*Expr{left}
+	p.list("in", func() { args = append(args, p.literalValue("a constant or a parameter")) })
+	return p.node(pos, op, args...)
+}
+
+func (p *parser) unlessNot(plain, negated Op) Op {
+	if p.acceptKeyword("not") {
+		return negated
+	}
+	return plain
+}
+
+func (p *parser) literalValue(wanted string) *Expr {
+	start := p.at
+	e := p.primary()
+	if e.Op != Constant && e.Op != Parameter {
+		p.at = start
+		p.unexpected(wanted)
+	}
+	return e
+}
+
+func (p *parser) sum() *Expr { return p.chain(p.product, Add, Subtract) }
+
+func (p *parser) product() *Expr { return p.chain(p.primary, Multiply, Divide) }
+
+func (p *parser) chain(operand func() *Expr, ops ...Op) *Expr {
+	e := operand()
+	for slices.Contains(ops, operator(p.peek(0))) {
+		t := p.next()
+		e = p.node(t.Pos, operator(t), e, operand())
+	}
+	return e
+}
+
+func (p *parser) primary() *Expr {
+	t := p.next()
+	p.depth++
+	defer func() { p.depth-- }()
+	p.checkDepth(t.Pos, p.depth)
+	switch {
+	case t.is("("):
+		e := p.sum()
+		p.expect(")", "')'")
+		return e
+	case t.is("-") && p.peek(0).kind == numberToken:
+		return p.number(t.Pos, "-"+p.next().text)
+	case t.is("-"):
+		return p.node(t.Pos, Subtract, p.number(t.Pos, "0"), p.primary())
+	case t.kind == numberToken:
+		return p.number(t.Pos, t.text)
+	case t.kind == stringToken || t.kind == quotedToken:
+		return &Expr{Pos: t.Pos, Op: Constant, Value: graph.TextValue(t.text)}
+	case t.kind == parameterToken:
+		return &Expr{Pos: t.Pos, Op: Parameter, Name: t.text}
+	case t.kind == wordToken:
+		return p.word(t)
+	}
+	p.at--
+	p.unexpected("a table, a variable or a constant")
+	return nil
+}
+
+// number keeps an integer exact however large it is.
+func (p *parser) number(pos Pos, text string) *Expr {
+	e := &Expr{Pos: pos, Op: Constant}
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+		e.Value = graph.IntValue(n)
+	} else if x, err := strconv.ParseFloat(text, 64); err != nil {
+		p.Refuse(pos, "this number is too large.")
+	} else if strings.ContainsAny(text, ".eE") {
+		e.Value = graph.FloatValue(x)
+	} else {
+		e.Value = graph.Value{Kind: graph.Decimal, Data: text}
+	}
+	return e
+}
+
+func (p *parser) word(t token) *Expr {
+	switch {
+	case p.peek(0).is("("):
+		return p.call(t)
+	case t.text == "_":
+		return &Expr{Pos: t.Pos, Op: Wildcard}
+	case t.isKeyword("true") || t.isKeyword("false"):
+		return &Expr{Pos: t.Pos, Op: Constant, Value: graph.BoolValue(t.isKeyword("true"))}
+	case t.isKeyword("null"):
+		p.Refuse(t.Pos, "nothing equals null. Bind a variable, and write X is null or X is not null.")
+	}
+	return &Expr{Pos: t.Pos, Op: Variable, Name: t.text}
+}
+
+func (p *parser) call(name token) *Expr {
+	op := Op(strings.ToLower(name.text))
+	if !op.IsAggregate() && !slices.Contains(scalarFunctions, op) {
+		var known []string
+		for _, f := range slices.Concat(scalarFunctions, aggregates) {
+			known = append(known, string(f))
+		}
+		p.Refuse(name.Pos, "there is no function %s.%s", name.text, Hint(name.text, "functions", known))
+	}
+	if p.peek(1).is("*") {
+		p.Refuse(p.peek(1).Pos, "%s needs a variable, as in %[1]s(P).", op)
+	}
+	var args []*Expr
+	p.list(name.text, func() { args = append(args, p.sum()) })
+	if several := op == Count || op.IsProjection(); len(args) == 0 {
+		p.Refuse(name.Pos, "%s needs a variable, as in %[1]s(P).", op)
+	} else if len(args) > 1 && !several {
+		p.Refuse(args[1].Pos, "%s takes one argument.", op)
+	}
+	return p.node(name.Pos, op, args...)
+}
