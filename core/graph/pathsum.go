@@ -1,0 +1,83 @@
+package graph
+
+import (
+	"context"
+
+	"graphgen/core/work"
+)
+
+// PathSum adds over the paths of a single-layer graph in one pass up to the virtual nodes and one pass down. An arc
+// counts once per path, so this is the plain sum where paths are distinct, and the weighted one where weights count
+// shared groups.
+type PathSum struct {
+	c      *Condensed
+	shares []float64
+	own    []float64 // per real node, the shares of the virtual nodes that lead it back to itself
+}
+
+// NewPathSum prepares sums in which a path through virtual node v counts shares[v] times, or once if shares is nil.
+func NewPathSum(ctx context.Context, c *Condensed, shares []float64) (*PathSum, error) {
+	own, err := work.Make[float64](ctx, c.Real, "summing over neighbours")
+	if err != nil {
+		return nil, err
+	}
+	p := &PathSum{c: c, shares: shares, own: own}
+	return p, work.For(ctx, c.Real, rowGrain, func(lo, hi int) error {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			for _, v := range c.Up.Row(u) {
+				if c.Mirrored || c.Down.Has(v, u) {
+					own[u] += shareOf(shares, v)
+				}
+			}
+		}
+		return nil
+	})
+}
+
+func shareOf(shares []float64, v uint32) float64 {
+	if shares == nil {
+		return 1
+	}
+	return shares[v]
+}
+
+// Sum sets out[u] to the sum of x over the ends of the paths from u to other nodes, in time linear in the condensed
+// size. It keeps the promises of [Representation.Sum].
+func (p *PathSum) Sum(ctx context.Context, x, out []float64) error {
+	c := p.c
+	totals, err := work.Make[float64](ctx, c.Virtual, "summing over neighbours")
+	if err != nil {
+		return err
+	}
+	if err := work.For(ctx, c.Virtual, rowGrain/8, func(lo, hi int) error {
+		for v := uint32(lo); v < uint32(hi); v++ {
+			totals[v] = shareOf(p.shares, v) * Gather(x, c.Down.Row(v))
+		}
+		return nil
+	}); err != nil {
+		return err
+	}
+	return work.For(ctx, c.Real, rowGrain, func(lo, hi int) error {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			own := p.own[u] * x[u]
+			sum := Gather(totals, c.Up.Row(u)) - own
+			if Cancelled(sum, own) {
+				sum = p.walk(u, x)
+			}
+			out[u] = sum + Gather(x, c.Direct.Row(u))
+		}
+		return nil
+	})
+}
+
+func (p *PathSum) walk(u uint32, x []float64) (sum float64) {
+	for _, via := range p.c.Up.Row(u) {
+		share := shareOf(p.shares, via)
+		for _, v := range p.c.Down.Row(via) {
+			if v != u {
+				sum += share * x[v]
+			}
+		}
+	}
+	return sum
+}

@@ -1,0 +1,189 @@
+package graph
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"graphgen/core/fault"
+	"graphgen/core/work"
+)
+
+// Weighted is a graph with a number on each arc. As in NetworkX, an arc that lacks the property weighs 1.
+type Weighted struct {
+	Graph    *Graph
+	Property *EdgeProperty // nil if every arc weighs 1
+
+	least    float64
+	integers bool
+}
+
+// Weighted returns the graph weighted by the named edge property, or by none if there is no such property.
+// It reads the stored values once, to check that they are numbers.
+func (g *Graph) Weighted(name string) (*Weighted, error) {
+	w := &Weighted{Graph: g, Property: g.EdgeProperty(name), integers: true}
+	p := w.Property
+	if p == nil {
+		return w, nil
+	}
+	w.integers = p.Computed == nil || p.Computed.Measure == Count
+	for i := range p.Arcs.Len() {
+		value := p.Values.At(i)
+		if value.Kind == Null {
+			continue
+		}
+		if !value.Kind.IsNumber() {
+			return nil, fault.New(fault.Argument, "the edge property %q holds %s (%q), so it cannot be the weight; "+
+				"name a numeric property, or pass weight=None", name, value.Kind, value)
+		}
+		w.least = min(w.least, value.Float())
+		w.integers = w.integers && (value.Kind == Int || value.Kind == Bool)
+	}
+	return w, nil
+}
+
+// NonNegative reports whether no weight is below zero or NaN.
+func (w *Weighted) NonNegative() bool { return w.least >= 0 }
+
+// Integers reports whether every weight is of an integer kind.
+func (w *Weighted) Integers() bool { return w.integers }
+
+// Groups returns the groups if the weight of every pair of distinct nodes is the sum of the shares of those that it
+// has in common, and otherwise nil.
+func (w *Weighted) Groups() *GroupWeights {
+	if p := w.Property; p != nil && p.Computed != nil && p.Computed.Additive() && p.Arcs.Len() == 0 {
+		return p.Computed
+	}
+	return nil
+}
+
+// Weight returns the weight of one arc of the graph.
+func (w *Weighted) Weight(u, v uint32) float64 {
+	if w.Property == nil {
+		return 1
+	}
+	return weightOf(w.Property.At(u, v))
+}
+
+func weightOf(value Value) float64 {
+	if value.Kind == Null {
+		return 1
+	}
+	return value.Float()
+}
+
+// Reverse returns the same weights on [Graph.Reverse].
+func (w *Weighted) Reverse(ctx context.Context) (*Weighted, error) {
+	g, err := w.Graph.Reverse(ctx)
+	if err != nil {
+		return nil, err
+	}
+	reversed := *w
+	reversed.Graph = g
+	if w.Property != nil {
+		reversed.Property = g.EdgeProperty(w.Property.Name)
+	}
+	return &reversed, nil
+}
+
+// WeightScanner reads one node's weighted arcs at a time, for one goroutine.
+type WeightScanner struct {
+	arcs    Scanner
+	reader  *EdgeReader
+	weights []float64
+}
+
+// NewScanner returns a scanner. It may cost O(n), so keep it.
+func (w *Weighted) NewScanner() *WeightScanner {
+	s := &WeightScanner{arcs: w.Graph.NewScanner()}
+	if w.Property != nil {
+		s.reader = w.Property.NewReader()
+	}
+	return s
+}
+
+// Neighbors returns the targets of u and their weights. The caller must not change either slice; both are valid until
+// the next call.
+func (s *WeightScanner) Neighbors(u uint32) (targets []uint32, weights []float64) {
+	targets = s.arcs.Neighbors(u)
+	if s.reader == nil {
+		for len(s.weights) < len(targets) {
+			s.weights = append(s.weights, 1)
+		}
+		return targets, s.weights[:len(targets)]
+	}
+	p := s.reader.p
+	stored := p.Arcs.Row(u)
+	if p.Computed != nil && len(stored) == 0 {
+		return targets, s.reader.tally.weigh(u, targets)
+	}
+	s.weights = slices.Grow(s.weights[:0], len(targets))[:len(targets)]
+	if len(stored) > 0 && slices.Equal(stored, targets) {
+		toWeights(s.weights, p.Values, int(p.Arcs.Offsets[u]))
+	} else {
+		toWeights(s.weights, s.reader.Read(u, targets), 0)
+	}
+	return targets, s.weights
+}
+
+// toWeights fills weights from the rows of values that begin at first.
+func toWeights(weights []float64, values *Column, first int) {
+	words := values.words[first:][:len(weights)]
+	switch {
+	case values.Uniform() && values.kind == Int:
+		for i, word := range words {
+			weights[i] = float64(word)
+		}
+	case values.Uniform() && values.kind == Float:
+		for i, word := range words {
+			weights[i] = math.Float64frombits(uint64(word))
+		}
+	default:
+		for i := range weights {
+			weights[i] = weightOf(values.At(first + i))
+		}
+	}
+}
+
+// Sum sets out[u] to the sum of weight(u, v) × x[v] over the targets of u. Without weights that is [Graph.Sum]. With
+// count or newman weights it is linear in the condensed size, plus the degrees of the nodes whose edges were edited.
+// Otherwise it visits every arc.
+func (w *Weighted) Sum(ctx context.Context, x, out []float64) error {
+	p := w.Property
+	if p == nil {
+		return w.Graph.Sum(ctx, x, out)
+	}
+	additive := p.Computed != nil && p.Computed.Additive()
+	if additive {
+		if err := w.sumByGroups(ctx, x, out); err != nil || p.Arcs.Len() == 0 {
+			return err
+		}
+	}
+	return work.ForWith(ctx, len(out), ScanGrain, w.NewScanner, func(s *WeightScanner, lo, hi int) error {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			if additive && len(p.Arcs.Row(u)) == 0 {
+				continue
+			}
+			targets, weights := s.Neighbors(u)
+			var sum float64
+			for i, v := range targets {
+				sum += weights[i] * x[v]
+			}
+			out[u] = sum
+		}
+		return nil
+	})
+}
+
+func (w *Weighted) sumByGroups(ctx context.Context, x, out []float64) error {
+	groups := w.Property.Computed
+	paths, err := groups.sum.Get(ctx, func() (*PathSum, error) { return NewPathSum(ctx, groups.Groups, groups.Shares) })
+	if err != nil {
+		return err
+	}
+	err = paths.Sum(ctx, x, out)
+	for _, u := range w.Graph.Loops {
+		out[u] += paths.own[u] * x[u]
+	}
+	return err
+}
