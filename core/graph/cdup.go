@@ -45,6 +45,9 @@ func FromCliques(ctx context.Context, n int, groups CSR) (*Condensed, error) {
 // the first layer, and the last from the last layer to real nodes. Each layer is numbered from 0, and has as many
 // nodes as the hop that leaves it has rows. Virtual nodes that lie on no path are kept: see [Condensed.Prune].
 func FromChain(ctx context.Context, n int, hops ...CSR) (*Condensed, error) {
+	if slices.ContainsFunc(hops, func(hop CSR) bool { return hop.Len() == 0 }) {
+		return &Condensed{Real: n}, nil
+	}
 	if len(hops) == 2 {
 		return &Condensed{Real: n, Virtual: hops[1].Rows(), Up: hops[0], Down: hops[1]}, nil
 	}

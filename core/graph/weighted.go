@@ -14,8 +14,8 @@ type Weighted struct {
 	Graph    *Graph
 	Property *EdgeProperty // nil if every arc weighs 1
 
-	least    float64
-	integers bool
+	least, most float64
+	integers    bool
 }
 
 // Weighted returns the graph weighted by the named edge property, or by none if there is no such property.
@@ -36,7 +36,7 @@ func (g *Graph) Weighted(name string) (*Weighted, error) {
 			return nil, fault.New(fault.Argument, "the edge property %q holds %s (%q), so it cannot be the weight; "+
 				"name a numeric property, or pass weight=None", name, value.Kind, value)
 		}
-		w.least = min(w.least, value.Float())
+		w.least, w.most = min(w.least, value.Float()), max(w.most, value.Float())
 		w.integers = w.integers && (value.Kind == Int || value.Kind == Bool)
 	}
 	return w, nil
@@ -44,6 +44,9 @@ func (g *Graph) Weighted(name string) (*Weighted, error) {
 
 // NonNegative reports whether no weight is below zero or NaN.
 func (w *Weighted) NonNegative() bool { return w.least >= 0 }
+
+// Finite reports whether no weight is infinite or NaN.
+func (w *Weighted) Finite() bool { return w.least > math.Inf(-1) && w.most < math.Inf(1) }
 
 // Integers reports whether every weight is of an integer kind.
 func (w *Weighted) Integers() bool { return w.integers }

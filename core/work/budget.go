@@ -51,11 +51,13 @@ func Reserve(ctx context.Context, bytes int64, what string) error {
 			b.used += bytes
 			return nil
 		}
+		b.measured, b.baseline = true, liveHeap()
 		b.measure()
 	}
-	if bytes <= b.allowed && bytes > b.allowed-b.used {
-		runtime.GC()
+	if bytes > b.allowed-b.used {
+		runtime.GC() // earlier requests, and earlier operations, may be garbage by now
 		b.used = min(b.used, max(liveHeap()-b.baseline, 0))
+		b.measure()
 	}
 	if bytes > b.allowed-b.used {
 		return b.refuse(bytes, what)
@@ -65,8 +67,7 @@ func Reserve(ctx context.Context, bytes int64, what string) error {
 }
 
 func (b *budget) measure() {
-	b.measured, b.baseline = true, liveHeap()
-	b.allowed = int64(freeShare * float64(freeMemory()))
+	b.allowed = int64(freeShare * float64(freeMemory()+b.used))
 	if b.limit > 0 {
 		b.allowed = min(b.allowed, b.limit)
 	}

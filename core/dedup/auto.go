@@ -1,0 +1,110 @@
+package dedup
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"graphgen/core/dedup/internal/cover"
+	"graphgen/core/fault"
+	"graphgen/core/graph"
+	"graphgen/core/work"
+)
+
+// Auto returns EXP if that takes under 20% more memory than paths. Otherwise it returns C-DUP, which builds a cover
+// when it is first asked for a sum, and keeps it.
+func Auto(ctx context.Context, paths *graph.Condensed) (graph.Representation, error) {
+	small, err := expandsWithin(ctx, paths, paths.Stats().Bytes*6/5)
+	if err != nil {
+		return nil, err
+	}
+	if small {
+		if expanded, err := graph.Expand(ctx, paths); !fault.Is(err, fault.MemoryLimit) {
+			return expanded, err
+		}
+	}
+	return &auto{Condensed: paths}, nil
+}
+
+// expandsWithin reports whether EXP takes no more than so many bytes. It stops counting as soon as it knows.
+func expandsWithin(ctx context.Context, paths *graph.Condensed, bytes int64) (bool, error) {
+	if paths.Virtual == 0 {
+		return true, nil
+	}
+	room := (bytes - 8*int64(paths.Real+1)) / 4
+	var atLeast int64 // each node reaches its largest group, at the least
+	for u := range uint32(paths.Real) {
+		largest := len(paths.Direct.Row(u))
+		for _, v := range paths.Up.Row(u) {
+			largest = max(largest, len(paths.Down.Row(v))-1)
+		}
+		if atLeast += int64(largest); atLeast > room {
+			return false, nil
+		}
+	}
+	var arcs atomic.Int64
+	err := work.ForWith(ctx, paths.Real, graph.ScanGrain, paths.NewScanner, func(s graph.Scanner, lo, hi int) error {
+		for u := lo; u < hi && arcs.Load() <= room; u++ {
+			arcs.Add(int64(len(s.Neighbors(uint32(u)))))
+		}
+		return nil
+	})
+	return arcs.Load() <= room, err
+}
+
+// auto is C-DUP with a cover on demand.
+type auto struct {
+	*graph.Condensed
+	cover work.Lazy[*cover.Cover]
+}
+
+const autoLayout = "auto"
+
+func (a *auto) Sum(ctx context.Context, x, out []float64) error {
+	c, err := a.cover.Get(ctx, func() (*cover.Cover, error) { return cover.Build(ctx, a.Condensed) })
+	if err != nil {
+		return err
+	}
+	return c.Sum(ctx, x, out)
+}
+
+func (a *auto) Rebuild(_ context.Context, paths *graph.Condensed) (graph.Representation, error) {
+	return &auto{Condensed: paths}, nil
+}
+
+// Store keeps the cover, if there is one, and the paths once where the cover has the same.
+func (a *auto) Store(arrays graph.Arrays) string {
+	c, built := a.cover.Peek()
+	if !built {
+		a.Condensed.Store(arrays)
+		return autoLayout
+	}
+	c.Store(arrays)
+	if collapsed, _ := c.Paths(context.Background()); !sameEdges(collapsed, a.Condensed) {
+		arrays.PutCondensed("layers", a.Condensed)
+	}
+	return autoLayout
+}
+
+func sameEdges(a, b *graph.Condensed) bool {
+	return a.Virtual == b.Virtual && b.Across.Len() == 0 && slices.Equal(a.Up.Targets, b.Up.Targets)
+}
+
+func restoreAuto(n int, arrays graph.Arrays) (graph.Representation, error) {
+	if graph.Array[uint32](arrays, "cover.own") == nil {
+		paths, err := arrays.Condensed("paths", n)
+		return &auto{Condensed: paths}, err
+	}
+	c, err := cover.Restore(n, arrays)
+	if err != nil {
+		return nil, err
+	}
+	a := &auto{}
+	a.cover.Set(c)
+	if graph.Array[int64](arrays, "layers.shape") != nil {
+		a.Condensed, err = arrays.Condensed("layers", n)
+	} else {
+		a.Condensed, err = c.Paths(context.Background())
+	}
+	return a, err
+}

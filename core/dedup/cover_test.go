@@ -1,0 +1,67 @@
+package dedup_test
+
+import (
+	"context"
+	"testing"
+
+	"graphgen/core/dedup"
+	"graphgen/core/fault"
+	"graphgen/core/graph"
+	"graphgen/core/graphtest"
+)
+
+func to(representation string) func(context.Context, *graph.Graph) (*graph.Graph, error) {
+	return func(ctx context.Context, g *graph.Graph) (*graph.Graph, error) {
+		return dedup.Convert(ctx, g, dedup.Options{Representation: representation})
+	}
+}
+
+func TestPlainRepresentationsConform(t *testing.T) {
+	for _, name := range []string{"cdup", "exp", "cover", "auto"} {
+		t.Run(name, graphtest.Suite{Convert: to(name), Restore: dedup.Restore, Seeds: 40}.Run)
+	}
+}
+
+// These shapes have groups wide enough for lists of both signs and for bitmaps of several words under both table sizes.
+func TestCoverSumsWideGroups(t *testing.T) {
+	for seed, shape := range []graphtest.Shape{
+		{Nodes: 700, Groups: 30, GroupSize: 500},
+		{Nodes: 700, Groups: 30, GroupSize: 500, Directed: true, Direct: 300},
+		{Nodes: 2500, Groups: 120, GroupSize: 130, Direct: 300},
+		{Nodes: 40, Groups: 1500, GroupSize: 12},
+	} {
+		original, want := graphtest.Random(graphtest.Rand(seed), shape)
+		header, arrays := graphtest.Must(to("cover")(t.Context(), original)).Flatten()
+		g := graphtest.Must(graph.Assemble(header, arrays, dedup.Restore))
+		if err := graphtest.CompareSums(t.Context(), g, want); err != nil {
+			t.Errorf("%+v: %v", shape, err)
+		}
+	}
+}
+
+func oneGroup(size int) *graph.Graph {
+	members := graph.CSR{Offsets: []int64{0, int64(size)}}
+	for v := range uint32(size) {
+		members.Targets = append(members.Targets, v)
+	}
+	paths := graphtest.Must(graph.FromCliques(context.Background(), size, members))
+	return graph.New(graph.Parts{Nodes: graph.NumberedNodes(size), Adjacency: paths})
+}
+
+func TestHugeGroupIsCountedButNotExpanded(t *testing.T) {
+	g := graphtest.Must(to("auto")(t.Context(), oneGroup(1_000_000)))
+	if edges := graphtest.Must(g.NumEdges(t.Context())); edges != 499_999_500_000 {
+		t.Errorf("%d edges", edges)
+	}
+	if _, err := to("exp")(t.Context(), g); !fault.Is(err, fault.MemoryLimit) {
+		t.Errorf("expanding gave %v", err)
+	}
+}
+
+func TestAutoExpandsOnlyWhenThatIsCheap(t *testing.T) {
+	for size, want := range map[int]string{3: "exp", 50: "cdup"} {
+		if got := graphtest.Must(to("auto")(t.Context(), oneGroup(size))).Adjacency.Stats().Name; got != want {
+			t.Errorf("a group of %d became %s, want %s", size, got, want)
+		}
+	}
+}

@@ -1,0 +1,57 @@
+package graph
+
+import (
+	"context"
+
+	"graphgen/core/work"
+)
+
+// Levels returns each node's distance in arcs from source, or -1 if it is farther than radius or out of reach.
+// Duplicate paths do no harm here, so it visits each virtual node once: the time is linear in the condensed size.
+func (c *Condensed) Levels(ctx context.Context, source uint32, radius int) ([]int32, error) {
+	levels, err := work.Make[int32](ctx, c.Real, "a breadth-first search")
+	if err != nil {
+		return nil, err
+	}
+	for v := range levels {
+		levels[v] = -1
+	}
+	reals, virtual := NewNodeSet(c.Real), NewNodeSet(c.Virtual)
+	reals.Add(source)
+	for level, nextReal, nextVirtual := 0, 0, 0; nextReal < len(reals.nodes); level++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		frontier := reals.nodes[nextReal:]
+		nextReal += len(frontier)
+		for _, u := range frontier {
+			levels[u] = int32(level)
+		}
+		if level == radius {
+			break
+		}
+		for _, u := range frontier {
+			reals.Add(c.Direct.Row(u)...)
+			virtual.Add(c.Up.Row(u)...)
+		}
+		for ; nextVirtual < len(virtual.nodes); nextVirtual++ {
+			via := virtual.nodes[nextVirtual]
+			reals.Add(c.Down.Row(via)...)
+			virtual.Add(c.Across.Row(via)...)
+		}
+	}
+	return levels, nil
+}
+
+// Ego returns the subgraph of the nodes within radius arcs of center.
+func (g *Graph) Ego(ctx context.Context, center uint32, radius int) (*Graph, error) {
+	paths, err := g.Adjacency.Paths(ctx)
+	if err != nil {
+		return nil, err
+	}
+	levels, err := paths.Levels(ctx, center, radius)
+	if err != nil {
+		return nil, err
+	}
+	return g.Subgraph(ctx, keeping(g.Len(), func(v uint32) bool { return levels[v] >= 0 }).toOld)
+}

@@ -1,0 +1,188 @@
+// Package bridge runs operations for Python, and defines how their arguments and results cross over.
+//
+// An operation is a typed function, registered by name. It runs as a job whose context carries a memory budget and a
+// progress monitor, and is cancelled when Python releases the job. While it runs it may [Ask] Python a question,
+// [Yield] part of its result, or [Warn].
+package bridge
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"graphgen/core/fault"
+	"graphgen/core/work"
+)
+
+type operation func(ctx context.Context, request []byte) (any, error)
+
+var operations = map[string]operation{}
+
+// Nothing is the request or the result of an operation that has none.
+type Nothing struct{}
+
+// Register names an operation. Call it from an init function. The request is decoded from a map whose keys are the
+// msgpack names of Request's fields.
+func Register[Request, Result any](name string, run func(ctx context.Context, request Request) (Result, error)) {
+	if operations[name] != nil {
+		panic("bridge: two operations are named " + name)
+	}
+	operations[name] = func(ctx context.Context, data []byte) (any, error) {
+		var request Request
+		if err := decode(data, &request); err != nil {
+			return nil, err
+		}
+		return run(ctx, request)
+	}
+}
+
+// event is what Python gets from [Wait]. Its kind is "progress", "done", "error" or the topic of a question.
+type event struct {
+	Kind string `msgpack:"kind"`
+	Body any    `msgpack:"body"`
+}
+
+type job struct {
+	cancel  context.CancelFunc
+	closed  <-chan struct{}
+	ended   chan struct{}
+	monitor work.Monitor
+
+	asking  work.Lock // one question at a time
+	events  chan *message
+	answers chan []byte
+}
+
+type jobKey struct{}
+
+// Start runs an operation on a new goroutine, and returns the job's handle.
+func Start(name string, request []byte, memoryLimit int64) int64 {
+	ctx, cancel := context.WithCancel(context.Background())
+	j := &job{
+		cancel: cancel, closed: ctx.Done(), ended: make(chan struct{}),
+		events: make(chan *message), answers: make(chan []byte, 1),
+	}
+	ctx = work.WithBudget(work.WithMonitor(context.WithValue(ctx, jobKey{}, j), &j.monitor), memoryLimit)
+	go func() {
+		defer close(j.ended)
+		if err := work.Guard(func() error { return j.run(ctx, name, request) }); err != nil {
+			_ = j.send(event{Kind: "error", Body: describe(err)}) // fails only if nobody is listening
+		}
+	}()
+	return keep(j)
+}
+
+func (j *job) run(ctx context.Context, name string, request []byte) error {
+	run := operations[name]
+	if run == nil {
+		return fault.New(fault.Other, "the native library has no operation %q; reinstall graphgenpy", name)
+	}
+	result, err := run(ctx, request)
+	if err != nil {
+		return err
+	}
+	return j.send(event{Kind: "done", Body: result})
+}
+
+// send hands an event to Wait. If the job is released first, so are the objects in the event.
+func (j *job) send(e event) error {
+	m, err := encode(e)
+	if err == nil {
+		select {
+		case j.events <- m:
+			return nil
+		case <-j.closed:
+			err = context.Canceled
+		}
+	}
+	for _, handle := range m.handles {
+		Release(handle)
+	}
+	return err
+}
+
+// Close cancels the job. It waits a moment, so that a database hears of it before the process can exit.
+func (j *job) Close() error {
+	const patience = 300 * time.Millisecond
+	j.cancel()
+	select {
+	case <-j.ended:
+	case <-time.After(patience):
+	}
+	return nil
+}
+
+// Wait returns a job's next event, or a progress event after the timeout.
+func Wait(handle int64, timeout time.Duration) []byte {
+	j, err := lookup[*job](handle)
+	if err != nil {
+		return encodePlain(event{Kind: "error", Body: describe(err)})
+	}
+	select {
+	case m := <-j.events:
+		return m.Bytes()
+	case <-time.After(timeout):
+		p, _ := j.monitor.Current()
+		return encodePlain(event{Kind: "progress", Body: []any{p.Stage, p.Done, p.Total}})
+	}
+}
+
+// Reply passes Python's answer to the job's pending [Ask].
+func Reply(handle int64, answer []byte) {
+	if j, err := lookup[*job](handle); err == nil {
+		select {
+		case j.answers <- answer:
+		default: // nothing was asked
+		}
+	}
+}
+
+// Ask calls Python's handler for the topic, on the thread that waits for the job, and returns its answer. If the
+// handler raises, Python releases the job and keeps the exception, and Ask returns [context.Canceled].
+func Ask[Answer any](ctx context.Context, topic string, question any) (answer Answer, err error) {
+	j, ok := ctx.Value(jobKey{}).(*job)
+	if !ok {
+		return answer, errors.New("bridge: Ask outside a job")
+	}
+	err = j.asking.Do(ctx, func() error {
+		if err := j.send(event{Kind: topic, Body: question}); err != nil {
+			return err
+		}
+		select {
+		case data := <-j.answers:
+			return decode(data, &answer)
+		case <-j.closed:
+			return context.Canceled
+		}
+	})
+	return answer, err
+}
+
+// Yield hands one item to the Python iterator over the job, and returns when that wants the next.
+func Yield(ctx context.Context, item any) error {
+	_, err := Ask[Nothing](ctx, "item", item)
+	return err
+}
+
+// Warn raises a Python warning.
+func Warn(ctx context.Context, text string) error {
+	_, err := Ask[Nothing](ctx, "warning", text)
+	return err
+}
+
+type errorBody struct {
+	Kind    fault.Kind `msgpack:"kind"`
+	Message string     `msgpack:"message"`
+	Line    int        `msgpack:"line"`
+	Column  int        `msgpack:"column"`
+	Needed  int64      `msgpack:"needed"`
+	Allowed int64      `msgpack:"allowed"`
+}
+
+func describe(err error) errorBody {
+	e, ok := errors.AsType[*fault.Error](err)
+	if !ok {
+		return errorBody{Kind: fault.Other, Message: err.Error()}
+	}
+	return errorBody{Kind: e.Kind, Message: err.Error(), Line: e.Line, Column: e.Column, Needed: e.Needed, Allowed: e.Allowed}
+}

@@ -1,0 +1,35 @@
+package ops
+
+import (
+	"context"
+	"runtime"
+	"runtime/debug"
+
+	"graphgen/core/work"
+	"graphgen/pycore/internal/bridge"
+)
+
+type reserveRequest struct {
+	Bytes int64  `msgpack:"bytes"`
+	What  string `msgpack:"what"`
+}
+
+// usage is what the library holds, for finding leaks.
+type usage struct {
+	Handles    int    `msgpack:"handles"`
+	Goroutines int    `msgpack:"goroutines"`
+	HeapBytes  uint64 `msgpack:"heap_bytes"`
+}
+
+func init() {
+	// Python asks the same budget before it makes something large of its own.
+	bridge.Register("reserve", func(ctx context.Context, r reserveRequest) (bridge.Nothing, error) {
+		return bridge.Nothing{}, work.Reserve(ctx, r.Bytes, r.What)
+	})
+	bridge.Register("usage", func(context.Context, bridge.Nothing) (usage, error) {
+		debug.FreeOSMemory()
+		var memory runtime.MemStats
+		runtime.ReadMemStats(&memory)
+		return usage{Handles: bridge.Handles(), Goroutines: runtime.NumGoroutine(), HeapBytes: memory.HeapAlloc}, nil
+	})
+}
