@@ -1,0 +1,3 @@
+"""Databases."""
+
+__all__: list[str] = []

@@ -1,0 +1,100 @@
+"""The exceptions and the warning that graphgenpy raises."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from collections.abc import Mapping
+from types import FrameType
+from typing import Any
+
+
+class GraphGenError(Exception):
+    """The base of every error that graphgenpy defines."""
+
+
+class QueryError(GraphGenError):
+    """The extraction query is wrong.
+
+    Attributes
+    ----------
+    line, column : int or None
+        Where, counted from 1, if one place is at fault.
+    """
+
+    def __init__(self, message: str, line: int | None = None, column: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+        self.column = column
+
+
+class SourceError(GraphGenError):
+    """A database or a table file could not be read or written."""
+
+
+class MemoryLimitError(GraphGenError):
+    """The work does not fit the memory budget. Nothing was changed.
+
+    Attributes
+    ----------
+    needed, allowed : int
+        In bytes. The work needs at least `needed`.
+    """
+
+    def __init__(self, message: str, needed: int = 0, allowed: int = 0) -> None:
+        super().__init__(message)
+        self.needed = needed
+        self.allowed = allowed
+
+
+class FormatError(GraphGenError):
+    """A stored graph is damaged, or comes from a newer release."""
+
+
+class PluginError(GraphGenError):
+    """A plugin or vertex program failed, or broke one of its limits."""
+
+
+class ConvergenceError(GraphGenError):
+    """An iterative algorithm ran out of rounds."""
+
+
+class NodeNotFound(GraphGenError, KeyError):  # noqa: N818 (NetworkX's name)
+    """The graph has no node with this id."""
+
+    __str__ = Exception.__str__  # KeyError would put the message in quotes
+
+
+class GraphGenWarning(UserWarning):
+    """Something worked, but perhaps not as intended."""
+
+
+_BY_KIND: dict[str, type[Exception]] = {
+    "source": SourceError,
+    "format": FormatError,
+    "plugin": PluginError,
+    "convergence": ConvergenceError,
+    "node_not_found": NodeNotFound,
+    "argument": ValueError,
+}
+
+
+def from_event(error: Mapping[str, Any]) -> Exception:
+    """Return the exception for an error that a job reported."""
+    kind, message = error["kind"], error["message"]
+    if kind == "query":
+        return QueryError(message, error["line"] or None, error["column"] or None)
+    if kind == "memory_limit":
+        return MemoryLimitError(message, error["needed"], error["allowed"])
+    return _BY_KIND.get(kind, GraphGenError)(message)
+
+
+def warn(message: str) -> None:
+    """Raise a `GraphGenWarning` that points at the user's code."""
+    package = os.path.dirname(__file__) + os.sep
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, GraphGenWarning, stacklevel=level)

@@ -1,0 +1,11 @@
+"""Graph files and snapshots."""
+
+from __future__ import annotations
+
+from ._graph_base import GraphBase
+
+__all__: list[str] = []
+
+
+class Files(GraphBase):
+    """The part of `Graph` that this module supplies."""

@@ -1,0 +1,3 @@
+"""The API of the original graphgenpy."""
+
+__all__: list[str] = []

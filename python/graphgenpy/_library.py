@@ -1,0 +1,87 @@
+"""The native library. With pycore/cshim, this is all that knows the C ABI.
+
+The library is loaded on first use, because Go's runtime does not survive a fork: importing graphgenpy and then
+starting forked workers has to work. ctypes releases the GIL for the length of each call.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import os
+import sys
+from collections.abc import Callable
+from ctypes import c_char_p, c_int64, c_void_p
+from pathlib import Path
+from typing import TypeVar
+
+from ._errors import GraphGenError
+
+_T = TypeVar("_T")
+
+_SIGNATURES = {
+    "graphgen_start": (c_int64, [c_char_p, c_char_p, c_int64, c_int64]),
+    "graphgen_wait": (c_void_p, [c_int64, c_int64, ctypes.POINTER(c_int64)]),
+    "graphgen_free": (None, [c_void_p]),
+    "graphgen_reply": (None, [c_int64, c_char_p, c_int64]),
+    "graphgen_release": (None, [c_int64]),
+}
+
+
+@functools.cache
+def _load() -> tuple[ctypes.CDLL, int]:
+    """Return the library, and the process that its runtime lives in."""
+    suffix = {"darwin": "dylib", "win32": "dll"}.get(sys.platform, "so")
+    try:
+        library = ctypes.CDLL(str(Path(__file__).parent / "_lib" / f"libgraphgen.{suffix}"))
+    except OSError as error:
+        raise GraphGenError(
+            f"graphgenpy's native library did not load ({error}). Reinstall graphgenpy, or in a checkout run "
+            "`go run ./cmd/graphgenpy-build library`."
+        ) from None
+    for name, (result, arguments) in _SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, arguments
+    return library, os.getpid()
+
+
+def _library() -> ctypes.CDLL:
+    library, process = _load()
+    if process != os.getpid():
+        raise GraphGenError(
+            "graphgenpy cannot run in a process that was forked after it was first used. Start workers with the "
+            "'spawn' method: multiprocessing.get_context('spawn'). Graphs can be pickled and sent to them."
+        )
+    return library
+
+
+def start(operation: str, request: bytes, memory_limit: int) -> int:
+    """Begin an operation and return its job."""
+    return int(_library().graphgen_start(operation.encode(), request, len(request), memory_limit))
+
+
+def wait(job: int, milliseconds: int, decode: Callable[[memoryview], _T]) -> _T:
+    """Return the job's next event, or its progress. `decode` must not keep the memory that it is lent."""
+    library, size = _library(), c_int64()
+    event = library.graphgen_wait(job, milliseconds, ctypes.byref(size))
+    try:
+        return decode(memoryview((ctypes.c_ubyte * _padded(size.value)).from_address(event))[: size.value])
+    finally:
+        library.graphgen_free(event)
+
+
+def _padded(size: int) -> int:
+    """Round up to a power of two, because ctypes makes a new class for each length of array."""
+    return 1 << size.bit_length()
+
+
+def reply(job: int, answer: bytes) -> None:
+    """Answer the question that the job last asked."""
+    _library().graphgen_reply(job, answer, len(answer))
+
+
+def release(handle: int) -> None:
+    """Give up a handle. A forked child has none to give up."""
+    library, process = _load()
+    if process == os.getpid():
+        library.graphgen_release(handle)

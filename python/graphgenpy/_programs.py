@@ -1,0 +1,11 @@
+"""Users' own algorithms."""
+
+from __future__ import annotations
+
+from ._graph_base import GraphBase
+
+__all__: list[str] = []
+
+
+class Programs(GraphBase):
+    """The part of `Graph` that this module supplies."""

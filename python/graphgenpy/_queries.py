@@ -1,0 +1,11 @@
+"""Extraction."""
+
+from __future__ import annotations
+
+from ._graph_base import GraphBase
+
+__all__: list[str] = []
+
+
+class Why(GraphBase):
+    """The part of `Graph` that this module supplies."""
