@@ -37,35 +37,31 @@ func PageRank(ctx context.Context, w *graph.Weighted, options PageRankOptions) (
 	if err != nil {
 		return nil, err
 	}
-	if err := work.Reserve(ctx, 24*int64(n), "PageRank"); err != nil {
+	if err := work.Reserve(ctx, 28*int64(n), "PageRank"); err != nil {
 		return nil, err
 	}
-	const grain = 1 << 14
 	scores, sent, received := slices.Repeat([]float64{1 / float64(n)}, n), make([]float64, n), make([]float64, n)
+	var stranded []uint32
+	perWeight := outflow // in place: the share of its score that a node sends per unit of weight
+	for u, weight := range outflow {
+		if weight > 0 {
+			perWeight[u] = 1 / weight
+		} else {
+			stranded = append(stranded, uint32(u))
+		}
+		sent[u] = scores[u] * perWeight[u]
+	}
 	stage := work.Begin(ctx, "PageRank rounds", options.knownRounds())
 	defer stage.End()
 	for range options.MaxIter {
-		stranded, err := work.Total(ctx, n, grain, func(lo, hi int) (stranded float64) {
-			for u := lo; u < hi; u++ {
-				if outflow[u] > 0 {
-					sent[u] = scores[u] / outflow[u]
-				} else {
-					stranded += scores[u]
-				}
-			}
-			return stranded
-		})
-		if err != nil {
-			return nil, err
-		}
 		if err := inward.Sum(ctx, sent, received); err != nil {
 			return nil, err
 		}
-		jumping := 1 - options.Alpha + options.Alpha*stranded
-		change, err := work.Total(ctx, n, grain, func(lo, hi int) (change float64) {
+		jumping := 1 - options.Alpha + options.Alpha*graph.Gather(scores, stranded)
+		change, err := work.Total(ctx, n, 1<<14, func(lo, hi int) (change float64) {
 			for u := lo; u < hi; u++ {
 				score := options.Alpha*received[u] + jumping*jump[min(u, len(jump)-1)]
-				scores[u], change = score, change+math.Abs(score-scores[u])
+				scores[u], sent[u], change = score, score*perWeight[u], change+math.Abs(score-scores[u])
 			}
 			return change
 		})

@@ -58,80 +58,31 @@ func (m CSR) Equal(other CSR) bool {
 	return slices.Equal(m.Targets, other.Targets) && (m.Len() == 0 || slices.Equal(m.Offsets, other.Offsets))
 }
 
-// Pairs is a batch of entries: To[k] belongs in row From[k].
-type Pairs struct{ From, To []uint32 }
-
-// Add appends one entry.
-func (p *Pairs) Add(from, to uint32) { p.From, p.To = append(p.From, from), append(p.To, to) }
-
-// NewCSR sorts batches of pairs into rows, and drops repeats and pairs whose From is [None].
-func NewCSR(ctx context.Context, rows int, batches ...Pairs) (CSR, error) {
-	// Row i is counted two slots up and filled one slot up, which leaves its start in slot i.
-	offsets, err := work.Make[int64](ctx, rows+2, storingEdges)
-	if err != nil {
-		return CSR{}, err
+// Span returns the entries of the rows from lo up to hi, or up to the last row.
+func (m CSR) Span(lo, hi uint32) []uint32 {
+	if m.Offsets == nil {
+		return nil
 	}
-	for _, batch := range batches {
-		for _, i := range batch.From {
-			if i != None {
-				offsets[i+2]++
-			}
-		}
-	}
-	targets, err := work.Make[uint32](ctx, int(accumulate(offsets)), storingEdges)
-	if err != nil {
-		return CSR{}, err
-	}
-	for _, batch := range batches {
-		if err := ctx.Err(); err != nil {
-			return CSR{}, err
-		}
-		for k, i := range batch.From {
-			if i != None {
-				targets[offsets[i+1]] = batch.To[k]
-				offsets[i+1]++
-			}
-		}
-	}
-	return CSR{Offsets: offsets[:rows+1], Targets: targets}.sortRows(ctx)
+	return m.Targets[m.Offsets[lo]:m.Offsets[min(int(hi), m.Rows())]]
 }
 
-// sortRows establishes the order within rows, in place.
-func (m CSR) sortRows(ctx context.Context) (CSR, error) {
-	repeats, err := work.Total(ctx, m.Rows(), rowGrain/8, func(lo, hi int) (repeats int64) {
-		for i := lo; i < hi; i++ {
-			row := m.Row(uint32(i))
-			for k := len(SortedSet(row)); k < len(row); k++ {
-				row[k] = None
-				repeats++
-			}
-		}
-		return repeats
-	})
-	if err != nil || repeats == 0 {
-		return m, err
+// Prefetch brings the starts of a few hundred scattered rows into the cache. Its loops have no branches, so their
+// misses overlap, where a loop that reads the rows would wait out each in turn. The result means nothing: it only keeps
+// the compiler from dropping the loads.
+//
+//go:noinline
+func (m CSR) Prefetch(rows []uint32) (ignored int64) {
+	if m.Len() == 0 {
+		return 0
 	}
-	var start, kept int64
-	for i := range m.Rows() {
-		for _, j := range m.Targets[start:m.Offsets[i+1]] {
-			if j != None {
-				m.Targets[kept] = j
-				kept++
-			}
-		}
-		start, m.Offsets[i+1] = m.Offsets[i+1], kept
+	for _, i := range rows {
+		ignored += m.Offsets[i]
 	}
-	m.Targets = m.Targets[:kept]
-	if repeats > kept/4 {
-		m.Targets = slices.Clone(m.Targets)
+	last := int64(m.Len() - 1)
+	for _, i := range rows {
+		ignored += int64(m.Targets[min(m.Offsets[i], last)])
 	}
-	return m, nil
-}
-
-// SortedSet sorts s and drops repeats, in place.
-func SortedSet(s []uint32) []uint32 {
-	slices.Sort(s)
-	return slices.Compact(s)
+	return ignored
 }
 
 // accumulate replaces counts with their running totals, and returns the last.
@@ -141,31 +92,6 @@ func accumulate(counts []int64) (total int64) {
 		counts[i] = total
 	}
 	return total
-}
-
-// Transpose returns the inverse relation, which has the given number of rows.
-func (m CSR) Transpose(ctx context.Context, rows int) (CSR, error) {
-	if m.Len() == 0 {
-		return CSR{}, nil
-	}
-	if err := work.Reserve(ctx, int64(rows)*8+work.Bytes(m.Targets), "reversing the graph's edges"); err != nil {
-		return CSR{}, err
-	}
-	offsets, targets := make([]int64, rows+2), make([]uint32, m.Len())
-	for _, j := range m.Targets {
-		offsets[j+2]++
-	}
-	accumulate(offsets)
-	for i := range uint32(m.Rows()) {
-		if i%rowGrain == 0 && ctx.Err() != nil {
-			return CSR{}, ctx.Err()
-		}
-		for _, j := range m.Row(i) {
-			targets[offsets[j+1]] = i
-			offsets[j+1]++
-		}
-	}
-	return CSR{Offsets: offsets[:rows+1], Targets: targets}, nil
 }
 
 // RowFunc appends row i to buffer, which is empty, and returns it ascending and without repeats.
@@ -204,16 +130,7 @@ func BuildCSR(ctx context.Context, rows int, newRow func() RowFunc) (CSR, error)
 	if err != nil || accumulate(offsets) == 0 {
 		return CSR{}, err
 	}
-	targets, err := work.Make[uint32](ctx, int(offsets[rows]), storingEdges)
-	if err != nil {
-		return CSR{}, err
-	}
-	err = work.For(ctx, len(pieces), 64, func(lo, hi int) error {
-		for k := lo; k < hi; k++ {
-			copy(targets[offsets[k*ScanGrain]:], pieces[k])
-		}
-		return nil
-	})
+	targets, err := work.Concat(ctx, pieces, storingEdges)
 	return CSR{Offsets: offsets, Targets: targets}, err
 }
 

@@ -30,14 +30,13 @@ func (c *Condensed) Levels(ctx context.Context, source uint32, radius int) ([]in
 		if level == radius {
 			break
 		}
-		for _, u := range frontier {
-			reals.Add(c.Direct.Row(u)...)
-			virtual.Add(c.Up.Row(u)...)
-		}
-		for ; nextVirtual < len(virtual.nodes); nextVirtual++ {
-			via := virtual.nodes[nextVirtual]
-			reals.Add(c.Down.Row(via)...)
-			virtual.Add(c.Across.Row(via)...)
+		virtual.addRows(c.Up, frontier)
+		reals.addRows(c.Direct, frontier)
+		for nextVirtual < len(virtual.nodes) {
+			layer := virtual.nodes[nextVirtual:]
+			nextVirtual += len(layer)
+			reals.addRows(c.Down, layer)
+			virtual.addRows(c.Across, layer)
 		}
 	}
 	return levels, nil

@@ -3,6 +3,7 @@ package graph
 import (
 	"context"
 
+	"graphgen/core/internal/tiled"
 	"graphgen/core/work"
 )
 
@@ -13,6 +14,8 @@ type PathSum struct {
 	c      *Condensed
 	shares []float64
 	own    []float64 // per real node, the shares of the virtual nodes that lead it back to itself
+
+	up, down, direct *tiled.Matrix
 }
 
 // NewPathSum prepares sums in which a path through virtual node v counts shares[v] times, or once if shares is nil.
@@ -22,6 +25,15 @@ func NewPathSum(ctx context.Context, c *Condensed, shares []float64) (*PathSum, 
 		return nil, err
 	}
 	p := &PathSum{c: c, shares: shares, own: own}
+	if p.up, err = tiled.FromRows(ctx, c.Real, c.Virtual, c.Up.Row); err != nil {
+		return nil, err
+	}
+	if p.down, err = tiled.FromRows(ctx, c.Virtual, c.Real, c.Down.Row); err != nil {
+		return nil, err
+	}
+	if p.direct, err = tiled.FromRows(ctx, c.Real, c.Real, c.Direct.Row); err != nil {
+		return nil, err
+	}
 	return p, work.For(ctx, c.Real, rowGrain, func(lo, hi int) error {
 		for u := uint32(lo); u < uint32(hi); u++ {
 			for _, v := range c.Up.Row(u) {
@@ -49,25 +61,27 @@ func (p *PathSum) Sum(ctx context.Context, x, out []float64) error {
 	if err != nil {
 		return err
 	}
-	if err := work.For(ctx, c.Virtual, rowGrain/8, func(lo, hi int) error {
-		for v := uint32(lo); v < uint32(hi); v++ {
-			totals[v] = shareOf(p.shares, v) * Gather(x, c.Down.Row(v))
+	if err := p.down.AddProduct(ctx, x, totals); err != nil {
+		return err
+	}
+	for v, share := range p.shares[:min(len(p.shares), len(totals))] {
+		totals[v] *= share
+	}
+	if err := p.up.Product(ctx, totals, out); err != nil {
+		return err
+	}
+	if err := work.For(ctx, c.Real, rowGrain, func(lo, hi int) error {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			own := p.own[u] * x[u]
+			if out[u] -= own; Cancelled(out[u], own) {
+				out[u] = p.walk(u, x)
+			}
 		}
 		return nil
 	}); err != nil {
 		return err
 	}
-	return work.For(ctx, c.Real, rowGrain, func(lo, hi int) error {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			own := p.own[u] * x[u]
-			sum := Gather(totals, c.Up.Row(u)) - own
-			if Cancelled(sum, own) {
-				sum = p.walk(u, x)
-			}
-			out[u] = sum + Gather(x, c.Direct.Row(u))
-		}
-		return nil
-	})
+	return p.direct.AddProduct(ctx, x, out)
 }
 
 func (p *PathSum) walk(u uint32, x []float64) (sum float64) {

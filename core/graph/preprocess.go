@@ -51,6 +51,19 @@ func (c *Condensed) smallVirtualNodes() []bool {
 	return small
 }
 
+// dropped returns those of nodes that are marked, without a branch on the marks.
+func dropped(nodes []uint32, drop []bool, buffer []uint32) []uint32 {
+	buffer = slices.Grow(buffer, len(nodes))[:len(nodes)]
+	k := 0
+	for _, v := range nodes {
+		buffer[k] = v
+		if drop[v] {
+			k++
+		}
+	}
+	return buffer[:k]
+}
+
 // bypass removes virtual nodes, no two of them adjacent, and joins what led to each to what it led to.
 func (c *Condensed) bypass(ctx context.Context, drop []bool) (_ *Condensed, err error) {
 	kept := keeping(c.Virtual, func(v uint32) bool { return !drop[v] })
@@ -80,6 +93,9 @@ func (c *Condensed) bypass(ctx context.Context, drop []bool) (_ *Condensed, err 
 	}
 	r := &Condensed{Real: c.Real, Virtual: len(kept.toOld), Mirrored: c.Mirrored}
 	if r.Direct, err = MapCSR(ctx, r.Real, func(u uint32, buffer []uint32) []uint32 {
+		if u%ScanGrain == 0 {
+			c.Down.Prefetch(dropped(c.Up.Span(u, u+ScanGrain), drop, buffer))
+		}
 		return without(realAfter(c.Direct.Row(u), c.Up.Row(u), buffer), u)
 	}); err != nil {
 		return nil, err

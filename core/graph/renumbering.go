@@ -1,6 +1,9 @@
 package graph
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // renumbering maps one set of indexes to another and keeps their order, so sorted rows stay sorted.
 // An index on either side may have no counterpart on the other.
@@ -58,12 +61,16 @@ func pick[T any](values []T, indexes []uint32, missing T) []T {
 
 // appendNew appends the new indexes of those old ones that have one.
 func (r renumbering) appendNew(buffer, old []uint32) []uint32 {
+	k := len(buffer)
+	buffer = slices.Grow(buffer, len(old))[:k+len(old)]
 	for _, i := range old {
-		if j := r.toNew[i]; j != None {
-			buffer = append(buffer, j)
+		j := r.toNew[i]
+		buffer[k] = j
+		if j != None { // compiles to a conditional move, so the next load need not wait for this one
+			k++
 		}
 	}
-	return buffer
+	return buffer[:k]
 }
 
 // renumber returns the relation with its rows and entries renumbered.

@@ -31,6 +31,19 @@ func (s *NodeSet) Add(nodes ...uint32) {
 	s.nodes = list[:k]
 }
 
+// addRows adds the entries of the given rows, which may be very many.
+func (s *NodeSet) addRows(m CSR, rows []uint32) {
+	if m.Len() == 0 {
+		return
+	}
+	for batch := range slices.Chunk(rows, 256) {
+		m.Prefetch(batch)
+		for _, i := range batch {
+			s.Add(m.Row(i)...)
+		}
+	}
+}
+
 // Has reports whether v is in the set.
 func (s *NodeSet) Has(v uint32) bool { return s.marks[v/64]>>(v%64)&1 != 0 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/metrics"
+	"slices"
 	"sync"
 	"unsafe"
 
@@ -106,6 +107,18 @@ func Grow[T any](ctx context.Context, s []T, n int, what string) ([]T, error) {
 		return s, err
 	}
 	return grown[:copy(grown, s)], nil
+}
+
+// Concat copies pieces into one new slice, if the budget allows it.
+func Concat[T any](ctx context.Context, pieces [][]T, what string) ([]T, error) {
+	n := 0
+	for _, piece := range pieces {
+		n += len(piece)
+	}
+	if err := Reserve(ctx, sizeOf[T](n), what); err != nil {
+		return nil, err
+	}
+	return slices.Concat(pieces...), nil
 }
 
 // Bytes returns the size of a slice's elements.

@@ -3,9 +3,11 @@ package cover
 import (
 	"context"
 	"slices"
+	"sort"
 
 	"graphgen/core/fault"
 	"graphgen/core/graph"
+	"graphgen/core/internal/tiled"
 	"graphgen/core/work"
 )
 
@@ -27,60 +29,72 @@ func Build(ctx context.Context, paths *graph.Condensed) (*Cover, error) {
 	if c.direct, err = r.directEdges(ctx); err != nil {
 		return nil, err
 	}
-	taken, err := c.encodeGroups(ctx, r)
+	f, err := c.encodeGroups(ctx, r)
 	if err != nil {
 		return nil, err
 	}
 	if !c.locate() {
 		return nil, fault.New(fault.MemoryLimit, "the cover would have over 4 billion steps; narrow the query")
 	}
-	return c, c.linkSteps(ctx, r, taken)
-}
-
-// encodeGroups fills the groups and their tables. It returns, for each entry of r.up, the step taken in that group.
-func (c *Cover) encodeGroups(ctx context.Context, r *ranking) (taken []choice, err error) {
-	if taken, err = work.Make[choice](ctx, r.up.Len(), building); err != nil {
+	if err := c.linkMembers(ctx, r, f.classOf); err != nil {
 		return nil, err
 	}
+	return c, c.linkSteps(ctx, r, f.taken)
+}
+
+// encodeGroups fills the groups, with their bitmaps and lists.
+func (c *Cover) encodeGroups(ctx context.Context, r *ranking) (_ *findings, err error) {
+	members := r.firstMember[len(r.virtual)]
+	if err := work.Reserve(ctx, 4*int64(r.up.Len()+members), building); err != nil {
+		return nil, err
+	}
+	f := &findings{taken: make([]choice, r.up.Len()), classOf: make([]uint32, members)}
 	if c.groups, err = work.Make[group](ctx, len(r.virtual), building); err != nil {
 		return nil, err
 	}
-	stage := work.Begin(ctx, building, int64(r.up.Len()))
+	stage := work.Begin(ctx, building, int64(members))
 	defer stage.End()
 	grain := c.grain()
-	pieces := make([]tables, work.Ranges(len(c.groups), grain))
-	newWorker := func() *encoder { return newEncoder(r, taken) }
-	err = work.ForWith(ctx, len(c.groups), grain, newWorker, func(e *encoder, lo, hi int) (err error) {
-		e.out = tables{classOf: e.out.classOf[:0], words: e.out.words[:0], lists: e.out.lists[:0]}
-		for rank := lo; rank < hi && err == nil; rank++ {
-			c.groups[rank], err = e.encode(ctx, uint32(rank))
-			stage.Add(len(r.sources.Row(r.virtual[rank])))
+	pieces := work.Ranges(len(c.groups), grain)
+	words, lists := make([][]uint64, pieces), make([][]uint16, pieces)
+	newWorker := func() *encoder { return newEncoder(r, f) }
+	if err := work.ForWith(ctx, len(c.groups), grain, newWorker, func(e *encoder, lo, hi int) (err error) {
+		e.words, e.lists = e.words[:0], e.lists[:0]
+		for rank := lo; rank < hi; rank++ {
+			if c.groups[rank], err = e.encode(ctx, uint32(rank)); err != nil {
+				return err
+			}
 		}
-		if err == nil {
-			pieces[lo/grain], err = join(ctx, e.out)
+		stage.Add(r.firstMember[hi] - r.firstMember[lo])
+		if err = work.Reserve(ctx, work.Bytes(e.words)+work.Bytes(e.lists), building); err == nil {
+			words[lo/grain], lists[lo/grain] = slices.Clone(e.words), slices.Clone(e.lists)
 		}
 		return err
-	})
-	if err == nil {
-		c.tables, err = join(ctx, pieces...)
+	}); err != nil {
+		return nil, err
 	}
-	return taken, err
+	if c.words, err = work.Concat(ctx, words, building); err != nil {
+		return nil, err
+	}
+	c.lists, err = work.Concat(ctx, lists, building)
+	return f, err
 }
 
-// join copies pieces into one.
-func join(ctx context.Context, pieces ...tables) (t tables, err error) {
-	var classes, words, lists int
-	for _, p := range pieces {
-		classes, words, lists = classes+len(p.classOf), words+len(p.words), lists+len(p.lists)
+// linkMembers numbers the classes of all the groups in one sequence, and lists the nodes of each.
+func (c *Cover) linkMembers(ctx context.Context, r *ranking, classOf []uint32) (err error) {
+	fill := func(b *tiled.Block) {
+		rank := sort.Search(len(c.groups), func(i int) bool { return c.groups[i].firstClass > b.First }) - 1
+		for ; rank < len(c.groups) && c.groups[rank].firstClass < b.End; rank++ {
+			first, classes := c.groups[rank].firstClass, classOf[r.firstMember[rank]:]
+			for i, v := range c.paths.Down.Row(r.virtual[rank]) {
+				if class := first + classes[i]; b.First <= class && class < b.End {
+					b.Add(class, v)
+				}
+			}
+		}
 	}
-	if err := work.Reserve(ctx, 4*int64(classes)+8*int64(words)+2*int64(lists), building); err != nil {
-		return t, err
-	}
-	t = tables{classOf: slices.Grow(t.classOf, classes), words: slices.Grow(t.words, words), lists: slices.Grow(t.lists, lists)}
-	for _, p := range pieces {
-		t.classOf, t.words, t.lists = append(t.classOf, p.classOf...), append(t.words, p.words...), append(t.lists, p.lists...)
-	}
-	return t, nil
+	c.members, err = tiled.Build(ctx, c.classCount, c.paths.Real, func() func(*tiled.Block) { return fill })
+	return err
 }
 
 // linkSteps turns each node's choices within its groups into its list of steps.
@@ -92,14 +106,16 @@ func (c *Cover) linkSteps(ctx context.Context, r *ranking, taken []choice) (err 
 	for rank, g := range c.groups {
 		firstSteps[rank] = g.firstStep
 	}
-	c.steps, err = graph.MapCSR(ctx, c.paths.Real, func(u uint32, steps []uint32) []uint32 {
-		for i, rank := range r.up.Row(u) {
-			if step := taken[r.up.Offsets[u]+int64(i)]; step != noStep {
-				steps = append(steps, firstSteps[rank]+uint32(step&^holdsSelf))
-				c.own[u] += uint32(step / holdsSelf)
+	fill := func(b *tiled.Block) {
+		for u := b.First; u < b.End; u++ {
+			for i, rank := range r.up.Row(u) {
+				if step := taken[r.up.Offsets[u]+int64(i)]; step != noStep {
+					b.Add(u, firstSteps[rank]+uint32(step&^holdsSelf))
+					c.own[u] += uint32(step / holdsSelf)
+				}
 			}
 		}
-		return steps
-	})
+	}
+	c.steps, err = tiled.Build(ctx, c.paths.Real, c.stepCount, func() func(*tiled.Block) { return fill })
 	return err
 }

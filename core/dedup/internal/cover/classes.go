@@ -7,7 +7,7 @@ import (
 	"graphgen/core/graph"
 )
 
-// marks is a bare bit set over ranks.
+// marks is a bare bit set.
 type marks []uint64
 
 func (m marks) bit(i uint32) uint64 { return m[i/64] >> (i % 64) & 1 }

@@ -15,6 +15,7 @@ import (
 	"sync"
 
 	"graphgen/core/graph"
+	"graphgen/core/internal/tiled"
 	"graphgen/core/work"
 )
 
@@ -22,49 +23,41 @@ import (
 type Cover struct {
 	paths *graph.Condensed // one layer; answers everything but sums
 
-	groups []group // by rank
-	tables
+	groups []group  // by rank
+	words  []uint64 // per group: the first word of every bitmap, then the second of every bitmap, and so on
+	lists  []uint16 // per list: its length × 2, plus 1 if it subtracts; then its classes, ascending
 
-	steps  graph.CSR // per node, the steps that it takes
-	own    []uint32  // per node, how many of its steps hold the node itself
-	direct graph.CSR // per node, the neighbours that no step holds; in no order within a row
+	members *tiled.Matrix // per class, its nodes
+	steps   *tiled.Matrix // per node, the steps that it takes
+	own     []uint32      // per node, how many of its steps hold the node itself
+	direct  *tiled.Matrix // per node, the neighbours that no step holds
 
-	stepCount int
-	stepSums  sync.Pool
+	classCount, stepCount int
+	scratch               sync.Pool // of *[]float64: a sum per class, then a sum per step
 }
 
 // group is a virtual node's steps: first the whole group, then those stored as bitmaps, then those stored as lists.
 type group struct {
-	virtual uint32
-	classes uint32 // class 0 is the members that no source meets earlier; 0 if the whole group is the only step
+	classes uint32 // class 0 is the members that no source meets earlier
 	bitmaps uint32
 	lists   uint32
 
 	// Where the group's data starts.
-	firstStep               uint32
-	classAt, wordAt, listAt int
-}
-
-// tables holds the data of one group after another.
-type tables struct {
-	classOf []uint32 // the class of each member
-	words   []uint64 // the first word of every bitmap, then the second of every bitmap, and so on
-	lists   []uint16 // for each list its length × 2, plus 1 if it subtracts; then its classes, ascending
+	firstClass, firstStep uint32
+	wordAt, listAt        int
 }
 
 func wordsFor(classes uint32) int { return (int(classes) + 63) / 64 }
 
-// locate works out where each group's data starts, and reports whether the tables hold exactly that data.
+// locate works out where each group's data starts, and reports whether words and lists hold exactly that data.
 func (c *Cover) locate() bool {
 	var step, class, word, list int
 	for i := range c.groups {
 		g := &c.groups[i]
-		g.firstStep, g.classAt, g.wordAt, g.listAt = uint32(step), class, word, list
+		g.firstClass, g.firstStep, g.wordAt, g.listAt = uint32(class), uint32(step), word, list
 		step += 1 + int(g.bitmaps) + int(g.lists)
 		word += int(g.bitmaps) * wordsFor(g.classes)
-		if g.classes > 0 {
-			class += len(c.paths.Down.Row(g.virtual))
-		}
+		class += int(g.classes)
 		for range g.lists {
 			if list >= len(c.lists) {
 				return false
@@ -72,8 +65,8 @@ func (c *Cover) locate() bool {
 			list += 1 + int(c.lists[list]/2)
 		}
 	}
-	c.stepCount = step
-	return int64(step) < graph.None && class == len(c.classOf) && word == len(c.words) && list == len(c.lists)
+	c.classCount, c.stepCount = class, step
+	return int64(max(class, step)) < graph.None && word == len(c.words) && list == len(c.lists)
 }
 
 // Paths implements [graph.Representation].
@@ -91,8 +84,10 @@ func (c *Cover) Rebuild(ctx context.Context, paths *graph.Condensed) (graph.Repr
 func (c *Cover) Stats() graph.Stats {
 	s := c.paths.Stats()
 	s.Name = "cover"
-	s.StoredEdges += int64(c.steps.Len() + c.direct.Len())
-	s.Bytes += work.Bytes(c.groups) + work.Bytes(c.classOf) + work.Bytes(c.words) + work.Bytes(c.lists) +
-		c.steps.Bytes() + work.Bytes(c.own) + c.direct.Bytes()
+	s.Bytes += work.Bytes(c.groups) + work.Bytes(c.words) + work.Bytes(c.lists) + work.Bytes(c.own)
+	for _, m := range []*tiled.Matrix{c.members, c.steps, c.direct} {
+		s.StoredEdges += int64(len(m.Entries))
+		s.Bytes += m.Bytes()
+	}
 	return s
 }

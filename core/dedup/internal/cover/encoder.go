@@ -18,11 +18,18 @@ const (
 	noStep    choice = math.MaxUint32
 )
 
+// findings is what encoding a group learns about its nodes. Each group writes only its own entries.
+type findings struct {
+	taken   []choice // per entry of the ranking's up
+	classOf []uint32 // per member of each group in turn
+}
+
 // encoder is one worker that turns groups into steps.
 type encoder struct {
-	r     *ranking
-	taken []choice // shared: each group writes only its own entries
-	out   tables
+	r *ranking
+	*findings
+	words []uint64 // the output, as in [Cover]
+	lists []uint16
 
 	members, sources *side // the same side in a mirrored graph
 	seen, relevant   marks
@@ -32,10 +39,10 @@ type encoder struct {
 	bitmaps, covered []uint64
 }
 
-func newEncoder(r *ranking, taken []choice) *encoder {
+func newEncoder(r *ranking, f *findings) *encoder {
 	words := wordsFor(uint32(len(r.virtual)))
 	e := &encoder{
-		r: r, taken: taken, members: &side{}, sources: &side{},
+		r: r, findings: f, members: &side{}, sources: &side{},
 		seen: make(marks, words), relevant: make(marks, words), row: make([]uint32, len(r.virtual)),
 	}
 	if r.paths.Mirrored {
@@ -44,14 +51,13 @@ func newEncoder(r *ranking, taken []choice) *encoder {
 	return e
 }
 
-// encode appends the data of the group of this rank to e.out, and records the step of each of its sources.
+// encode appends the data of the group of this rank to the output, and records the step of each of its sources.
 func (e *encoder) encode(ctx context.Context, rank uint32) (group, error) {
-	g := group{virtual: e.r.virtual[rank]}
-	e.classify(g.virtual, rank)
+	e.classify(e.r.virtual[rank], rank)
+	g := group{classes: uint32(len(e.members.signatures))}
+	copy(e.classOf[e.r.firstMember[rank]:], e.members.classOf)
 	e.steps = append(e.steps[:0], 0)
-	if len(e.members.signatures) > 1 {
-		g.classes = uint32(len(e.members.signatures))
-		e.out.classOf = append(e.out.classOf, e.members.classOf...)
+	if g.classes > 1 {
 		e.findOverlaps(wordsFor(g.classes))
 		if err := e.encodeSteps(ctx, &g); err != nil {
 			return g, err
@@ -134,12 +140,12 @@ func (e *encoder) encodeSteps(ctx context.Context, g *group) (err error) {
 			e.steps, g.bitmaps = append(e.steps, choice(1+g.bitmaps)), g.bitmaps+1
 		}
 	}
-	if e.out.words, err = work.Grow(ctx, e.out.words, len(e.bitmaps), building); err != nil {
+	if e.words, err = work.Grow(ctx, e.words, len(e.bitmaps), building); err != nil {
 		return err
 	}
 	for word := range words {
 		for at := word; at < len(e.bitmaps); at += words {
-			e.out.words = append(e.out.words, e.bitmaps[at])
+			e.words = append(e.words, e.bitmaps[at])
 		}
 	}
 	return nil
@@ -169,8 +175,8 @@ func invert(bitmap []uint64, classes uint32) {
 
 // appendList stores the covered classes to subtract, or else the others to add.
 func (e *encoder) appendList(classes uint32, subtracts bool) {
-	header := len(e.out.lists)
-	lists := append(e.out.lists, 1)
+	header := len(e.lists)
+	lists := append(e.lists, 1)
 	if !subtracts {
 		invert(e.covered, classes)
 		lists[header] = 0
@@ -181,7 +187,7 @@ func (e *encoder) appendList(classes uint32, subtracts bool) {
 		}
 	}
 	lists[header] += 2 * uint16(len(lists)-header-1)
-	e.out.lists = lists
+	e.lists = lists
 }
 
 func (e *encoder) recordChoices(g *group) {

@@ -3,6 +3,7 @@ package cover
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"graphgen/core/graph"
@@ -19,18 +20,20 @@ const (
 
 // ranking is the groups that the cover keeps, largest first. A group's rank is its place among them.
 type ranking struct {
-	paths    *graph.Condensed
-	sources  graph.CSR // the transpose of paths.Up
-	virtual  []uint32  // by rank
-	rank     []uint32  // by virtual node; graph.None if it is expanded
-	up, into graph.CSR // per node, the ranks of the groups that it is a source of, and a member of
+	paths       *graph.Condensed
+	sources     graph.CSR // the transpose of paths.Up
+	virtual     []uint32  // by rank
+	firstMember []int     // by rank: how many members the groups before it have; then how many all have
+	rank        []uint32  // by virtual node, unless it is expanded
+	expanded    marks     // by virtual node
+	up, into    graph.CSR // per node, the ranks of the groups that it is a source of, and a member of
 }
 
 func rankGroups(ctx context.Context, paths *graph.Condensed) (r *ranking, err error) {
 	if err := work.Reserve(ctx, 12*int64(paths.Virtual)+4*int64(paths.Real), building); err != nil {
 		return nil, err
 	}
-	r = &ranking{paths: paths, sources: paths.Down}
+	r = &ranking{paths: paths, firstMember: []int{0}, sources: paths.Down}
 	if !paths.Mirrored {
 		if r.sources, err = paths.Up.Transpose(ctx, paths.Virtual); err != nil {
 			return nil, err
@@ -59,7 +62,8 @@ func (r *ranking) choose() {
 	slices.SortFunc(candidates, func(a, b sized) int {
 		return cmp.Or(cmp.Compare(b.members, a.members), cmp.Compare(a.virtual, b.virtual))
 	})
-	r.rank = slices.Repeat([]uint32{graph.None}, r.paths.Virtual)
+	r.expanded = slices.Repeat(marks{math.MaxUint64}, wordsFor(uint32(r.paths.Virtual)))
+	r.rank = make([]uint32, r.paths.Virtual)
 	earlier := make([]uint32, r.paths.Real)
 	for _, g := range candidates {
 		sides := [][]uint32{r.paths.Down.Row(g.virtual), r.sources.Row(g.virtual)}
@@ -76,6 +80,8 @@ func (r *ranking) choose() {
 			continue
 		}
 		r.rank[g.virtual], r.virtual = uint32(len(r.virtual)), append(r.virtual, g.virtual)
+		r.expanded[g.virtual/64] &^= 1 << (g.virtual % 64)
+		r.firstMember = append(r.firstMember, r.firstMember[len(r.firstMember)-1]+int(g.members))
 		for _, side := range sides {
 			for _, u := range side {
 				earlier[u]++
@@ -87,61 +93,11 @@ func (r *ranking) choose() {
 func (r *ranking) ranksOf(ctx context.Context, groups graph.CSR) (graph.CSR, error) {
 	return graph.MapCSR(ctx, r.paths.Real, func(u uint32, ranks []uint32) []uint32 {
 		for _, v := range groups.Row(u) {
-			if rank := r.rank[v]; rank != graph.None {
-				ranks = append(ranks, rank)
+			if r.expanded.bit(v) == 0 {
+				ranks = append(ranks, r.rank[v])
 			}
 		}
 		slices.Sort(ranks)
 		return ranks
 	})
-}
-
-// directEdges returns, for each node, the neighbours with which it shares no ranked group.
-func (r *ranking) directEdges(ctx context.Context) (graph.CSR, error) {
-	paths := r.paths
-	return graph.BuildCSR(ctx, paths.Real, func() graph.RowFunc {
-		found, others := graph.NewNodeSet(paths.Real), graph.NewNodeSet(max(paths.Real, len(r.virtual)))
-		return func(u uint32, _ []uint32) []uint32 {
-			found.Clear()
-			found.Add(u)
-			found.Add(paths.Direct.Row(u)...)
-			for _, v := range paths.Up.Row(u) {
-				if r.rank[v] == graph.None {
-					found.Add(paths.Down.Row(v)...)
-				}
-			}
-			if len(found.Nodes()) == 1 || len(r.up.Row(u)) == 0 {
-				return found.Nodes()[1:]
-			}
-			return r.uncovered(u, found.Nodes()[1:], others)
-		}
-	})
-}
-
-// uncovered returns those of targets that no ranked group of u holds. It marks either the members of those groups or
-// the groups themselves, whichever looks cheaper.
-func (r *ranking) uncovered(u uint32, targets []uint32, marks *graph.NodeSet) []uint32 {
-	const marksPerLookup = 16 // a target's groups are a cache miss away
-	ranks, members := r.up.Row(u), 0
-	for _, rank := range ranks {
-		members += len(r.paths.Down.Row(r.virtual[rank]))
-	}
-	marks.Clear()
-	covered := marks.Has
-	if members <= marksPerLookup*len(targets) {
-		for _, rank := range ranks {
-			marks.Add(r.paths.Down.Row(r.virtual[rank])...)
-		}
-	} else {
-		marks.Add(ranks...)
-		covered = func(v uint32) bool { return slices.ContainsFunc(r.into.Row(v), marks.Has) }
-	}
-	kept := 0
-	for i, v := range targets {
-		if !covered(v) { // swapped, not overwritten: the set that lent targets clears its marks by them
-			targets[i], targets[kept] = targets[kept], v
-			kept++
-		}
-	}
-	return targets[:kept]
 }

@@ -3,15 +3,15 @@ package cover
 import (
 	"context"
 	"math"
-	"slices"
 
 	"graphgen/core/graph"
 	"graphgen/core/work"
 )
 
 const (
-	groupGrain = 8
-	nodeGrain  = 1024
+	groupGrain = 32
+	nodeGrain  = 4096
+	padding    = 7
 
 	// byteTableSteps is how many bitmaps repay tables of 256 subset sums. Fewer use tables of 16.
 	byteTableSteps = 160
@@ -19,33 +19,46 @@ const (
 
 // Sum implements [graph.Representation], in time linear in the size of the cover.
 func (c *Cover) Sum(ctx context.Context, x, out []float64) error {
-	buffer, ok := c.stepSums.Get().(*[]float64)
+	buffer, ok := c.scratch.Get().(*[]float64)
 	if !ok {
-		fresh, err := work.Make[float64](ctx, c.stepCount, "summing over neighbours")
+		// The padding lets every group read its classes eight at a time. Its bitmaps never mark those beyond its own.
+		fresh, err := work.Make[float64](ctx, c.classCount+padding+c.stepCount, "summing over neighbours")
 		if err != nil {
 			return err
 		}
 		buffer = &fresh
 	}
-	defer c.stepSums.Put(buffer)
-	sums := *buffer
+	defer c.scratch.Put(buffer)
+	classes, steps := (*buffer)[:c.classCount+padding], (*buffer)[c.classCount+padding:]
 
+	if err := c.members.Product(ctx, x, classes); err != nil {
+		return err
+	}
 	newAdder := func() *adder { return &adder{c: c} }
 	if err := work.ForWith(ctx, len(c.groups), c.grain(), newAdder, func(a *adder, lo, hi int) error {
 		for i := lo; i < hi; i++ {
-			a.sumSteps(&c.groups[i], x, sums[c.groups[i].firstStep:])
+			g := &c.groups[i]
+			a.sumSteps(g, classes[g.firstClass:], steps[g.firstStep:])
 		}
 		return nil
 	}); err != nil {
 		return err
 	}
+	if err := c.steps.Product(ctx, steps, out); err != nil {
+		return err
+	}
+	if err := c.direct.AddProduct(ctx, x, out); err != nil {
+		return err
+	}
+	return c.subtractOwn(ctx, x, out)
+}
 
+func (c *Cover) subtractOwn(ctx context.Context, x, out []float64) error {
 	newScanner := func() *graph.LazyScanner { return &graph.LazyScanner{Of: c} }
 	return work.ForWith(ctx, len(out), nodeGrain, newScanner, func(exact *graph.LazyScanner, lo, hi int) error {
 		for u := uint32(lo); u < uint32(hi); u++ {
 			own := float64(c.own[u]) * x[u]
-			out[u] = graph.Gather(sums, c.steps.Row(u)) - own + graph.Gather(x, c.direct.Row(u))
-			if graph.Cancelled(out[u], own) {
+			if out[u] -= own; graph.Cancelled(out[u], own) {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
@@ -62,28 +75,15 @@ func (c *Cover) grain() int { return min(1+len(c.groups)/4096, groupGrain) }
 // adder is one worker's scratch space.
 type adder struct {
 	c       *Cover
-	classes []float64
 	bytes   [8][256]float64
 	nibbles [8][2][16]float64
 }
 
-// sumSteps writes the sums of g's steps to the start of sums.
-func (a *adder) sumSteps(g *group, x, sums []float64) {
-	c := a.c
-	members := c.paths.Down.Row(g.virtual)
-	if g.classes == 0 {
-		sums[0] = graph.Gather(x, members)
-		return
-	}
-	padded := (int(g.classes) + 7) &^ 7
-	a.classes = slices.Grow(a.classes[:0], padded)[:padded]
-	classes := a.classes
-	clear(classes)
-	for i, class := range c.classOf[g.classAt:][:len(members)] {
-		classes[class] += x[members[i]]
-	}
+// sumSteps works out the sums of g's steps from those of its classes. Both slices start at the group's own.
+func (a *adder) sumSteps(g *group, classes, sums []float64) {
+	c, padded := a.c, (int(g.classes)+padding)&^padding
 	var total float64
-	for _, sum := range classes {
+	for _, sum := range classes[:g.classes] {
 		total += sum
 	}
 	sums[0] = total
@@ -98,7 +98,7 @@ func (a *adder) sumSteps(g *group, x, sums []float64) {
 		}
 		words = words[g.bitmaps:]
 	}
-	sumLists(c.lists[g.listAt:], classes, total, sums[1+g.bitmaps:][:g.lists])
+	sumLists(c.lists[g.listAt:], classes[:g.classes], total, sums[1+g.bitmaps:][:g.lists])
 }
 
 // addByBytes adds to each sum the classes, at most 64, that its word marks: eight with each lookup.
