@@ -49,7 +49,7 @@ class NodeValues(Mapping[Node, _V]):
         row = self._table.row(node)
         if row is None:
             raise NodeNotFound(f"node {node!r} has no {self.name} value")
-        value: _V = self._array[row].item()
+        value: _V = self._array.item(row)
         return value
 
     def __iter__(self) -> Iterator[Node]:

@@ -1,0 +1,106 @@
+// Package source is what extraction needs of a database: a catalog, and the rows of queries, all from one read-only
+// snapshot. The packages below it hold the drivers. Their failures are [fault.Source] errors that show no password.
+package source
+
+import (
+	"context"
+
+	"graphgen/core/graph"
+)
+
+// Dialect names a database's SQL.
+type Dialect string
+
+// The dialects.
+const (
+	Postgres Dialect = "postgresql"
+	SQLite   Dialect = "sqlite"
+	DuckDB   Dialect = "duckdb"
+	Spark    Dialect = "spark"
+)
+
+// Source is a database. It is safe for concurrent use, and may have several snapshots open.
+type Source interface {
+	Dialect() Dialect
+	Snapshot(ctx context.Context) (Snapshot, error)
+
+	// Close lets go of the connections. Snapshots that are open stay usable.
+	Close() error
+}
+
+// Snapshot is a database at one moment, for one goroutine.
+type Snapshot interface {
+	Catalog
+
+	// Query runs a statement and calls each with its rows, a batch at a time, while the next batch is being read.
+	// The batch is valid only until each returns. Placeholders are numbered, and each argument is an int64, a float64,
+	// a bool or a string. After an error the snapshot is only good for closing.
+	Query(ctx context.Context, sql string, args []any, each func(Batch) error) error
+
+	Close() error
+}
+
+// Batch is one or more rows, as a column per result column. Decimals have the database's own digits ("1.50").
+type Batch []*graph.Column
+
+// Rows returns the number of rows.
+func (b Batch) Rows() int { return b[0].Len() }
+
+// Catalog describes tables and views.
+type Catalog interface {
+	// Names lists them all, by schema and name.
+	Names(ctx context.Context) ([]Name, error)
+
+	// Describe returns a table for each of the names, which come from Names.
+	Describe(ctx context.Context, names ...Name) ([]*Table, error)
+}
+
+// Name names a table or view.
+type Name struct {
+	Schema  string `msgpack:"schema"` // empty where there are no schemas
+	Name    string `msgpack:"name"`
+	Visible bool   `msgpack:"visible"` // whether the name finds it without the schema
+}
+
+// Unknown stands for a count that the catalog does not have.
+const Unknown = -1
+
+// Table is a table or view. Its statistics are estimates, and may be stale.
+type Table struct {
+	Schema      string       `msgpack:"schema"`
+	Name        string       `msgpack:"name"`
+	View        bool         `msgpack:"view"`
+	Columns     []Column     `msgpack:"columns"`
+	Keys        [][]int      `msgpack:"keys"` // sets of columns that are enforced to be unique; the primary key first
+	ForeignKeys []ForeignKey `msgpack:"foreign_keys"`
+	Rows        int64        `msgpack:"rows"` // or Unknown
+}
+
+// ForeignKey says that some columns refer to the named columns of another table.
+type ForeignKey struct {
+	Columns    []int    `msgpack:"columns"`
+	Schema     string   `msgpack:"schema"`
+	Table      string   `msgpack:"table"`
+	References []string `msgpack:"references"`
+}
+
+// Column is a column of a table.
+type Column struct {
+	Name string `msgpack:"name"`
+
+	// Kind is what its values arrive as. A type with no kind of its own (an enum, JSON, an array) arrives as Text.
+	// In SQLite it follows the declared type, is Null if there is none, and any row may hold another kind.
+	Kind graph.Kind `msgpack:"kind"`
+
+	// Type is the database's name for the type. PostgreSQL: pg_type's, under any domains ("int4", "bpchar", "varchar",
+	// "citext", "_int4"), or "enum". SQLite: as declared. DuckDB: as DESCRIBE prints it ("VARCHAR", "DECIMAL(9,2)").
+	Type string `msgpack:"type"`
+
+	// Collation is empty if texts are equal only when their bytes are. Otherwise it is "NOCASE" or "RTRIM" in SQLite,
+	// or the name of a collation that is not deterministic.
+	Collation string `msgpack:"collation"`
+
+	NotNull  bool      `msgpack:"not_null"`
+	Distinct int64     `msgpack:"distinct"` // how many values it has, or Unknown
+	Common   []float64 `msgpack:"common"`   // the shares of the rows that its commonest values hold, falling; nil if unknown
+}
