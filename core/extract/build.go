@@ -1,0 +1,214 @@
+package extract
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"graphgen/core/graph"
+	"graphgen/core/plan"
+	"graphgen/core/work"
+)
+
+// builder makes one graph from its rows, which it uses up.
+type builder struct {
+	*extraction
+	rows *rows
+
+	ids    *graph.Nodes // every id in the rows
+	nodes  *graph.Nodes
+	kept   []uint32 // the ids that are nodes; with nodeOf, nil if all are
+	nodeOf []uint32 // by id: its node, or None
+
+	paths      []*graph.Condensed
+	loops      []uint32
+	labelled   []labelled
+	properties []*graph.EdgeProperty
+	dropped    int64
+}
+
+// build is steps 4 to 6 of the paper's extraction.
+func (x *extraction) build(ctx context.Context, r *rows, everything bool) (_ *graph.Graph, err error) {
+	b := &builder{extraction: x, rows: r}
+	if b.ids, err = r.number(ctx, x.plan, everything); err != nil {
+		return nil, err
+	}
+	defer work.Begin(ctx, "building the condensed graph", 0).End()
+	if err := b.chooseNodes(ctx); err != nil {
+		return nil, err
+	}
+	r.nodes = nil
+	for i, rule := range x.plan.Edges {
+		hops := r.edges[i]
+		r.edges[i] = nil
+		if err := b.addRule(ctx, rule, hops); err != nil {
+			return nil, err
+		}
+	}
+	paths, err := b.finish(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return graph.New(graph.Parts{
+		Nodes: b.nodes, Adjacency: paths, Directed: x.plan.Directed, Loops: graph.SortedSet(b.loops),
+		EdgeProperties: b.properties, Query: x.plan.Query, DroppedRows: b.dropped,
+	}), nil
+}
+
+func (b *builder) addRule(ctx context.Context, rule *plan.EdgeRule, hops []*table) error {
+	if len(rule.Weights)+len(rule.Thresholds) > 0 {
+		return b.addWeighted(ctx, rule, hops)
+	}
+	b.dropOutsiders(rule, hops)
+	switch {
+	case len(rule.Properties) > 0:
+		return b.addLabelled(ctx, rule, hops[0])
+	case len(rule.Segments) == 1:
+		arcs, err := graph.NewCSR(ctx, b.nodes.Len(), hops[0].pairs())
+		if err == nil {
+			_, err = b.addArcs(ctx, rule, arcs)
+		}
+		return err
+	}
+	paths, err := condense(ctx, b.nodes.Len(), rule, hops)
+	if err != nil {
+		return err
+	}
+	return b.addPaths(ctx, rule, paths)
+}
+
+// dropOutsiders turns ids into nodes, and blanks out the rows that have an id which is no node.
+func (b *builder) dropOutsiders(rule *plan.EdgeRule, hops []*table) {
+	b.eachEnd(rule, hops, func(t *table, side int) {
+		ids, others := t.sides[side], t.sides[1-side]
+		for row, id := range ids {
+			if id == graph.None {
+				continue
+			}
+			if ids[row] = b.nodeOf[id]; ids[row] == graph.None {
+				others[row] = graph.None
+				b.countDropped(1)
+			}
+		}
+	})
+}
+
+// eachEnd visits the sides of the fetched hops that hold ids, unless all ids are nodes.
+func (b *builder) eachEnd(rule *plan.EdgeRule, hops []*table, visit func(t *table, side int)) {
+	if b.nodeOf == nil {
+		return
+	}
+	visit(hops[0], left)
+	if !rule.Mirrored {
+		visit(hops[len(hops)-1], right)
+	}
+}
+
+// countDropped counts rows only against Nodes rules: without any, an id that is no node is in no match either.
+func (b *builder) countDropped(rows int64) {
+	if b.plan.DeclaresNodes {
+		b.dropped += rows
+	}
+}
+
+// condense returns the C-DUP graph of a chain of hops among n real nodes.
+func condense(ctx context.Context, n int, rule *plan.EdgeRule, hops []*table) (_ *graph.Condensed, err error) {
+	if rule.Mirrored && len(rule.Segments) == 2 {
+		groups, err := graph.NewCSR(ctx, hops[0].spaces[right].size, hops[0].reversed().pairs())
+		if err != nil {
+			return nil, err
+		}
+		*hops[0] = table{}
+		cliques, err := graph.FromCliques(ctx, n, groups)
+		if err != nil {
+			return nil, err
+		}
+		return cliques.Prune(ctx)
+	}
+	chain := make([]graph.CSR, len(rule.Segments))
+	for i, hop := range wholeChain(rule, hops) {
+		rows := hop.spaces[left].size
+		if i == 0 {
+			rows = n
+		}
+		if i < len(hops) {
+			chain[i], err = graph.NewCSR(ctx, rows, hop.pairs())
+		} else {
+			chain[i], err = chain[len(chain)-1-i].Transpose(ctx, rows)
+		}
+		if err != nil || chain[i].Len() == 0 {
+			return &graph.Condensed{Real: n, Mirrored: true}, err
+		}
+	}
+	layered, err := graph.FromChain(ctx, n, chain...)
+	if err != nil {
+		return nil, err
+	}
+	return layered.Prune(ctx)
+}
+
+func (b *builder) keepsLoops(rule *plan.EdgeRule) bool {
+	return b.options.SelfLoops && !rule.DistinctEnds
+}
+
+func (b *builder) addPaths(ctx context.Context, rule *plan.EdgeRule, paths *graph.Condensed) error {
+	b.paths = append(b.paths, paths)
+	if !b.keepsLoops(rule) {
+		return nil
+	}
+	loops, err := paths.Loops(ctx)
+	b.loops = append(b.loops, loops...)
+	return err
+}
+
+// addArcs adds direct edges, and returns those that are in the graph: without self-loops, unless they are wanted.
+func (b *builder) addArcs(ctx context.Context, rule *plan.EdgeRule, arcs graph.CSR) (graph.CSR, error) {
+	paths, err := graph.FromArcs(ctx, b.nodes.Len(), arcs)
+	if err != nil {
+		return arcs, err
+	}
+	if b.paths = append(b.paths, paths); !b.keepsLoops(rule) {
+		return paths.Direct, nil
+	}
+	for u := range uint32(arcs.Rows()) {
+		if arcs.Has(u, u) {
+			b.loops = append(b.loops, u)
+		}
+	}
+	return arcs, nil
+}
+
+// finish unites the rules, and preprocesses.
+func (b *builder) finish(ctx context.Context) (*graph.Condensed, error) {
+	if err := b.storeProperties(ctx); err != nil {
+		return nil, err
+	}
+	if len(b.paths) == 0 {
+		return graph.FromArcs(ctx, b.nodes.Len(), graph.CSR{})
+	}
+	for _, part := range slices.Clone(b.paths) {
+		if !b.plan.AddReverse {
+			break
+		}
+		reversed, err := part.Transpose(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if reversed != part {
+			b.paths = append(b.paths, reversed)
+		}
+	}
+	paths, err := graph.Union(ctx, b.paths...)
+	if b.paths = nil; err != nil || b.options.SkipPreprocessing {
+		return paths, err
+	}
+	return paths.Preprocess(ctx)
+}
+
+// warnf passes on a warning, unless one on the same topic has been.
+func (x *extraction) warnf(topic, format string, args ...any) {
+	if x.options.Warn != nil && !slices.Contains(x.warned, topic) {
+		x.warned = append(x.warned, topic)
+		x.options.Warn(fmt.Sprintf(format, args...))
+	}
+}

@@ -1,0 +1,118 @@
+// Package extract runs a query against a source and returns its graph in C-DUP: the paper's section 4.2.
+//
+// It streams the rows of each statement of the plan, interns their ids and join keys as they arrive, numbers both in
+// sorted order, and counting-sorts the rows into layers of virtual nodes. All of that is linear in the rows; a postponed
+// join is never run. Everything is read from one snapshot, and the graph does not depend on the order of the rows.
+package extract
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"graphgen/core/dsl"
+	"graphgen/core/graph"
+	"graphgen/core/plan"
+	"graphgen/core/source"
+)
+
+// Options control an extraction. The zero value is the default.
+type Options struct {
+	plan.Options
+	SelfLoops         bool
+	SkipPreprocessing bool         // leave out step 6, which expands the virtual nodes that save no space
+	Warn              func(string) // hears of whatever works, but perhaps not as intended; may be nil
+}
+
+// extraction is a planned query and the snapshot that it reads.
+type extraction struct {
+	options  Options
+	program  *dsl.Program
+	dialect  source.Dialect
+	snapshot source.Snapshot
+	plan     *plan.Plan
+	warned   []string
+}
+
+// withPlan parses and plans a query, and calls run while its snapshot is open.
+func withPlan(ctx context.Context, src source.Source, query string, options Options, run func(*extraction) error) (err error) {
+	x := &extraction{options: options, dialect: src.Dialect()}
+	if err := options.Check(); err != nil {
+		return err
+	}
+	if x.program, err = dsl.Parse(query); err != nil {
+		return err
+	}
+	if x.snapshot, err = src.Snapshot(ctx); err != nil {
+		return err
+	}
+	defer func() { _ = x.snapshot.Close() }() // it has only been read, so nothing is lost if this fails
+	if err := x.replan(ctx); err != nil {
+		return err
+	}
+	return run(x)
+}
+
+func (x *extraction) replan(ctx context.Context) (err error) {
+	x.plan, err = plan.New(ctx, x.program, x.snapshot, x.dialect, x.options.Options)
+	return err
+}
+
+// Graph returns the graph of a query that has no For statement.
+func Graph(ctx context.Context, src source.Source, query string, options Options) (g *graph.Graph, err error) {
+	err = withPlan(ctx, src, query, options, func(x *extraction) error {
+		if loop := x.plan.Loop; loop != nil {
+			return x.plan.Errorf(loop.Pos, "a query with For makes several graphs. Use extract_each instead of extract.")
+		}
+		r, err := x.fetchAll(ctx)
+		if errors.Is(err, errWrongStatistics) {
+			x.options.KeysOnly = true
+			if err = x.replan(ctx); err == nil {
+				r, err = x.fetchAll(ctx)
+			}
+		}
+		if err == nil {
+			g, err = x.build(ctx, r, true)
+		}
+		return err
+	})
+	return g, err
+}
+
+func (x *extraction) fetchAll(ctx context.Context) (*rows, error) {
+	r := newRows(x.plan)
+	for _, f := range r.fetches(x.plan) {
+		if err := f.run(ctx, x.snapshot); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
+// Explain returns the plan for a query, and the size to expect of its graph.
+func Explain(ctx context.Context, src source.Source, query string, options Options) (p *plan.Plan, size plan.Estimate, err error) {
+	err = withPlan(ctx, src, query, options, func(x *extraction) error {
+		p = x.plan
+		size, err = p.Estimate(func(s plan.Statement) ([][]graph.Value, error) {
+			return source.Collect(ctx, x.snapshot, s.SQL, s.Args...)
+		})
+		return err
+	})
+	return p, size, err
+}
+
+// Why returns the join values that connect u to v under a query, sorted: the papers that two authors share. For a graph
+// of a collection, key is its key. It reads the source as it is now.
+func Why(ctx context.Context, src source.Source, query string, options Options, key []graph.Value, u, v graph.ID) (values [][]graph.Value, err error) {
+	err = withPlan(ctx, src, query, options, func(x *extraction) error {
+		statements, err := x.plan.Why(u, v, key)
+		for i := 0; i < len(statements) && err == nil; i++ {
+			var found [][]graph.Value
+			found, err = source.Collect(ctx, x.snapshot, statements[i].SQL, statements[i].Args...)
+			values = append(values, found...)
+		}
+		return err
+	})
+	slices.SortFunc(values, func(a, b []graph.Value) int { return slices.CompareFunc(a, b, graph.Compare) })
+	return slices.CompactFunc(values, slices.Equal), err
+}

@@ -1,0 +1,178 @@
+package extract
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"graphgen/core/dsl"
+	"graphgen/core/fault"
+	"graphgen/core/graph"
+	"graphgen/core/source"
+	"graphgen/core/work"
+)
+
+const (
+	// The rows of a window of graphs are counted at once, and then fetched in batches. Windows start small, so that the
+	// first graph of millions comes soon.
+	firstWindow = 1 << 10
+	lastWindow  = 1 << 16
+
+	maxBatchBytes = 128 << 20 // a larger batch would save no time
+
+	// A batch leaves this many times its size free, for building its graphs and for what the caller does with them.
+	headroom = 3
+)
+
+// Each calls yield with the key and the graph for each binding of a query's For statement, in sorted order, until it
+// returns an error. The number of statements that it runs grows with the number of batches, not of graphs.
+func Each(ctx context.Context, src source.Source, query string, options Options, yield func(key []graph.Value, g *graph.Graph) error) error {
+	return withPlan(ctx, src, query, options, func(x *extraction) error {
+		if x.plan.Loop == nil {
+			return x.plan.Errorf(dsl.Pos{Line: 1, Column: 1}, "extract_each needs a For statement, such as For Conference(_, _, Year). For one graph, use extract.")
+		}
+		l := &loop{extraction: x, yield: yield, slicer: slicer{plan: x.plan, all: newRows(x.plan), indexes: map[column]graph.CSR{}}}
+		return l.run(ctx)
+	})
+}
+
+type loop struct {
+	*extraction
+	slicer slicer
+	yield  func([]graph.Value, *graph.Graph) error
+
+	keys    []*graph.Column
+	keyRows []uint32 // by the graph's number
+	looped  []fetch
+	stage   *work.Stage
+}
+
+func (l *loop) run(ctx context.Context) error {
+	if err := l.fetchKeys(ctx); err != nil || len(l.keyRows) == 0 {
+		return err
+	}
+	l.stage = work.Begin(ctx, "extracting graphs", int64(len(l.keyRows)))
+	defer l.stage.End()
+	for _, f := range l.slicer.all.fetches(l.plan) {
+		if f.statement.Looped {
+			l.looped = append(l.looped, f)
+		} else if err := f.run(ctx, l.snapshot); err != nil {
+			return err
+		}
+	}
+	for first, window := 0, firstWindow; first < len(l.keyRows); window = min(4*window, lastWindow) {
+		sizes, err := l.measure(ctx, first, min(first+window, len(l.keyRows)))
+		for len(sizes) > 0 && err == nil {
+			n := batchLength(ctx, sizes)
+			err = l.runBatch(ctx, first, first+n)
+			first, sizes = first+n, sizes[n:]
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *loop) fetchKeys(ctx context.Context) error {
+	s := l.plan.Loop.Statement
+	for range s.Columns {
+		l.keys = append(l.keys, &graph.Column{})
+	}
+	err := l.snapshot.Query(ctx, s.SQL, s.Args, func(batch source.Batch) error {
+		for k, column := range batch {
+			if err := work.Reserve(ctx, 2*column.Bytes(), "listing the For statement's values"); err != nil {
+				return err
+			}
+			for i := range column.Len() {
+				l.keys[k].AppendFrom(column, i)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	l.keyRows, err = sortedRows(ctx, l.keys[s.Columns-1])
+	l.keys = l.keys[:s.Columns-1]
+	return err
+}
+
+// measure returns the bytes that the rows of each graph from first to end take.
+func (l *loop) measure(ctx context.Context, first, end int) ([]int64, error) {
+	sizes := make([]int64, end-first)
+	for _, f := range l.looped {
+		s := f.statement.ForGraphs(first, end).CountedByGraph()
+		counts, err := source.Collect(ctx, l.snapshot, s.SQL, s.Args...)
+		if err != nil {
+			return nil, err
+		}
+		for _, row := range counts {
+			sizes[int(row[0].Word)-first] += row[1].Word * rowBytes(f.properties())
+		}
+	}
+	return sizes, nil
+}
+
+// batchLength returns how many of the graphs with the given sizes to fetch together: at least one.
+func batchLength(ctx context.Context, sizes []int64) int {
+	for allowed := int64(maxBatchBytes); ; {
+		n, bytes := 1, sizes[0]
+		for ; n < len(sizes) && bytes+sizes[n] <= allowed; n++ {
+			bytes += sizes[n]
+		}
+		if n == 1 || bytes == 0 || !fault.Is(work.Reserve(ctx, (1+headroom)*bytes, holdingRows), fault.MemoryLimit) {
+			return n
+		}
+		allowed = bytes / 2
+	}
+}
+
+func (l *loop) runBatch(ctx context.Context, first, end int) error {
+	maps.DeleteFunc(l.slicer.indexes, func(c column, _ graph.CSR) bool { return c.side == graphNumbers })
+	l.forgetLastBatch()
+	for _, f := range l.looped {
+		f.statement, f.firstGraph = f.statement.ForGraphs(first, end), int64(first)
+		if err := f.run(ctx, l.snapshot); err != nil {
+			return err
+		}
+	}
+	for number := first; number < end; number++ {
+		if err := l.yieldGraph(ctx, number, uint32(number-first)); err != nil {
+			return err
+		}
+		l.stage.Add(1)
+	}
+	return nil
+}
+
+// forgetLastBatch empties the tables that are fetched per batch, and the dictionaries that only they use.
+func (l *loop) forgetLastBatch() {
+	shared := l.slicer.all.tables()
+	for _, f := range l.looped {
+		*f.table = table{spaces: f.table.spaces}
+		shared = slices.DeleteFunc(shared, func(t *table) bool { return t == f.table })
+	}
+	for _, s := range slices.Concat(l.slicer.all.ids, l.slicer.all.layers) {
+		if !slices.ContainsFunc(shared, func(t *table) bool { return slices.Contains(t.spaces[:], s) }) {
+			*s = space{nodeType: s.nodeType}
+		}
+	}
+}
+
+func (l *loop) yieldGraph(ctx context.Context, number int, inBatch uint32) error {
+	ctx = work.WithMonitor(ctx, nil) // the stages of each small graph would hide that of the loop
+	r, err := l.slicer.slice(ctx, inBatch)
+	if err != nil {
+		return err
+	}
+	g, err := l.build(ctx, r, false)
+	if err != nil {
+		return err
+	}
+	key := make([]graph.Value, len(l.keys))
+	for k, column := range l.keys {
+		key[k] = column.At(int(l.keyRows[number]))
+	}
+	return l.yield(key, g)
+}

@@ -1,0 +1,171 @@
+package extract
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"graphgen/core/graph"
+	"graphgen/core/plan"
+	"graphgen/core/work"
+)
+
+const storingProperties = "storing the edges' properties"
+
+// labelled is one property of the edges of one rule.
+type labelled struct {
+	rule   *plan.EdgeRule
+	name   string
+	arcs   graph.CSR
+	values *graph.Column // one per arc
+}
+
+// offer is values of a property for some pairs, which may repeat.
+type offer struct {
+	rule   *plan.EdgeRule
+	pairs  graph.Pairs
+	values *graph.Column // one per pair
+}
+
+// addLabelled adds a rule for which the database has listed every edge with its properties.
+func (b *builder) addLabelled(ctx context.Context, rule *plan.EdgeRule, t *table) error {
+	arcs, err := graph.NewCSR(ctx, b.nodes.Len(), t.pairs())
+	if err != nil {
+		return err
+	}
+	if arcs, err = b.addArcs(ctx, rule, arcs); err != nil {
+		return err
+	}
+	for k, name := range rule.Properties {
+		values, err := b.reconcile(ctx, name, arcs, []offer{{rule, t.pairs(), t.values[k]}})
+		if err != nil {
+			return err
+		}
+		b.labelled = append(b.labelled, labelled{rule: rule, name: name, arcs: arcs, values: values})
+	}
+	return nil
+}
+
+// storeProperties makes one property of all that the rules have under each name.
+func (b *builder) storeProperties(ctx context.Context) error {
+	for rest := b.labelled; len(rest) > 0; {
+		name := rest[0].name
+		var same []labelled
+		rest = slices.DeleteFunc(rest, func(l labelled) bool {
+			if l.name == name {
+				same = append(same, l)
+			}
+			return l.name == name
+		})
+		p := &graph.EdgeProperty{Name: name, Arcs: same[0].arcs, Values: same[0].values}
+		if len(same) > 1 || b.plan.AddReverse {
+			if err := b.unite(ctx, p, same); err != nil {
+				return err
+			}
+		}
+		b.properties = append(b.properties, p)
+	}
+	return nil
+}
+
+func (b *builder) unite(ctx context.Context, p *graph.EdgeProperty, parts []labelled) (err error) {
+	var offers []offer
+	var batches []graph.Pairs
+	for _, part := range parts {
+		sources, err := work.Make[uint32](ctx, part.arcs.Len(), storingProperties)
+		if err != nil {
+			return err
+		}
+		for u := range part.arcs.Rows() {
+			for at := part.arcs.Offsets[u]; at < part.arcs.Offsets[u+1]; at++ {
+				sources[at] = uint32(u)
+			}
+		}
+		offers = append(offers, offer{part.rule, graph.Pairs{From: sources, To: part.arcs.Targets}, part.values})
+		if b.plan.AddReverse {
+			offers = append(offers, offer{part.rule, graph.Pairs{From: part.arcs.Targets, To: sources}, part.values})
+		}
+	}
+	for _, o := range offers {
+		batches = append(batches, o.pairs)
+	}
+	if p.Arcs, err = graph.NewCSR(ctx, b.nodes.Len(), batches...); err != nil {
+		return err
+	}
+	p.Values, err = b.reconcile(ctx, p.Name, p.Arcs, offers)
+	return err
+}
+
+// reconcile returns the one value that is offered for each arc. Offers for other pairs are ignored.
+func (b *builder) reconcile(ctx context.Context, name string, arcs graph.CSR, offers []offer) (*graph.Column, error) {
+	type origin struct{ offer, row uint32 } // offers count from 1
+	chosen, err := work.Make[origin](ctx, arcs.Len(), storingProperties)
+	if err != nil {
+		return nil, err
+	}
+	var bytes int64
+	for k, o := range offers {
+		bytes += o.values.Bytes()
+		for row, u := range o.pairs.From {
+			if row%(1<<16) == 0 && ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			if u == graph.None {
+				continue
+			}
+			at, ok := arcs.Find(u, o.pairs.To[row])
+			if !ok {
+				continue
+			}
+			if c := chosen[at]; c.offer > 0 {
+				known, offered := offers[c.offer-1].values.At(int(c.row)), o.values.At(row)
+				if conflicts(known, offered) {
+					return nil, b.parallelEdges(o.rule, name, u, o.pairs.To[row], known, offered)
+				}
+				if !prefers(offered, known) {
+					continue
+				}
+			}
+			chosen[at] = origin{uint32(k + 1), uint32(row)}
+		}
+	}
+	if err := work.Reserve(ctx, bytes, storingProperties); err != nil {
+		return nil, err
+	}
+	values := &graph.Column{}
+	values.Grow(len(chosen))
+	for _, c := range chosen {
+		values.AppendFrom(offers[c.offer-1].values, int(c.row))
+	}
+	return values, nil
+}
+
+func (b *builder) parallelEdges(rule *plan.EdgeRule, name string, u, v uint32, one, other graph.Value) error {
+	if prefers(other, one) {
+		one, other = other, one
+	}
+	advice := "Combine them with an aggregate, as in " + name + " = min(X) or sum(X)."
+	if len(b.plan.Edges) > 1 || b.plan.AddReverse {
+		advice += " Values from several rules, or from the two directions, go in one helper rule first, for the aggregate to range over."
+	}
+	return b.plan.Errorf(rule.Pos, "the edge from %s to %s gets two values of %s, %s and %s, and there are no parallel edges. %s",
+		b.nodes.ID(u), b.nodes.ID(v), name, graph.ID{Key: one}, graph.ID{Key: other}, advice)
+}
+
+// conflicts reports whether two values of one property disagree. NULL is no value, and the last digits of a sum of
+// floats depend on the order of adding.
+func conflicts(a, b graph.Value) bool {
+	if a == b || a.Kind == graph.Null || b.Kind == graph.Null {
+		return false
+	}
+	if a.Kind == graph.Int && b.Kind == graph.Int || !a.Kind.IsNumber() || !b.Kind.IsNumber() {
+		return true
+	}
+	x, y := a.Float(), b.Float()
+	return x != y && !(math.Abs(x-y) <= 1e-13*min(math.Abs(x), math.Abs(y)))
+}
+
+// prefers reports whether a is the better of two values: the one that is not NULL, or else the lesser.
+func prefers(a, b graph.Value) bool {
+	return a.Kind != graph.Null && (b.Kind == graph.Null || graph.Compare(a, b) < 0)
+}

@@ -1,0 +1,148 @@
+package extract
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"graphgen/core/graph"
+	"graphgen/core/plan"
+	"graphgen/core/work"
+)
+
+// rows holds a table for each statement of a plan that is fetched.
+type rows struct {
+	ids    []*space // one per node type, in order
+	layers []*space
+	nodes  []*table
+	edges  [][]*table // per rule; only the first half of a mirrored one
+}
+
+// newRows returns empty tables for a plan, in which the two sides of each postponed join share a space.
+func newRows(p *plan.Plan) *rows {
+	r := &rows{}
+	for _, rule := range p.Nodes {
+		r.nodes = append(r.nodes, &table{spaces: [2]*space{r.idSpace(rule.Type)}})
+	}
+	for _, rule := range p.Edges {
+		last := len(rule.Segments)
+		spaces := make([]*space, last+1)
+		spaces[0], spaces[last] = r.idSpace(rule.SourceType), r.idSpace(rule.TargetType)
+		for i := 1; i < last; i++ {
+			if rule.Mirrored && last-i < i {
+				spaces[i] = spaces[last-i]
+			} else {
+				spaces[i] = &space{}
+				r.layers = append(r.layers, spaces[i])
+			}
+		}
+		var hops []*table
+		for i := range rule.Fetched() {
+			hops = append(hops, &table{spaces: [2]*space{spaces[i], spaces[i+1]}})
+		}
+		r.edges = append(r.edges, hops)
+	}
+	slices.SortFunc(r.ids, func(a, b *space) int { return cmp.Compare(a.nodeType, b.nodeType) })
+	return r
+}
+
+func (r *rows) idSpace(nodeType string) *space {
+	if at := slices.IndexFunc(r.ids, func(s *space) bool { return s.nodeType == nodeType }); at >= 0 {
+		return r.ids[at]
+	}
+	r.ids = append(r.ids, &space{nodeType: nodeType})
+	return r.ids[len(r.ids)-1]
+}
+
+func (r *rows) tables() []*table { return append(slices.Concat(r.edges...), r.nodes...) }
+
+// fetches pairs each table with the statement that fills it.
+func (r *rows) fetches(p *plan.Plan) []fetch {
+	var all []fetch
+	for i, rule := range p.Nodes {
+		all = append(all, fetch{table: r.nodes[i], statement: rule.Statement, widths: [2]int{1, 0}, stage: "reading nodes"})
+	}
+	for i, rule := range p.Edges {
+		for j, s := range rule.Fetched() {
+			widths := [2]int{len(s.Left), len(s.Right)}
+			all = append(all, fetch{table: r.edges[i][j], statement: s.Statement, widths: widths, stage: "reading edges"})
+		}
+	}
+	return all
+}
+
+// number replaces codes by ranks, so that nothing that follows depends on the order in which rows arrived. It returns
+// every id in the tables, whose index there is its rank. If the tables are all that was fetched, the dictionaries are
+// let go of.
+func (r *rows) number(ctx context.Context, p *plan.Plan, everything bool) (*graph.Nodes, error) {
+	defer work.Begin(ctx, "numbering nodes", 0).End()
+	tables, ids := r.tables(), &graph.Nodes{Keys: &graph.Column{}}
+	for i, s := range slices.Concat(r.ids, r.layers) {
+		var codes []uint32
+		if !everything {
+			codes = codesIn(tables, s)
+		}
+		isID, first := i < len(r.ids), 0
+		if isID {
+			first = ids.Len()
+		}
+		values, order, err := s.rank(ctx, codes, r.spellings(p, s), first)
+		if err == nil && isID {
+			err = appendIDs(ctx, ids, s.nodeType, values, order)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if everything {
+			s.dictionary = dictionary{}
+		}
+	}
+	for _, t := range tables {
+		for side, s := range t.spaces {
+			if s == nil {
+				continue
+			}
+			if err := translate(ctx, t.sides[side], s.ranks); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for _, s := range slices.Concat(r.ids, r.layers) {
+		if everything {
+			s.ranks = nil
+		}
+	}
+	return ids, nil
+}
+
+func appendIDs(ctx context.Context, ids *graph.Nodes, nodeType string, values *graph.Column, order []uint32) error {
+	if err := work.Reserve(ctx, values.Bytes(), "storing the nodes"); err != nil || len(order) == 0 {
+		return err
+	}
+	ids.Append(graph.ID{Type: nodeType, Key: values.At(int(order[0]))})
+	ids.Keys.Grow(len(order))
+	for _, row := range order[1:] {
+		ids.Keys.AppendFrom(values, int(row))
+	}
+	if len(ids.Types) > 0 {
+		ids.Types[len(ids.Types)-1].End = ids.Len()
+	}
+	return nil
+}
+
+// spellings returns, for ids that are compared without regard to case, the least of the ways in which each is written.
+func (r *rows) spellings(p *plan.Plan, s *space) map[uint32]graph.Value {
+	spellings := map[uint32]graph.Value{}
+	for i, t := range r.nodes {
+		if !p.Nodes[i].Spelled || t.spaces[left] != s {
+			continue
+		}
+		for row, code := range t.sides[left] {
+			spelling := t.values[len(t.values)-1].At(row)
+			if known, ok := spellings[code]; spelling.Kind == graph.Text && (!ok || graph.Compare(spelling, known) < 0) {
+				spellings[code] = spelling
+			}
+		}
+	}
+	return spellings
+}

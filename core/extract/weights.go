@@ -1,0 +1,69 @@
+package extract
+
+import (
+	"context"
+	"slices"
+
+	"graphgen/core/graph"
+	"graphgen/core/plan"
+)
+
+// addWeighted adds a rule whose weights are counted over the groups of its postponed join. Alone and without a
+// threshold it stays condensed, and no weight is stored. Otherwise its edges are listed a node at a time, so that only
+// those that pass the threshold ever take memory.
+func (b *builder) addWeighted(ctx context.Context, rule *plan.EdgeRule, hops []*table) error {
+	b.eachEnd(rule, hops, func(t *table, side int) {
+		for _, id := range t.sides[side] {
+			if b.nodeOf[id] == graph.None {
+				b.countDropped(1)
+			}
+		}
+	})
+	weights, err := b.groupWeights(ctx, rule, hops)
+	if err != nil {
+		return err
+	}
+	if len(rule.Thresholds) == 0 && len(b.plan.Edges) == 1 && !b.plan.AddReverse {
+		for _, w := range rule.Weights {
+			b.properties = append(b.properties, &graph.EdgeProperty{Name: w.Name, Computed: weights[w.Measure]})
+		}
+		return b.addPaths(ctx, rule, weights[rule.Weights[0].Measure].Groups)
+	}
+	arcs, err := weights[rule.Measures()[0]].Select(ctx, func(weight float64) bool {
+		return !slices.ContainsFunc(rule.Thresholds, func(t plan.Threshold) bool { return !t.Accepts(weight) })
+	})
+	if err != nil {
+		return err
+	}
+	if arcs, err = b.addArcs(ctx, rule, arcs); err != nil {
+		return err
+	}
+	for _, w := range rule.Weights {
+		values, err := weights[w.Measure].Values(ctx, arcs)
+		if err != nil {
+			return err
+		}
+		b.labelled = append(b.labelled, labelled{rule: rule, name: w.Name, arcs: arcs, values: values})
+	}
+	return nil
+}
+
+// groupWeights measures the groups with all their members, and only then leaves out those that are not nodes.
+func (b *builder) groupWeights(ctx context.Context, rule *plan.EdgeRule, hops []*table) (map[graph.Measure]*graph.GroupWeights, error) {
+	groups, err := condense(ctx, b.ids.Len(), rule, hops)
+	if err != nil {
+		return nil, err
+	}
+	weights := map[graph.Measure]*graph.GroupWeights{}
+	for _, measure := range rule.Measures() {
+		w, err := graph.NewGroupWeights(ctx, measure, groups)
+		if err == nil && b.nodeOf != nil {
+			w, err = w.Keep(ctx, b.kept)
+		}
+		if err != nil {
+			return nil, err
+		}
+		weights[measure] = w
+	}
+	return weights, nil
+}

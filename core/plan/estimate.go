@@ -1,0 +1,137 @@
+package plan
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"graphgen/core/dsl"
+	"graphgen/core/graph"
+)
+
+// Estimate is the expected size of a graph, before thresholds and Nodes rules leave any of it out. For a query with a
+// For statement it is that of the first graph. A figure that cannot be had without running a large join is -1.
+type Estimate struct {
+	Nodes          int64 // with an edge
+	Edges          int64
+	CondensedBytes int64 // with the rules of case 2 expanded
+	ExpandedBytes  int64
+}
+
+// RowReader runs a statement and returns its rows.
+type RowReader func(Statement) ([][]graph.Value, error)
+
+// size is the estimate for one rule. Whatever is unknown is not finite.
+type size struct{ nodes, arcs, stored, virtual float64 }
+
+// Estimate sizes the graph both ways. Where the catalog's statistics do not describe a segment, it has the database
+// count that segment's rows by key through read, if that is not nil. It never runs a large-output join.
+func (p *Plan) Estimate(read RowReader) (_ Estimate, err error) {
+	defer dsl.Catch(&err)
+	var total size
+	for _, e := range p.Edges {
+		s := p.planner.sizeOf(e, read)
+		total = size{max(total.nodes, s.nodes), total.arcs + s.arcs, total.stored + s.stored, total.virtual + s.virtual}
+	}
+	if p.AddReverse {
+		total.arcs, total.stored, total.virtual = 2*total.arcs, 2*total.stored, 2*total.virtual
+	}
+	edges := total.arcs
+	if !p.Directed {
+		edges /= 2
+	}
+	const perTarget, perOffset = 4, 8
+	return Estimate{
+		Nodes: rounded(total.nodes), Edges: rounded(edges),
+		CondensedBytes: rounded(perTarget*total.stored + perOffset*(total.nodes+total.virtual)),
+		ExpandedBytes:  rounded(perTarget*total.arcs + perOffset*total.nodes),
+	}, nil
+}
+
+func rounded(x float64) int64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return -1
+	}
+	return int64(math.Round(min(x, math.MaxInt64/2)))
+}
+
+func (p *planner) sizeOf(e *EdgeRule, read RowReader) size {
+	byKeys := *p
+	byKeys.options = Options{KeysOnly: true}
+	pieces := byKeys.chooseCuts(&EdgeRule{}, e.finest).pieces()
+	mirrored := e.SourceType == e.TargetType && isMirrored(pieces)
+	sides := make([][2]spread, len(pieces))
+	var s size
+	for i, pc := range pieces {
+		if twin := len(pieces) - 1 - i; mirrored && twin < i {
+			sides[i] = [2]spread{sides[twin][1], sides[twin][0]}
+		} else {
+			sides[i] = [2]spread{p.measure(e.rule, pc, pc.left, read), p.measure(e.rule, pc, pc.right, read)}
+		}
+		s.stored += sides[i][0].rows
+	}
+	paths := sides[0][1].rows
+	for i := 1; i < len(pieces) && paths > 0; i++ {
+		l, r := sides[i-1][1], sides[i][0]
+		paths *= min(math.Sqrt(l.squares*r.squares), l.rows*r.most, r.rows*l.most) / l.rows
+		s.virtual += min(l.distinct, r.distinct)
+	}
+	if mirrored && len(pieces)%2 == 0 { // each row in the middle gives a path back to where it started
+		paths = max(paths-sides[len(pieces)/2][0].rows, 0)
+	}
+	sources, targets := sides[0][0].distinct, sides[len(pieces)-1][1].distinct
+	s.nodes, s.arcs = max(sources, targets), paths
+	if pairs := sources * targets; len(pieces) > 1 && pairs > 0 && !math.IsInf(paths, 0) {
+		s.arcs = pairs * -math.Expm1(-paths/pairs) // the pairs that are hit if the paths fall on them at random
+	}
+	if e.Case == 2 || len(pieces) == 1 {
+		s.stored, s.virtual = s.arcs, 0
+	}
+	return s
+}
+
+// measure returns the spread of a piece's rows over one of its sides.
+func (p *planner) measure(r *rule, pc piece, key variables, read RowReader) spread {
+	guess := pc.spreadOver(key)
+	ends := pc.left.with(pc.right...)
+	described := expectedRows(pc.body, ends) > 0 && len(pc.body.atoms()) == 1 && len(key) == 1 && (guess.unique || guess.distinct > 1)
+	if described || read == nil || hasLargeJoin(pc, ends) {
+		if guess.distinct <= 1 {
+			guess.distinct = guess.rows
+		}
+		return guess
+	}
+	outputs := p.keyOutputs(key)
+	groupBy := make([]string, len(key))
+	for i := range key {
+		groupBy[i] = columnName(i)
+	}
+	for _, v := range ends.without(key) {
+		outputs = append(outputs, output{variable: v, required: true})
+	}
+	if pc.body.mentions().has(r.graph) {
+		outputs = append(outputs, output{variable: r.graph})
+	}
+	figures := []string{"sum(n)", "count(*)", "max(n)", "sum(n * n)"}
+	rows, err := read(p.statement(len(figures), func(w *writer) string {
+		return fmt.Sprintf("%s FROM (SELECT %s AS n FROM (%s) s%s) g", selectList(false, figures),
+			p.dialect.cast("count(*)", floats), w.project(pc.body, outputs, false), clause("GROUP BY", ", ", groupBy))
+	}))
+	if err != nil {
+		dsl.Abandon(err)
+	}
+	row := rows[0]
+	if row[0].Kind == graph.Null {
+		return spread{}
+	}
+	return spread{rows: row[0].Float(), distinct: row[1].Float(), most: row[2].Float(), squares: row[3].Float()}
+}
+
+// hasLargeJoin reports whether running a piece might be costly. One graph of a loop is taken to be small.
+func hasLargeJoin(pc piece, ends variables) bool {
+	atoms := pc.body.atoms()
+	if slices.ContainsFunc(atoms, func(l *literal) bool { return l.relation.isLoop }) {
+		return false
+	}
+	return !isAcyclic(pc.body) || !joinsOnKeys(pc.body, ends) || slices.ContainsFunc(atoms, func(l *literal) bool { return hidesLargeJoin(l.relation) })
+}

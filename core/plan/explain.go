@@ -1,0 +1,121 @@
+package plan
+
+import (
+	"fmt"
+	"strings"
+
+	"graphgen/core/work"
+)
+
+// Explain returns the plan as text for people: each join and the decision on it, the SQL, and the size both ways.
+func (p *Plan) Explain(estimate Estimate) string {
+	var out strings.Builder
+	line := func(indent int, format string, args ...any) {
+		out.WriteString(strings.Repeat("  ", indent) + fmt.Sprintf(format, args...) + "\n")
+	}
+	if p.Loop != nil {
+		line(0, "%s", p.Loop.Text)
+		line(1, "%s\n", p.Loop.describe())
+	}
+	for _, n := range p.Nodes {
+		if p.DeclaresNodes {
+			line(0, "%s", n.Text)
+		} else {
+			line(0, "The nodes at one end of: %s", n.Text)
+		}
+		line(1, "%s\n", n.describe())
+	}
+	for _, e := range p.Edges {
+		line(0, "%s", e.Text)
+		line(1, "%s", e.summary())
+		for _, join := range e.Joins {
+			line(1, "%s", join)
+		}
+		for i, s := range e.Segments {
+			title := fmt.Sprintf("Segment %d, %s to %s", i+1, sideName(s.Left), sideName(s.Right))
+			if i < len(e.Fetched()) {
+				line(1, "%s:", title)
+				line(2, "%s", s.describe())
+			} else {
+				line(1, "%s: the mirror image of segment %d, so not fetched again.", title, len(e.Segments)-i)
+			}
+		}
+		line(0, "")
+	}
+	line(0, "%s", p.direction())
+	if p.Loop != nil {
+		line(0, "The sizes are those of the first graph.")
+	}
+	line(0, "Estimated edges: %s", figure(estimate.Edges, work.FormatCount))
+	line(0, "Condensed size:  %s", figure(estimate.CondensedBytes, work.FormatBytes))
+	line(0, "Expanded size:   %s", figure(estimate.ExpandedBytes, work.FormatBytes))
+	return strings.TrimSuffix(out.String(), "\n")
+}
+
+func figure(n int64, format func(int64) string) string {
+	if n < 0 {
+		return "unknown"
+	}
+	return format(n)
+}
+
+func (p *Plan) direction() string {
+	switch {
+	case p.AddReverse:
+		return "Undirected: the reverse of every arc is added."
+	case !p.Directed:
+		return "Undirected: the rules are symmetric in the two ids."
+	case p.planner.options.Directed != nil:
+		return "Directed, as asked."
+	default:
+		return "Directed: the rules are not symmetric in the two ids."
+	}
+}
+
+func (e *EdgeRule) summary() string {
+	switch {
+	case e.Case == 2:
+		return fmt.Sprintf("Case 2, expanded by the database, because %s.", e.Reason)
+	case len(e.Segments) == 1:
+		return "Case 1, with no join postponed: the rows are the edges."
+	case len(e.Thresholds) > 0:
+		return "Case 1, condensed. The threshold is applied a node at a time, and only the edges that pass are stored."
+	default:
+		return fmt.Sprintf("Case 1, condensed, with %s of virtual nodes.", plural(len(e.Segments)-1, "layer"))
+	}
+}
+
+func (j Join) String() string {
+	decision := "run by the database"
+	if j.Postponed {
+		decision = "postponed"
+	}
+	return fmt.Sprintf("Join of %s and %s on %s: %s (%s).", j.Tables[0], j.Tables[1], sideName(j.On), decision, j.Reason)
+}
+
+func sideName(names []string) string {
+	if len(names) == 0 {
+		return "nothing"
+	}
+	shown := make([]string, len(names))
+	for i, name := range names {
+		if shown[i] = name; name == "" {
+			shown[i] = "a computed value"
+		}
+	}
+	return tuple(shown)
+}
+
+// describe returns the SQL, with the values that are bound in a comment.
+func (s Statement) describe() string {
+	const longest = 60
+	var args []string
+	for _, arg := range s.Args {
+		text := []rune(fmt.Sprintf("%#v", arg))
+		if len(text) > longest {
+			text = append(text[:longest], []rune("...")...)
+		}
+		args = append(args, string(text))
+	}
+	return s.SQL + clause(" -- with", ", ", args)
+}
