@@ -1,0 +1,93 @@
+package postgres
+
+import (
+	"bufio"
+	"encoding/binary"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgproto3"
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"graphgen/core/graph"
+)
+
+// bufferedFrontend reads the socket in large pieces. pgx's own 8 kB make a system call every few hundred rows.
+func bufferedFrontend(r io.Reader, w io.Writer) *pgproto3.Frontend {
+	return pgproto3.NewFrontend(bufio.NewReaderSize(r, readBuffer), w)
+}
+
+// kinds lists the types that do not arrive as text.
+var kinds = map[uint32]graph.Kind{
+	pgtype.BoolOID: graph.Bool, pgtype.Int2OID: graph.Int, pgtype.Int4OID: graph.Int, pgtype.Int8OID: graph.Int,
+	pgtype.Float4OID: graph.Float, pgtype.Float8OID: graph.Float, pgtype.NumericOID: graph.Decimal,
+	pgtype.DateOID: graph.Date, pgtype.TimestampOID: graph.Timestamp, pgtype.TimestamptzOID: graph.Instant,
+	pgtype.UUIDOID: graph.UUID, pgtype.ByteaOID: graph.Binary,
+}
+
+func kindOf(oid uint32) graph.Kind {
+	if kind, ok := kinds[oid]; ok {
+		return kind
+	}
+	return graph.Text
+}
+
+// decoder reads one result column straight from the wire.
+type decoder graph.Kind
+
+func decodersFor(fields []pgconn.FieldDescription) (decoders []decoder, formats []int16) {
+	for _, field := range fields {
+		kind, format := kindOf(field.DataTypeOID), int16(pgtype.BinaryFormatCode)
+		if kind == graph.Text || kind == graph.Decimal {
+			format = pgtype.TextFormatCode
+		}
+		decoders, formats = append(decoders, decoder(kind)), append(formats, format)
+	}
+	return decoders, formats
+}
+
+// PostgreSQL counts time from 2000-01-01.
+const (
+	epochDays         = 10957
+	epochMicroseconds = epochDays * 86400 * 1e6
+)
+
+func (d decoder) append(column *graph.Column, data []byte) {
+	switch kind := graph.Kind(d); {
+	case data == nil:
+		column.AppendWord(graph.Null, 0)
+	case kind == graph.Int || kind == graph.Bool:
+		column.AppendWord(kind, integer(data))
+	case kind.HasBytes():
+		column.AppendBytes(kind, data)
+	case kind == graph.Date:
+		column.AppendWord(kind, integer(data)+epochDays)
+	case kind != graph.Float:
+		column.AppendWord(kind, min(integer(data), math.MaxInt64-epochMicroseconds)+epochMicroseconds) // 'infinity' stays last
+	case len(data) == 8:
+		column.AppendWord(kind, integer(data))
+	default:
+		column.Append(graph.FloatValue(widen(math.Float32frombits(binary.BigEndian.Uint32(data)))))
+	}
+}
+
+func integer(data []byte) int64 {
+	switch len(data) {
+	case 4:
+		return int64(int32(binary.BigEndian.Uint32(data)))
+	case 8:
+		return int64(binary.BigEndian.Uint64(data))
+	case 2:
+		return int64(int16(binary.BigEndian.Uint16(data)))
+	default:
+		return int64(data[0])
+	}
+}
+
+// widen returns the number that a real prints as: 0.1, not 0.10000000149.
+func widen(x float32) float64 {
+	wide, _ := strconv.ParseFloat(strconv.FormatFloat(float64(x), 'g', -1, 32), 64)
+	return wide
+}

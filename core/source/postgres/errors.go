@@ -1,0 +1,48 @@
+package postgres
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"graphgen/core/fault"
+)
+
+// remedies are by SQLSTATE.
+var remedies = map[string]string{
+	"28P01": "Check the password, which can also come from PGPASSWORD or ~/.pgpass.",
+	"28000": "Check the user name, and that the server's pg_hba.conf lets it in from this machine.",
+	"3D000": "Check the database's name.",
+	"42501": "Ask for SELECT on it.",
+	"57014": "If that is the server's statement_timeout, raise it for this role.",
+	"40001": "A replica cancels long reads; try again, or raise its max_standby_streaming_delay.",
+	"22012": "Exclude the rows with a divisor of zero.",
+}
+
+func connectError(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	remedy := "Check that the server is running, and that the host and port are right."
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
+		remedy = remedies[refusal.Code]
+	}
+	// pgx lists each attempt on a line of its own, and most differ only in whether they used TLS.
+	lines := strings.Split(err.Error(), "\n\t")
+	if len(lines) > 2 {
+		lines = []string{lines[0], lines[len(lines)-1]}
+	}
+	return fault.New(fault.Source, "PostgreSQL: %s. %s", strings.Join(lines, " "), remedy)
+}
+
+func queryError(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.SeverityUnlocalized != "FATAL" {
+		return fault.New(fault.Source, "PostgreSQL: %w. %s", refusal, strings.TrimSpace(remedies[refusal.Code]+" "+refusal.Hint))
+	}
+	return fault.New(fault.Source, "the connection to PostgreSQL was lost: %w. Try again: the next call reconnects.", err)
+}

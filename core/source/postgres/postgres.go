@@ -1,0 +1,172 @@
+// Package postgres reads PostgreSQL through pgx.
+//
+// A snapshot is one read-only, repeatable-read transaction. It uses no named statement, no temporary table and no
+// setting that outlives it, so it works through PgBouncer in transaction mode, on a replica, and with only SELECT.
+package postgres
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgconn/ctxwatch"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"graphgen/core/fault"
+	"graphgen/core/source"
+)
+
+const (
+	connectTimeout = 10 * time.Second
+	cancelGrace    = 200 * time.Millisecond // how long a cancelled query may take to end before the socket is dropped
+	maxSnapshots   = 256
+	readBuffer     = 256 << 10
+
+	begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
+		SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL jit = off`
+)
+
+// Source implements [source.Source].
+type Source struct{ pool *pgxpool.Pool }
+
+// Open connects to a URL or a key=value string. What it leaves out comes from the PG* variables and .pgpass.
+func Open(ctx context.Context, address string) (*Source, error) {
+	config, err := configure(address)
+	if err != nil {
+		return nil, err
+	}
+	pool, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
+	if err != nil {
+		return nil, fault.New(fault.Source, "cannot connect to PostgreSQL: %w", err)
+	}
+	s := &Source{pool: pool}
+	first, err := s.Snapshot(ctx)
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, first.Close()
+}
+
+func configure(address string) (*pgxpool.Config, error) {
+	config, err := pgxpool.ParseConfig(address)
+	if err != nil {
+		// The parser's own message may quote a piece of a password.
+		cause := ""
+		if !strings.Contains(address, "@") && !strings.Contains(address, "password") {
+			cause = fmt.Sprintf(" (%v)", err)
+		}
+		return nil, fault.New(fault.Source, "cannot read the PostgreSQL address%s. Write it as "+
+			"postgresql://user:password@host:5432/database, with any special characters in the password percent-encoded, "+
+			"or as host=... dbname=... user=...", cause)
+	}
+	config.MaxConns, config.MaxConnIdleTime = maxSnapshots, 5*time.Minute
+	conn := config.ConnConfig
+	if conn.ConnectTimeout == 0 {
+		conn.ConnectTimeout = connectTimeout
+	}
+	conn.RuntimeParams["client_encoding"] = "UTF8"
+	if conn.RuntimeParams["application_name"] == "" {
+		conn.RuntimeParams["application_name"] = "graphgen"
+	}
+	conn.BuildFrontend = bufferedFrontend
+	conn.BuildContextWatcherHandler = func(c *pgconn.PgConn) ctxwatch.Handler {
+		return &pgconn.CancelRequestContextWatcherHandler{Conn: c, DeadlineDelay: cancelGrace}
+	}
+	return config, nil
+}
+
+// Dialect implements [source.Source].
+func (s *Source) Dialect() source.Dialect { return source.Postgres }
+
+// String returns the user, the server and the database, and never the password.
+func (s *Source) String() string {
+	c := s.pool.Config().ConnConfig
+	return fmt.Sprintf("postgresql://%s@%s:%d/%s", c.User, c.Host, c.Port, c.Database)
+}
+
+// Close implements [source.Source].
+func (s *Source) Close() error {
+	if s.pool.Stat().AcquiredConns() == 0 {
+		s.pool.Close()
+	} else {
+		go s.pool.Close() // it waits for the open snapshots
+	}
+	return nil
+}
+
+// Snapshot implements [source.Source]. It replaces connections that were lost while they were idle.
+func (s *Source) Snapshot(ctx context.Context) (source.Snapshot, error) {
+	conn, err := s.begin(ctx, begin)
+	if err != nil {
+		return nil, err
+	}
+	return &snapshot{conn: conn}, nil
+}
+
+func (s *Source) begin(ctx context.Context, statements string) (*pgxpool.Conn, error) {
+	for retried := false; ; retried = true {
+		conn, err := s.pool.Acquire(ctx)
+		if err != nil {
+			return nil, connectError(ctx, err)
+		}
+		if err = conn.Conn().PgConn().Exec(ctx, statements).Close(); err == nil {
+			return conn, nil
+		}
+		conn.Release()
+		if retried || ctx.Err() != nil {
+			return nil, queryError(ctx, err)
+		}
+		s.pool.Reset()
+	}
+}
+
+type snapshot struct{ conn *pgxpool.Conn }
+
+func (s *snapshot) Close() error {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	if pg := s.conn.Conn().PgConn(); !pg.IsClosed() {
+		_ = pg.Exec(ctx, "ROLLBACK").Close() // if this fails, the pool drops the connection
+	}
+	s.conn.Release()
+	return nil
+}
+
+func (s *snapshot) Query(ctx context.Context, sql string, args []any, each func(source.Batch) error) error {
+	pg := s.conn.Conn().PgConn()
+	statement, err := pg.Prepare(ctx, "", sql, nil)
+	if err != nil {
+		return queryError(ctx, err)
+	}
+	decoders, formats := decodersFor(statement.Fields)
+	return source.Stream(ctx, len(decoders), func(ctx context.Context, w *source.Writer) error {
+		result := pg.ExecPrepared(ctx, "", asText(args), nil, formats)
+		var stopped error
+		for stopped == nil && result.NextRow() {
+			for i, data := range result.Values() {
+				decoders[i].append(w.Batch[i], data)
+			}
+			stopped = w.EndRow()
+		}
+		if _, err := result.Close(); err != nil {
+			return queryError(ctx, err)
+		}
+		return stopped
+	}, each)
+}
+
+// asText lets the server read each argument as whatever type its place calls for.
+func asText(args []any) [][]byte {
+	texts := make([][]byte, len(args))
+	for i, arg := range args {
+		if x, ok := arg.(float64); ok {
+			arg = strings.Replace(strconv.FormatFloat(x, 'g', -1, 64), "Inf", "Infinity", 1)
+		}
+		texts[i] = fmt.Append([]byte{}, arg)
+	}
+	return texts
+}

@@ -1,0 +1,159 @@
+package sqlite
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"graphgen/core/graph"
+	"graphgen/core/source"
+)
+
+const (
+	listNames = `SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY 1`
+
+	listColumns = `SELECT name, type, "notnull", pk, (SELECT type FROM sqlite_schema WHERE name = ?1)
+		FROM pragma_table_xinfo(?1) WHERE hidden <> 1 ORDER BY cid`
+
+	listIndexes = `SELECT l.name, l."unique" AND l.origin <> 'pk', i.name, i.coll
+		FROM pragma_index_list(?1) l, pragma_index_xinfo(l.name) i WHERE NOT l.partial AND i.key ORDER BY l.seq DESC, i.seqno`
+
+	// A foreign key that names no columns refers to the primary key.
+	listForeignKeys = `SELECT k.id, t.name, k."from",
+			(SELECT name FROM pragma_table_info(t.name) WHERE coalesce(name = k."to" COLLATE NOCASE, pk = k.seq + 1))
+		FROM pragma_foreign_key_list(?1) k JOIN sqlite_schema t ON t.name = k."table" COLLATE NOCASE AND t.type = 'table'
+		ORDER BY k.id DESC, k.seq`
+
+	listStatistics = `SELECT s.stat, (SELECT name FROM pragma_index_info(s.idx) WHERE seqno = 0) FROM sqlite_stat1 s
+		WHERE s.tbl = ?1 AND NOT EXISTS (SELECT 1 FROM pragma_index_list(?1) WHERE name = s.idx AND partial)`
+)
+
+func (c *connection) Names(ctx context.Context) (names []source.Name, err error) {
+	rows, err := source.Collect(ctx, c, listNames)
+	for _, row := range rows {
+		names = append(names, source.Name{Name: row[0].Data, Visible: true})
+	}
+	return names, err
+}
+
+func (c *connection) Describe(ctx context.Context, names ...source.Name) ([]*source.Table, error) {
+	tables := make([]*source.Table, len(names))
+	for i, name := range names {
+		tables[i] = &source.Table{Name: name.Name, Rows: source.Unknown}
+		for _, add := range []func(context.Context, *source.Table) error{c.addColumns, c.addKeys, c.addForeignKeys, c.addStatistics} {
+			if err := add(ctx, tables[i]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return tables, nil
+}
+
+func quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+func place(t *source.Table, column graph.Value) int {
+	return slices.IndexFunc(t.Columns, func(c source.Column) bool { return column.Kind == graph.Text && c.Name == column.Data })
+}
+
+func (c *connection) addColumns(ctx context.Context, t *source.Table) error {
+	rows, err := source.Collect(ctx, c, listColumns, t.Name)
+	var primary []int
+	for i, row := range rows {
+		t.View = row[4].Data == "view"
+		column := source.Column{
+			Name: row[0].Data, Type: row[1].Data, Kind: kindOf(row[1].Data), NotNull: row[2].Word != 0, Distinct: source.Unknown,
+		}
+		if column.Collation, err = c.collationOf(ctx, t, column.Name); err != nil {
+			return err
+		}
+		if t.Columns = append(t.Columns, column); row[3].Word > 0 {
+			primary = append(primary, i)
+		}
+	}
+	if len(primary) > 0 {
+		slices.SortFunc(primary, func(i, j int) int { return int(rows[i][3].Word - rows[j][3].Word) })
+		t.Keys = append(t.Keys, primary)
+	}
+	return err
+}
+
+// collationOf asks the catalog about a table. For a view it watches what a UNION, which takes its collation from its
+// first part, treats as repeats.
+func (c *connection) collationOf(ctx context.Context, t *source.Table, column string) (string, error) {
+	if !t.View {
+		return strings.TrimPrefix(strings.ToUpper(c.collation(t.Name, column)), "BINARY"), nil
+	}
+	const probe = `SELECT count(*) FROM (SELECT %s FROM (SELECT * FROM %s LIMIT 0) UNION VALUES ('a'), ('A'), ('a '), ('a  '))`
+	rows, err := source.Collect(ctx, c, fmt.Sprintf(probe, quote(column), quote(t.Name)))
+	if err != nil {
+		return "", err
+	}
+	return map[int64]string{3: "NOCASE", 2: "RTRIM"}[rows[0][0].Word], nil
+}
+
+// runs cuts rows where their first value changes.
+func runs(rows [][]graph.Value) (runs [][][]graph.Value) {
+	for i, row := range rows {
+		if i == 0 || row[0] != rows[i-1][0] {
+			runs = append(runs, nil)
+		}
+		runs[len(runs)-1] = append(runs[len(runs)-1], row)
+	}
+	return runs
+}
+
+// addKeys adds the unique indexes on plain columns that compare them as the columns themselves do.
+func (c *connection) addKeys(ctx context.Context, t *source.Table) error {
+	rows, err := source.Collect(ctx, c, listIndexes, t.Name)
+	for _, index := range runs(rows) {
+		var key []int
+		for _, row := range index {
+			if i := place(t, row[2]); i >= 0 && (t.Columns[i].Collation == "" || strings.EqualFold(t.Columns[i].Collation, row[3].Data)) {
+				key = append(key, i)
+			}
+		}
+		if index[0][1].Word != 0 && len(key) == len(index) {
+			t.Keys = append(t.Keys, key)
+		}
+	}
+	return err
+}
+
+func (c *connection) addForeignKeys(ctx context.Context, t *source.Table) error {
+	rows, err := source.Collect(ctx, c, listForeignKeys, t.Name)
+	for _, parts := range runs(rows) {
+		key := source.ForeignKey{Table: parts[0][1].Data}
+		for _, row := range parts {
+			key.Columns, key.References = append(key.Columns, place(t, row[2])), append(key.References, row[3].Data)
+		}
+		if !slices.Contains(key.Columns, -1) && !slices.Contains(key.References, "") {
+			t.ForeignKeys = append(t.ForeignKeys, key)
+		}
+	}
+	return err
+}
+
+// addStatistics reads what ANALYZE left: per index, the rows and the rows per value of its first column.
+// It counts the rows of a table that was never analysed.
+func (c *connection) addStatistics(ctx context.Context, t *source.Table) (err error) {
+	var rows [][]graph.Value
+	if c.collation("sqlite_stat1", "stat") != "" {
+		rows, err = source.Collect(ctx, c, listStatistics, t.Name)
+	}
+	for _, row := range rows {
+		counts := append(strings.Fields(row[0].Data), "", "")
+		t.Rows, _ = strconv.ParseInt(counts[0], 10, 64)
+		if perValue, _ := strconv.ParseInt(counts[1], 10, 64); perValue > 0 && place(t, row[1]) >= 0 {
+			t.Columns[place(t, row[1])].Distinct = max(t.Rows/perValue, 1)
+		}
+	}
+	if err != nil || t.View || len(rows) > 0 {
+		return err
+	}
+	if rows, err = source.Collect(ctx, c, "SELECT count(*) FROM "+quote(t.Name)); err == nil {
+		t.Rows = rows[0][0].Word
+	}
+	return err
+}
