@@ -79,6 +79,11 @@ func (w *Writer) flushIfFull() error {
 	if w.rows < batchRows && bytes < batchBytes {
 		return nil
 	}
+	return w.Flush()
+}
+
+// Flush hands the batch on. A driver that appends many rows at once calls it in place of EndRow.
+func (w *Writer) Flush() error {
 	w.full <- w.Batch
 	select {
 	case w.Batch = <-w.empty:

@@ -81,8 +81,13 @@ def call(
     handlers: Handlers | None = None,
 ) -> Any:
     """Run an operation that yields nothing, and return its result."""
+    return result(stream(operation, request, memory_limit=memory_limit, progress=progress, handlers=handlers))
+
+
+def result(job: Generator[Any, None, Any]) -> Any:
+    """Return the result of a `stream` that yields nothing."""
     try:
-        next(stream(operation, request, memory_limit=memory_limit, progress=progress, handlers=handlers))
+        next(job)
     except StopIteration as done:
         return done.value
-    raise AssertionError(f"{operation} yields items")
+    raise AssertionError("the operation yields items")

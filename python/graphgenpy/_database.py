@@ -1,3 +1,79 @@
-"""Databases."""
+"""`Database`, and the ways to get one."""
 
-__all__: list[str] = []
+from __future__ import annotations
+
+from typing import Any
+
+from ._catalog import ForeignKey, Table
+from ._database_base import DatabaseBase
+from ._sources.choose import open_backend
+from ._sources.csv_options import csv
+from ._sources.scratch import ScratchFolder
+from ._sources.sqlite import SQLite
+
+__all__ = ["Database", "ForeignKey", "Table", "connect", "csv", "demo"]
+
+
+class Database(DatabaseBase):
+    """Tables to extract graphs from. It comes from `connect`, and is safe to use from several threads."""
+
+    def close(self) -> None:
+        """Close the connections. Graphs that were extracted stay usable."""
+        self._closed = True
+        self._backend.close()
+
+    def __enter__(self) -> Database:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Database, {'closed' if self._closed else self._backend.dialect}: {self._backend.label}>"
+
+
+def connect(source: Any) -> Database:
+    """Open a database for reading.
+
+    Parameters
+    ----------
+    source
+        A PostgreSQL URL or key=value string; a SQLite or DuckDB file; a CSV or Parquet file, which is one table named
+        by its stem; a folder of those; a DuckDB connection; or a dict from table names to paths, `csv` descriptions,
+        pandas or Polars data frames, Arrow tables and dicts of columns.
+
+    Raises
+    ------
+    SourceError
+        If the server cannot be reached or the file does not exist.
+
+    Examples
+    --------
+    >>> import graphgenpy as gg
+    >>> db = gg.connect({"member": {"person": [1, 2, 3], "club": ["chess", "chess", "go"]}})
+    >>> db.tables
+    member(person, club)  % 3 rows
+    """
+    return Database(open_backend(source))
+
+
+def demo(scale: float = 1.0) -> Database:
+    """Connect to a generated bibliography in a temporary SQLite file. The same scale always gives the same rows.
+
+    The tables are ``Author(id, name, field)``, ``Publication(id, title, conference_id)``,
+    ``Conference(id, name, year)`` and ``AuthorPub(author_id, pub_id)``. At scale 1 there are 100,000 authors, and over
+    100 million pairs of them have been at the same conference.
+
+    Examples
+    --------
+    >>> import graphgenpy as gg
+    >>> gg.demo(0.01).tables["Author"].rows
+    1000
+    """
+    from ._demo import write_bibliography
+
+    folder = ScratchFolder()
+    write_bibliography(folder.path / "demo.sqlite", scale)
+    backend = SQLite(folder.path / "demo.sqlite", keep=folder)
+    backend.label = "a generated bibliography"
+    return Database(backend)

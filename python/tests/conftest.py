@@ -1,0 +1,78 @@
+"""Fixtures: a throwaway PostgreSQL, small databases on each engine, and the real data sets where they are present."""
+
+import itertools
+import sqlite3
+import subprocess
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import graphgenpy as gg
+
+ROOT = Path(__file__).resolve().parents[2]
+_serial = itertools.count(1)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public data sets and expected answers that sits beside the checkout."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "cases.json").exists():
+        pytest.skip("the real data sets are not here")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    """The URL of a server's first database. The server stops when its standard input closes."""
+    command = ["go", "run", "./internal/testserver/serve"]
+    with subprocess.Popen(command, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
+        url = server.stdout.readline().strip()
+        assert url, "PostgreSQL did not start"
+        yield url
+        server.stdin.close()
+
+
+@pytest.fixture(scope="session")
+def new_postgres(postgres_server):
+    """Makes a database, runs a script in it, and returns its URL."""
+    import psycopg
+
+    def make(script=""):
+        name = f"test{next(_serial)}"
+        url = f"{postgres_server.rpartition('/')[0]}/{name}"
+        for address, sql in ((postgres_server, f"CREATE DATABASE {name}"), (url, script)):
+            with psycopg.connect(address, autocommit=True) as connection:
+                connection.execute(sql)
+        return url
+
+    return make
+
+
+@pytest.fixture(params=["postgresql", "sqlite", "duckdb"])
+def engine(request):
+    return request.param
+
+
+@pytest.fixture
+def make_db(request, tmp_path):
+    """Makes a database on an engine, runs a script in it, and connects to it."""
+
+    def make(engine, script):
+        source = tmp_path / f"test{next(_serial)}.{engine}"
+        if engine == "postgresql":
+            source = request.getfixturevalue("new_postgres")(script)
+        elif engine == "sqlite":
+            with closing(sqlite3.connect(source)) as connection:
+                connection.executescript(script)
+        else:
+            import duckdb
+
+            with duckdb.connect(source) as connection:
+                connection.execute(script)
+        db = gg.connect(source)
+        request.addfinalizer(db.close)
+        return db
+
+    return make
