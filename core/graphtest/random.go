@@ -28,7 +28,7 @@ func RandomShape(rng *rand.Rand) Shape {
 }
 
 // Rand returns the generator for a seed.
-func Rand(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0)) } //nolint:gosec // for tests
+func Rand(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0)) }
 
 // Random returns a C-DUP graph whose ids are its indexes, and its arcs with the self-loops.
 // Some of its virtual nodes may be empty or lie on no path.

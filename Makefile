@@ -1,0 +1,43 @@
+# Each target does its own set-up under build/. It needs Go, a C compiler and Python.
+
+PYTHON ?= python3
+LINT_VERSION := v2.15.0
+TOOLS := build/tools/bin
+SOURCES := pyproject.toml go.mod $(shell find core cmd pycore python serialization wasm plugins -type f \
+	\( -name '*.go' -o -name '*.py' \) -not -path 'python/tests/*' 2>/dev/null)
+
+.PHONY: demo test bench wheel check-installs clean
+
+demo: build/demo/installed
+	build/demo/bin/graphgenpy demo
+
+test: $(TOOLS)/tox build/bin/golangci-lint
+	$(TOOLS)/tox run $(TOX)
+
+bench: bench-peers
+
+bench-%: build/bench/installed
+	PATH="$(CURDIR)/build/bench/bin:$$PATH" python -m benchmarks.$* $(ARGS)
+
+wheel:
+	go run ./cmd/graphgenpy-build wheel
+
+check-installs: $(TOOLS)/tox
+	PATH="$(CURDIR)/$(TOOLS):$$PATH" .ci/check-installs
+
+clean:
+	rm -rf build dist .tox python/graphgenpy/_lib
+
+$(TOOLS)/tox:
+	$(PYTHON) -m venv build/tools
+	$(TOOLS)/python -m pip install --quiet --disable-pip-version-check tox tox-uv uv
+
+build/bin/golangci-lint:
+	GOBIN="$(CURDIR)/build/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+build/demo/installed: PACKAGES = .
+build/bench/installed: PACKAGES = '.[all]' --group bench
+build/demo/installed build/bench/installed: $(SOURCES) | $(TOOLS)/tox
+	$(TOOLS)/uv venv --quiet --allow-existing --python $(TOOLS)/python $(@D)
+	$(TOOLS)/uv pip install --quiet --python $(@D) --reinstall-package graphgenpy $(PACKAGES)
+	touch $@
