@@ -56,7 +56,9 @@ class Tables(Mapping[str, Table]):
     def __init__(self, call: Callable[[str, Mapping[str, object]], Any]) -> None:
         self._call = call
         listed = call("names", {}) or ()
-        self._paths = {(n["schema"], n["name"]): (n["name"],) if n["visible"] else (n["schema"], n["name"]) for n in listed}
+        self._paths = {
+            (n["schema"], n["name"]): (n["name"],) if n["visible"] else (n["schema"], n["name"]) for n in listed
+        }
         self._names = {".".join(self._paths[n["schema"], n["name"]]): n for n in listed}
         self._described: dict[str, Table] = {}
 

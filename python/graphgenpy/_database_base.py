@@ -29,7 +29,11 @@ class DatabaseBase:
             raise ValueError("the database is closed; connect again")
         with self._backend.session() as (source, handlers):
             request = {"source": source, "args": args or {}}
-            return (yield from _bridge.stream(operation, request, memory_limit=memory_limit, progress=progress, handlers=handlers))
+            return (
+                yield from _bridge.stream(
+                    operation, request, memory_limit=memory_limit, progress=progress, handlers=handlers
+                )
+            )
 
     def _call(
         self,
@@ -42,7 +46,7 @@ class DatabaseBase:
         return _bridge.result(self._stream(operation, args, memory_limit=memory_limit, progress=progress))
 
     def _sql(self, *statements: str) -> list[list[tuple[Any, ...]]]:
-        """Return the rows of each read-only statement, all from one snapshot. Quote names with `Table._sql` and `quote`."""
+        """Return the rows of each read-only statement, all from one snapshot."""
         results = self._call("sql", {"statements": statements})
         return [list(zip(*map(as_list, columns or ()), strict=True)) for columns in results]
 

@@ -17,7 +17,9 @@ _SCHEMA = """
 PRAGMA synchronous = OFF;
 CREATE TABLE Author (id INTEGER PRIMARY KEY, name TEXT NOT NULL, field TEXT NOT NULL);
 CREATE TABLE Conference (id INTEGER PRIMARY KEY, name TEXT NOT NULL, year INTEGER NOT NULL);
-CREATE TABLE Publication (id INTEGER PRIMARY KEY, title TEXT NOT NULL, conference_id INTEGER NOT NULL REFERENCES Conference);
+CREATE TABLE Publication (
+    id INTEGER PRIMARY KEY, title TEXT NOT NULL, conference_id INTEGER NOT NULL REFERENCES Conference
+);
 CREATE TABLE AuthorPub (
     author_id INTEGER NOT NULL REFERENCES Author, pub_id INTEGER NOT NULL REFERENCES Publication,
     PRIMARY KEY (author_id, pub_id)
@@ -44,7 +46,9 @@ def write_bibliography(path: Path, scale: float) -> None:
         "Author VALUES (?, ?, ?)": ((i, f"Author {i}", _FIELDS[f]) for i, f in enumerate(field.tolist(), 1)),
         "Conference VALUES (?, ?, ?)": ((i, *edition) for i, edition in enumerate(editions, 1)),
         "Publication VALUES (?, ?, ?)": ((i, f"Paper {i}", c) for i, c in enumerate(conference.tolist(), 1)),
-        "AuthorPub VALUES (?, ?)": zip((memberships // papers + 1).tolist(), (memberships % papers + 1).tolist(), strict=True),
+        "AuthorPub VALUES (?, ?)": zip(
+            (memberships // papers + 1).tolist(), (memberships % papers + 1).tolist(), strict=True
+        ),
     }
     with closing(sqlite3.connect(path)) as db:
         db.executescript(_SCHEMA)

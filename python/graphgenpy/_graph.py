@@ -95,7 +95,9 @@ class Graph(Algorithms, Interop, Files, Programs, Drawing, Why):
             The value for an edge that lacks the named property.
         """
         if not isinstance(data, (bool, str)):
-            raise TypeError(f"data must be True, False or a property's name, not {data!r}; for one node use neighbors()")
+            raise TypeError(
+                f"data must be True, False or a property's name, not {data!r}; for one node use neighbors()"
+            )
         table, batches = self._edge_batches(properties=data is not False)
         return (edge for batch in batches for edge in _unpack_edges(table, batch, data, default))
 
@@ -173,7 +175,11 @@ class Graph(Algorithms, Interop, Files, Programs, Drawing, Why):
             Fixes their random choices.
         """
         return self._derive(
-            "convert", representation=representation, algorithm=algorithm, order=order, seed=operator.index(seed) % 2**63
+            "convert",
+            representation=representation,
+            algorithm=algorithm,
+            order=order,
+            seed=operator.index(seed) % 2**63,
         )
 
     def stats(self) -> Stats:
@@ -196,11 +202,14 @@ class Graph(Algorithms, Interop, Files, Programs, Drawing, Why):
         stats = self.stats()
         return (
             f"<Graph, {'directed' if self._directed else 'undirected'}: {stats.nodes:,} nodes, "
-            f"{stats.representation} with {stats.virtual_nodes:,} virtual nodes and {stats.stored_edges:,} stored edges>"
+            f"{stats.representation} with {stats.virtual_nodes:,} virtual nodes and "
+            f"{stats.stored_edges:,} stored edges>"
         )
 
 
-def _unpack_edges(table: NodeTable, batch: Mapping[str, Any], data: bool | str, default: Any) -> Iterator[tuple[Any, ...]]:
+def _unpack_edges(
+    table: NodeTable, batch: Mapping[str, Any], data: bool | str, default: Any
+) -> Iterator[tuple[Any, ...]]:
     columns: list[Iterable[Any]] = [table.take(batch["sources"]), table.take(batch["targets"])]
     if data is not False:
         found = records({p["name"]: p["values"] for p in batch["properties"]}, len(batch["sources"]))

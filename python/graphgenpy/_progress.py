@@ -50,5 +50,12 @@ def _new_bar(stage: str, done: int, total: int) -> Any:
     unsized = None if total else "{desc}: {n_fmt} [{elapsed}]" if done else "{desc} [{elapsed}]"
     scaled = max(total, done) >= 1000
     return tqdm(
-        desc=stage, total=total or None, initial=done, unit="", unit_scale=scaled, bar_format=unsized, miniters=0, leave=False
+        desc=stage,
+        total=total or None,
+        initial=done,
+        unit="",
+        unit_scale=scaled,
+        bar_format=unsized,
+        miniters=0,
+        leave=False,
     )

@@ -25,7 +25,7 @@ _ARRAYS: dict[int, np.dtype[Any]] = {
 }
 _ARRAY_TAGS = {dtype: tag for tag, dtype in _ARRAYS.items()}
 
-_EPOCH = dt.datetime(1970, 1, 1)  # noqa: DTZ001
+_EPOCH = dt.datetime(1970, 1, 1)
 _DAY, _MICROSECOND = dt.timedelta(days=1), dt.timedelta(microseconds=1)
 
 
@@ -121,4 +121,4 @@ def _after_epoch(count: int, unit: dt.timedelta) -> dt.datetime:
     try:
         return _EPOCH + count * unit
     except OverflowError:
-        return dt.datetime.max if count > 0 else dt.datetime.min  # noqa: DTZ901
+        return dt.datetime.max if count > 0 else dt.datetime.min

@@ -32,7 +32,12 @@ def encode(column: Any, kind: Kind) -> dict[str, object]:
         except pa.ArrowInvalid:
             kind = Kind.DECIMAL
     column = pc.cast(_as_bytes(column, kind), pa.large_binary())
-    return {**encoded, "kind": int(kind), "words": _buffer(column, np.int64, 1), "data": memoryview(column.buffers()[2] or b"")}
+    return {
+        **encoded,
+        "kind": int(kind),
+        "words": _buffer(column, np.int64, 1),
+        "data": memoryview(column.buffers()[2] or b""),
+    }
 
 
 def _buffer(column: Any, dtype: type, extra: int = 0) -> Any:

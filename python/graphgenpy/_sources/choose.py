@@ -41,12 +41,16 @@ def _as_path(source: str | os.PathLike[str]) -> Path:
     text = os.fsdecode(source)
     if url := re.match(r"([\w+]+)://", text):
         if not url[1].startswith(("sqlite", "duckdb")):
-            raise SourceError(f"{url[0]} is not a kind of database that graphgenpy reads; use PostgreSQL, SQLite, DuckDB or files")
+            raise SourceError(
+                f"{url[0]} is not a kind of database that graphgenpy reads; use PostgreSQL, SQLite, DuckDB or files"
+            )
         text = text[url.end() + 1 :]  # SQLAlchemy's sqlite:///relative and sqlite:////absolute
     path = Path(text).expanduser()
     if not text or not os.path.exists(path):
         shown = "that name" if "@" in text or "password" in text else repr(text)
-        raise SourceError(f"there is no file or folder called {shown}. Check the path; a PostgreSQL address starts with postgresql://")
+        raise SourceError(
+            f"there is no file or folder called {shown}. Check the path; a PostgreSQL address starts with postgresql://"
+        )
     return path
 
 
@@ -79,11 +83,13 @@ def _open_path(path: Path) -> Backend:
 def _tables_in(folder: Path) -> dict[str, Path]:
     tables: dict[str, Path] = {}
     for path in sorted(folder.iterdir()):
-        if _is_table(path) and not path.name.startswith((".", "~$")):
-            if (other := tables.setdefault(_table_name(path), path)) != path:
-                raise SourceError(f"{other} and {path} would be the same table; pass a dict from table names to files")
+        wanted = _is_table(path) and not path.name.startswith((".", "~$"))
+        if wanted and (other := tables.setdefault(_table_name(path), path)) != path:
+            raise SourceError(f"{other} and {path} would be the same table; pass a dict from table names to files")
     if not tables:
-        raise SourceError(f"{folder} has no CSV or Parquet files; for other names, pass a dict from table names to files")
+        raise SourceError(
+            f"{folder} has no CSV or Parquet files; for other names, pass a dict from table names to files"
+        )
     return tables
 
 

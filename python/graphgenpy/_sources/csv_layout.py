@@ -76,7 +76,9 @@ def _encoding(file: CsvFile, sample: bytes) -> str:
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         if b"\0" not in sample:
-            warn(f"{file.path} is not UTF-8, so it was read as Windows-1252. To choose, use gg.csv(path, encoding=...).")
+            warn(
+                f"{file.path} is not UTF-8, so it was read as Windows-1252. To choose, use gg.csv(path, encoding=...)."
+            )
         return "cp1252"
     return "utf-8"
 
@@ -121,7 +123,7 @@ def _title_rows(rows: list[Row]) -> int:
 
 
 def _is_header(rows: list[Row], nulls: tuple[str, ...]) -> bool:
-    """A first row is a header if it has a word above a column of numbers. Otherwise it is, unless it looks like data."""
+    """A word above a column of numbers makes a header. So does any first row that does not look like data."""
     first, *rest = rows
     columns = [[row[i] for row in rest if i < len(row) and row[i] not in nulls] for i in range(len(first))]
     for cell, below in zip(first, columns, strict=True):

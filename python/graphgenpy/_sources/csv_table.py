@@ -19,7 +19,7 @@ from .csv_options import CsvFile
 _INTEGER = r"0|-?[1-9]\d*"
 _PATTERNS = {  # in the order of trying
     "integer": _INTEGER,
-    "float": r"-?(?:(?:0|[1-9]\d{0,14})(?:\.\d+)?|\d{0,14}\.\d+)(?:[eE][-+]\d+)?|-?\d\.\d+[eE]\d+|-?(?i:nan|inf|infinity)",
+    "float": r"-?(?:(?:(?:0|[1-9]\d{0,14})(?:\.\d+)?|\.\d+)(?:[eE][-+]\d+)?|\d\.\d+[eE]\d+|NaN|nan|inf|Infinity)",
     "boolean": "(?i:true|false)",
     "date": r"\d{4}-\d\d-\d\d",
     "timestamp": r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?",
@@ -41,10 +41,14 @@ def read(file: CsvFile) -> Any:
     try:
         layout = detect(file)
         if unknown := set(file.types) - set(layout.names):
-            raise SourceError(f"{file.path} has no column {min(unknown)!r} for types=; it has {', '.join(layout.names)}")
+            raise SourceError(
+                f"{file.path} has no column {min(unknown)!r} for types=; it has {', '.join(layout.names)}"
+            )
         cells = _read_cells(file, layout)
     except UnicodeError as error:
-        raise SourceError(f"cannot decode {file.path} ({error}); name its encoding with gg.csv(path, encoding=...)") from None
+        raise SourceError(
+            f"cannot decode {file.path} ({error}); name its encoding with gg.csv(path, encoding=...)"
+        ) from None
     except (pa.ArrowInvalid, OSError) as error:
         raise SourceError(f"cannot read {file.path}: {error}. gg.csv(path, ...) can set sep and encoding.") from None
     return pa.table({name: _typed(file, layout, name, cells[name]) for name in layout.names})
@@ -63,7 +67,11 @@ def _read_cells(file: CsvFile, layout: Layout) -> dict[str, Any]:
         table = pyarrow.csv.read_csv(
             file.path,
             pyarrow.csv.ReadOptions(
-                use_threads=False, block_size=1 << 24, skip_rows=layout.skip, column_names=layout.names, encoding=layout.encoding
+                use_threads=False,
+                block_size=1 << 24,
+                skip_rows=layout.skip,
+                column_names=layout.names,
+                encoding=layout.encoding,
             ),
             pyarrow.csv.ParseOptions(delimiter=layout.sep, newlines_in_values=True, invalid_row_handler=judge),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(layout.names, pa.string())),
@@ -72,8 +80,9 @@ def _read_cells(file: CsvFile, layout: Layout) -> dict[str, Any]:
         if ragged:
             row = ragged[0]
             raise SourceError(
-                f"row {row.number} of {file.path} has {row.actual_columns} cells, but the table has {row.expected_columns} "
-                f"columns: {row.text[:80]!r}. Mend the row, or set the separator with gg.csv(path, sep=...)."
+                f"row {row.number} of {file.path} has {row.actual_columns} cells, but the table has "
+                f"{row.expected_columns} columns: {row.text[:80]!r}. "
+                "Mend the row, or set the separator with gg.csv(path, sep=...)."
             ) from None
         if "Empty CSV" not in str(error) and "skip initial" not in str(error):
             raise

@@ -33,7 +33,9 @@ class DuckDBTables(Backend):
         if len({name.lower() for name in tables}) < len(tables):
             raise ValueError(f"two tables have names that differ only in case; rename one of {', '.join(tables)}")
         self._spill = ScratchFolder()
-        self._database = duckdb.connect(config={"temp_directory": str(self._spill.path), "autoinstall_known_extensions": False})
+        self._database = duckdb.connect(
+            config={"temp_directory": str(self._spill.path), "autoinstall_known_extensions": False}
+        )
 
     @contextmanager
     def session(self) -> Iterator[Session]:
@@ -60,7 +62,9 @@ class DuckDBFile(Backend):
             except duckdb.ConnectionException:  # this process has it open for writing, and DuckDB allows one mode
                 return duckdb.connect(self._path)
         except duckdb.Error as error:
-            raise SourceError(f"cannot open {self.label}: {error}. If you have a connection to it, pass that.") from None
+            raise SourceError(
+                f"cannot open {self.label}: {error}. If you have a connection to it, pass that."
+            ) from None
 
     @contextmanager
     def session(self) -> Iterator[Session]:

@@ -33,8 +33,9 @@ _NAMES = """
     ORDER BY table_catalog = 'temp', 2, 3"""
 
 _CONSTRAINTS = """
-    SELECT constraint_type, constraint_column_indexes, referenced_table, referenced_column_names FROM duckdb_constraints()
-    WHERE database_name = ? AND schema_name = ? AND table_name = ? ORDER BY constraint_type <> 'PRIMARY KEY', constraint_index"""
+    SELECT constraint_type, constraint_column_indexes, referenced_table, referenced_column_names
+    FROM duckdb_constraints() WHERE database_name = ? AND schema_name = ? AND table_name = ?
+    ORDER BY constraint_type <> 'PRIMARY KEY', constraint_index"""
 
 # DuckDB's catalog does not show collations, so watch what a UNION with the column takes as repeats.
 _COLLATION = """
@@ -64,7 +65,9 @@ class DuckDBSession:
                 return answer(question)
             except (duckdb.Error, OSError, RuntimeError) as error:
                 self._connection.interrupt()
-                if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt) or "Query interrupted" in str(error):
+                if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt) or "Query interrupted" in str(
+                    error
+                ):
                     raise KeyboardInterrupt from None
                 raise SourceError(f"cannot read {self._label}: {error}") from None
 
@@ -77,10 +80,14 @@ class DuckDBSession:
         """By schema and name: the database, whether it is a view, and whether it is visible."""
         if self._attachable is not None:
             return {("", name): ("", False, True) for name in self._attachable}
-        return {(schema, name): (database, view, visible) for database, schema, name, view, visible in self._rows(_NAMES)}
+        return {
+            (schema, name): (database, view, visible) for database, schema, name, view, visible in self._rows(_NAMES)
+        }
 
     def _names(self, _: None) -> list[dict[str, object]]:
-        return [{"schema": schema, "name": name, "visible": entry[2]} for (schema, name), entry in self._catalog().items()]
+        return [
+            {"schema": schema, "name": name, "visible": entry[2]} for (schema, name), entry in self._catalog().items()
+        ]
 
     def _describe(self, names: Sequence[Mapping[str, Any]]) -> list[dict[str, object]]:
         catalog = self._catalog()

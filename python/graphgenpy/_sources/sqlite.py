@@ -64,7 +64,9 @@ class SQLite(Backend):
             try:
                 copy = self._current_copy() if self._is_shared() else None
             except (sqlite3.Error, OSError) as error:
-                raise SourceError(f"SQLite file {self.label}: {error}. Check that it can be read, and try again.") from None
+                raise SourceError(
+                    f"SQLite file {self.label}: {error}. Check that it can be read, and try again."
+                ) from None
             self._readers += copy is None
         try:
             yield Session({"sqlite": str(copy.path / self.path.name if copy else self.path)}, {})
@@ -105,4 +107,5 @@ class SQLite(Backend):
             self._watcher.close()
         self._watcher = self._copy = None
 
-    __del__ = close
+    def __del__(self) -> None:
+        self.close()

@@ -36,7 +36,9 @@ def attacher(name: str, given: object) -> Attach:
         return _csv(name, CsvFile(**{**vars(file), "path": file.path.absolute()}))
     if isinstance(given, pa.RecordBatchReader):  # it can be read only once
         given = given.read_all()
-    if not (isinstance(given, Mapping) or hasattr(given, "__arrow_c_stream__") or _library(given) in ("pandas", "polars")):
+    if not (
+        isinstance(given, Mapping) or hasattr(given, "__arrow_c_stream__") or _library(given) in ("pandas", "polars")
+    ):
         raise TypeError(f"the table {name} is a {type(given).__name__}; pass a path, a data frame or a dict of columns")
     return lambda connection: connection.register(name, _as_arrow(name, given))
 
@@ -54,7 +56,13 @@ def _csv(name: str, file: CsvFile) -> Attach:
         version = status.st_mtime_ns, status.st_size
         if (table := parsed.get(version)) is None:
             parsed.clear()
-            _bridge.call("reserve", {"bytes": _BYTES_PER_CSV_BYTE * status.st_size, "what": f"reading {file.path.name} (as Parquet it would stream)"})
+            _bridge.call(
+                "reserve",
+                {
+                    "bytes": _BYTES_PER_CSV_BYTE * status.st_size,
+                    "what": f"reading {file.path.name} (as Parquet it would stream)",
+                },
+            )
             table = parsed[version] = csv_table.read(file)
         connection.register(name, table)
 
