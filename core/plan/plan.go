@@ -40,6 +40,10 @@ type Options struct {
 	Directed *bool // nil to let the rules decide
 	Postpone Postpone
 	KeysOnly bool // trust only keys, not statistics, to show that a join is small
+
+	// ListNodes makes Nodes give every node even if the query declares none, for an executor that would rather have the
+	// database find them than follow the segments.
+	ListNodes bool
 }
 
 // Plan says what to fetch for a query, and how the rows make a graph.
@@ -259,7 +263,7 @@ func (p *planner) plan() *Plan {
 	for _, source := range p.Named(dsl.EdgesName) {
 		for _, e := range p.edgeRules(source) {
 			plan.Edges = append(plan.Edges, e)
-			if !plan.DeclaresNodes && p.hidesEnds(e) {
+			if !plan.DeclaresNodes && (p.options.ListNodes || p.hidesEnds(e)) {
 				plan.Nodes = append(plan.Nodes, p.endRules(e.rule)...)
 			}
 		}
@@ -279,11 +283,4 @@ func (p *planner) unfolded(source *dsl.Rule) *rule {
 		p.unfolds[source] = p.unfold(source)
 	}
 	return p.unfolds[source]
-}
-
-// EndRules returns Nodes rules for the ids in the matches of an Edges rule, for an executor that would rather have the
-// database find them than follow the segments. Where the rule compares its ends, they run its large join.
-func (p *Plan) EndRules(e *EdgeRule) (_ []*NodeRule, err error) {
-	defer dsl.Catch(&err)
-	return p.planner.endRules(e.rule), nil
 }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ._catalog import ForeignKey, Table
-from ._database_base import DatabaseBase
+from ._queries import Queries
 from ._sources.choose import open_backend
 from ._sources.csv_options import csv
 from ._sources.scratch import ScratchFolder
@@ -14,7 +14,7 @@ from ._sources.sqlite import SQLite
 __all__ = ["Database", "ForeignKey", "Table", "connect", "csv", "demo"]
 
 
-class Database(DatabaseBase):
+class Database(Queries):
     """Tables to extract graphs from. It comes from `connect`, and is safe to use from several threads."""
 
     def close(self) -> None:

@@ -1,0 +1,102 @@
+package ops
+
+import (
+	"context"
+
+	"graphgen/core/dedup"
+	"graphgen/core/extract"
+	"graphgen/core/graph"
+	"graphgen/core/plan"
+	"graphgen/core/source"
+	"graphgen/pycore/internal/bridge"
+)
+
+// queryArgs is a query with the options that planning needs.
+type queryArgs struct {
+	Query    string                    `msgpack:"query"`
+	Values   map[string]bridge.Value   `msgpack:"values"` // the parameters that are one value
+	Lists    map[string][]bridge.Value `msgpack:"lists"`
+	Directed *bool                     `msgpack:"directed"`
+	Postpone plan.Postpone             `msgpack:"postpone"`
+}
+
+func (a queryArgs) options() plan.Options {
+	params := map[string]plan.Param{}
+	for name, value := range a.Values {
+		params[name] = plan.Param{Values: []graph.Value{graph.Value(value)}}
+	}
+	for name, list := range a.Lists {
+		params[name] = plan.Param{Values: convertValues[graph.Value](list), IsList: true}
+	}
+	return plan.Options{Params: params, Directed: a.Directed, Postpone: a.Postpone}
+}
+
+func convertValues[To, From graph.Value | bridge.Value](values []From) []To {
+	converted := make([]To, len(values))
+	for i, v := range values {
+		converted[i] = To(v)
+	}
+	return converted
+}
+
+type extractArgs struct {
+	queryArgs      `msgpack:",inline"`
+	SelfLoops      bool   `msgpack:"self_loops"`
+	Representation string `msgpack:"representation"`
+	Preprocess     bool   `msgpack:"preprocess"`
+}
+
+func (a extractArgs) extraction(ctx context.Context) extract.Options {
+	return extract.Options{
+		Options: a.options(), SelfLoops: a.SelfLoops, SkipPreprocessing: !a.Preprocess,
+		Warn: func(text string) { _ = bridge.Warn(ctx, text) }, // if Python makes it an error, the job is cancelled
+	}
+}
+
+type keyedGraph struct {
+	Key   []bridge.Value `msgpack:"key"`
+	Graph graphResult    `msgpack:"graph"`
+}
+
+type whyArgs struct {
+	queryArgs `msgpack:",inline"`
+	Key       []bridge.Value `msgpack:"key"`
+	Source    bridge.ID      `msgpack:"source"`
+	Target    bridge.ID      `msgpack:"target"`
+}
+
+func init() {
+	onSource("extract", extractOne)
+	onSource("extract_each", extractEach)
+	onSource("why", func(ctx context.Context, src source.Source, a whyArgs) ([][]bridge.Value, error) {
+		options, key := extract.Options{Options: a.options()}, convertValues[graph.Value](a.Key)
+		rows, err := extract.Why(ctx, src, a.Query, options, key, graph.ID(a.Source), graph.ID(a.Target))
+		return mapSlice(rows, convertValues[bridge.Value, graph.Value]), err
+	})
+}
+
+func extractOne(ctx context.Context, src source.Source, a extractArgs) (graphResult, error) {
+	conversion := dedup.Options{Representation: a.Representation}
+	if err := conversion.Check(); err != nil {
+		return graphResult{}, err
+	}
+	g, err := extract.Graph(ctx, src, a.Query, a.extraction(ctx))
+	if err != nil {
+		return graphResult{}, err
+	}
+	return graphOrError(dedup.Convert(ctx, g, conversion))
+}
+
+func extractEach(ctx context.Context, src source.Source, a extractArgs) (bridge.Nothing, error) {
+	conversion := dedup.Options{Representation: a.Representation}
+	if err := conversion.Check(); err != nil {
+		return bridge.Nothing{}, err
+	}
+	return bridge.Nothing{}, extract.Each(ctx, src, a.Query, a.extraction(ctx), func(key []graph.Value, g *graph.Graph) error {
+		result, err := graphOrError(dedup.Convert(ctx, g, conversion))
+		if err != nil {
+			return err
+		}
+		return bridge.Yield(ctx, keyedGraph{Key: convertValues[bridge.Value](key), Graph: result})
+	})
+}
