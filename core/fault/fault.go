@@ -16,6 +16,7 @@ const (
 	Source       Kind = "source"         // the database or a table file failed
 	MemoryLimit  Kind = "memory_limit"   // the work does not fit the memory budget
 	Format       Kind = "format"         // a stored graph is damaged or too new
+	File         Kind = "file"           // a graph file could not be read or written
 	Plugin       Kind = "plugin"         // a user's program failed or broke a limit
 	Convergence  Kind = "convergence"    // an iteration ran out of rounds
 	NodeNotFound Kind = "node_not_found" // an id is not in the graph

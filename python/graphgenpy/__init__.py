@@ -3,6 +3,7 @@
 from ._database import *  # noqa: F403
 from ._errors import (
     ConvergenceError,
+    FileError,
     FormatError,
     GraphGenError,
     GraphGenWarning,

@@ -52,6 +52,10 @@ class FormatError(GraphGenError):
     """A stored graph is damaged, or comes from a newer release."""
 
 
+class FileError(GraphGenError, OSError):
+    """A graph file could not be read or written. Any previous file is intact."""
+
+
 class PluginError(GraphGenError):
     """A plugin or vertex program failed, or broke one of its limits."""
 
@@ -73,6 +77,7 @@ class GraphGenWarning(UserWarning):
 _BY_KIND: dict[str, type[Exception]] = {
     "source": SourceError,
     "format": FormatError,
+    "file": FileError,
     "plugin": PluginError,
     "convergence": ConvergenceError,
     "node_not_found": NodeNotFound,

@@ -1,3 +1,61 @@
-"""The API of the original graphgenpy."""
+"""The API of the original graphgenpy, for scripts that were written against it."""
+# ruff: noqa: N802
 
-__all__: list[str] = []
+from __future__ import annotations
+
+import os
+
+from ._database import connect
+
+__all__ = ["GraphGenerator"]
+
+
+def _is_port(value: object) -> bool:
+    return str(value).isdigit()
+
+
+class GraphGenerator:
+    """Extracts a graph and writes it to a file. New code should use `connect`.
+
+    With only `dbname`, and a file of that name, the database is that file. Otherwise it is PostgreSQL. A port number in
+    second place means the order of the earliest releases: host, port, dbname, username, password.
+    """
+
+    GML = "gml"
+    GraphSON = "json"
+    GRAPHML = "graphml"
+
+    def __init__(
+        self,
+        dbname: str | os.PathLike[str],
+        host: str | int | None = None,
+        port: str | int | None = None,
+        username: str | None = None,
+        password: str | None = None,
+    ) -> None:
+        if _is_port(host) and not _is_port(port):
+            dbname, host, port = str(port), os.fspath(dbname), host
+        self.dbname, self.host, self.port, self.username, self.password = dbname, host, port, username, password
+
+    def _source(self) -> str:
+        name = os.fspath(self.dbname)
+        settings = {"host": self.host, "port": self.port, "user": self.username, "password": self.password}
+        if not any(settings.values()) and (os.path.exists(name) or os.path.splitext(name)[1]):
+            return name
+        escapes = str.maketrans({"\\": "\\\\", "'": "\\'"})
+        given = {key: str(value) for key, value in {"dbname": name, **settings}.items() if value}
+        return " ".join(f"{key}='{value.translate(escapes)}'" for key, value in given.items())
+
+    def generateGraph(
+        self, extractionQuery: str, filename: str | os.PathLike[str], serialization_format: str = GML
+    ) -> str:
+        """Write the graph to `filename` plus the format's extension, and return that name."""
+        path = f"{os.fspath(filename)}.{serialization_format}"
+        with connect(self._source()) as db, db.extract(extractionQuery) as graph:
+            graph.write(path)
+        return path
+
+    def displayConfig(self) -> None:
+        """Print the settings, with the password hidden."""
+        print(f"DBName: {os.fspath(self.dbname)}\nHost: {self.host}\nPort: {self.port}\nUsername: {self.username}")
+        print(f"Password: {'********' if self.password else None}")

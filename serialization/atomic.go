@@ -1,0 +1,76 @@
+package serialization
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"graphgen/core/fault"
+	"graphgen/core/work"
+)
+
+// output is one file to write.
+type output struct {
+	path  string
+	size  int64 // about how many bytes it will take
+	write func(io.Writer) error
+}
+
+// writeAtomically writes each output beside its path, and renames them only when all are on the disk. Whatever stops
+// it, the previous files stay as they were.
+func writeAtomically(ctx context.Context, outputs ...output) error {
+	var size int64
+	for i, o := range outputs {
+		if target, err := filepath.EvalSymlinks(o.path); err == nil {
+			outputs[i].path = target
+		}
+		if info, err := os.Stat(o.path); err == nil && !info.Mode().IsRegular() {
+			return fault.New(fault.File, "cannot write %s, which is a folder or a device; name a file", o.path)
+		}
+		size += o.size
+	}
+	if free, known := freeSpace(filepath.Dir(outputs[0].path)); known && size > free {
+		return fault.New(fault.File, "%s would take about %s, but its disk has %s free. Write to another disk, add .gz to "+
+			"the name, or keep the graph condensed with save()", outputs[0].path, work.FormatBytes(size), work.FormatBytes(free))
+	}
+	drafts := make([]string, len(outputs))
+	for i, o := range outputs {
+		drafts[i] = filepath.Join(filepath.Dir(o.path), ".graphgen-"+rand.Text()[:10]+".tmp")
+		defer os.Remove(drafts[i])
+		if err := errors.Join(o.writeDraft(drafts[i]), ctx.Err()); err != nil {
+			return fileError("write", o.path, err)
+		}
+	}
+	for i, o := range outputs {
+		if err := os.Rename(drafts[i], o.path); err != nil {
+			return fileError("write", o.path, err)
+		}
+	}
+	return nil
+}
+
+func (o output) writeDraft(draft string) error {
+	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	if previous, err := os.Stat(o.path); err == nil {
+		_ = file.Chmod(previous.Mode().Perm()) // some file systems have no modes
+	}
+	if err = o.write(file); err == nil {
+		err = file.Sync()
+	}
+	return errors.Join(err, file.Close())
+}
+
+// fileError names the user's path in place of the draft's, and leaves other errors as they are.
+func fileError(verb, path string, err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return fault.New(fault.File, "cannot %s %s: %w. Check the path, its permissions and the disk; nothing was changed", verb, path, e.Err)
+	}
+	return err
+}

@@ -1,0 +1,62 @@
+package serialization
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"graphgen/core/graph"
+)
+
+func csvRune(out []byte, r rune) []byte {
+	if r == '"' {
+		out = append(out, '"')
+	}
+	return utf8.AppendRune(out, r)
+}
+
+// delimited is a file of edges, and a file of nodes beside it. Text is always quoted, numbers never, and NULL is an
+// empty cell.
+func delimited(x *export, separator byte) []document {
+	s := &spelling{yes: "true", no: "false", nan: "NaN", inf: "inf", minusInf: "-inf"}
+	s.text = func(out []byte, text string) []byte {
+		out = append(out, '"')
+		if !x.Raw && strings.IndexAny(text, "=+-@\t\r") == 0 {
+			x.quoted.Store(true)
+			out = append(out, '\'')
+		}
+		return append(x.runes(out, text, csvRune), '"')
+	}
+	nodes, edges := x.fields(naming{nodes: []string{"id"}, edges: []string{"source", "target"}})
+	header := func(first string, fields []field) string {
+		out := []byte(first)
+		for _, f := range fields {
+			out = s.text(append(out, separator), f.name)
+		}
+		return string(out) + "\n"
+	}
+	cells := func(out []byte, fields []field, columns []*graph.Column, row int) []byte {
+		for k, f := range fields {
+			if out = append(out, separator); columns[k].KindAt(row) != graph.Null {
+				out = s.append(out, f.scalar, columns[k].At(row))
+			}
+		}
+		return append(out, '\n')
+	}
+	var ids *tokens
+	if x.integerIDs() {
+		ids = newTokens(x.Len(), func(out []byte, v uint32) []byte { return strconv.AppendInt(out, x.Nodes.Keys.Words()[v], 10) })
+	} else {
+		ids = x.names(s.text)
+	}
+	columns := x.nodeColumns()
+	return []document{{
+		head: header("source"+string(separator)+"target", edges),
+		edge: func(out []byte, e edge) []byte {
+			return cells(ids.append(append(ids.append(out, e.u), separator), e.v), edges, e.columns, e.row)
+		},
+	}, {
+		suffix: ".nodes", head: header("id", nodes),
+		node: func(out []byte, v uint32) []byte { return cells(ids.append(out, v), nodes, columns, int(v)) },
+	}}
+}

@@ -1,0 +1,239 @@
+package serialization
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"sync/atomic"
+	"unicode/utf8"
+
+	"graphgen/core/graph"
+	"graphgen/core/work"
+)
+
+// export is what the formats share while one graph is written.
+type export struct {
+	*graph.Graph
+	Options
+
+	renamed          []string
+	collided         bool
+	replaced, quoted atomic.Bool
+}
+
+func newExport(ctx context.Context, g *graph.Graph, options Options) (*export, error) {
+	size := 4*g.Nodes.Keys.Bytes() + int64(g.Len())*int64(64+8*work.Threads(ctx))
+	return &export{Graph: g, Options: options}, work.Reserve(ctx, size, "writing the graph")
+}
+
+func (x *export) warnings() (all []string) {
+	if len(x.renamed) > 0 {
+		all = append(all, fmt.Sprintf("the format does not allow some property names, so it has %v", x.renamed))
+	}
+	if x.collided {
+		all = append(all, "some ids read the same as text, so the later ones end in #2, #3, ...")
+	}
+	if x.replaced.Load() {
+		all = append(all, "the format cannot hold some characters, so they became U+FFFD; save() keeps them")
+	}
+	if x.quoted.Load() {
+		all = append(all, "text that starts with =, +, - or @ got a leading ' so that spreadsheets do not run it; "+
+			"pass raw=True to write it as it is")
+	}
+	return all
+}
+
+// scalar is the one type that a column has in a file.
+type scalar uint8
+
+const (
+	text scalar = iota // dates and times are in ISO 8601, and binary data is in hexadecimal
+	long
+	double
+	boolean
+)
+
+func (s scalar) String() string { return [...]string{"string", "long", "double", "boolean"}[s] }
+
+// scalarOf returns the type for a column of the given kind. One that mixes kinds of number is a double.
+func scalarOf(kind graph.Kind, values *graph.Column) scalar {
+	switch kind {
+	case graph.Int:
+		return long
+	case graph.Bool:
+		return boolean
+	case graph.Float, graph.Decimal:
+		return double
+	case graph.Mixed:
+		for i := range values.Len() {
+			if kind := values.KindAt(i); kind != graph.Null && !kind.IsNumber() {
+				return text
+			}
+		}
+		return double
+	default:
+		return text
+	}
+}
+
+// field is a property as a file names and types it.
+type field struct {
+	name string
+	scalar
+}
+
+// naming says which property names a format takes.
+type naming struct {
+	clean        func(string) string // may be nil
+	nodes, edges []string            // the names that it uses itself
+}
+
+func (x *export) fields(n naming) (nodes, edges []field) {
+	add := func(fields []field, reserved []string, name string, s scalar) []field {
+		f := field{name, s}
+		if n.clean != nil {
+			f.name = n.clean(name)
+		}
+		for slices.Contains(reserved, f.name) || slices.ContainsFunc(fields, func(other field) bool { return other.name == f.name }) {
+			f.name += "_"
+		}
+		if f.name != name {
+			x.renamed = append(x.renamed, fmt.Sprintf("%q for %q", f.name, name))
+		}
+		return append(fields, f)
+	}
+	for _, p := range x.Nodes.Properties {
+		nodes = add(nodes, n.nodes, p.Name, scalarOf(p.Values.Kind(), p.Values))
+	}
+	for _, p := range x.EdgeProperties {
+		edges = add(edges, n.edges, p.Name, scalarOf(p.Kind(), p.Values))
+	}
+	return nodes, edges
+}
+
+func (x *export) nodeColumns() (columns []*graph.Column) {
+	for _, p := range x.Nodes.Properties {
+		columns = append(columns, p.Values)
+	}
+	return columns
+}
+
+// spelling is how a format writes values.
+type spelling struct {
+	text               func(out []byte, s string) []byte
+	yes, no            string
+	nan, inf, minusInf string
+}
+
+// append writes a value that is not NULL. A double always has a point, without which GML would not read it as one.
+func (s *spelling) append(out []byte, as scalar, v graph.Value) []byte {
+	switch {
+	case as == long:
+		return strconv.AppendInt(out, v.Word, 10)
+	case as == text:
+		return s.text(out, v.String())
+	case as == boolean && v.Word != 0:
+		return append(out, s.yes...)
+	case as == boolean:
+		return append(out, s.no...)
+	}
+	x := v.Float()
+	switch {
+	case math.IsNaN(x):
+		return append(out, s.nan...)
+	case math.IsInf(x, 1):
+		return append(out, s.inf...)
+	case math.IsInf(x, -1):
+		return append(out, s.minusInf...)
+	}
+	start := len(out)
+	out = strconv.AppendFloat(out, x, 'g', -1, 64)
+	if slices.Contains(out[start:], '.') {
+		return out
+	}
+	if e := slices.Index(out[start:], 'e'); e >= 0 {
+		return slices.Insert(out, start+e, '.', '0')
+	}
+	return append(out, ".0"...)
+}
+
+// wrapped is the text around each value of a field.
+type wrapped struct {
+	before, after string
+	scalar
+}
+
+// appendAll writes each value of a row that is not NULL.
+func (s *spelling) appendAll(out []byte, fields []wrapped, columns []*graph.Column, row int) []byte {
+	for k, f := range fields {
+		if v := columns[k].At(row); v.Kind != graph.Null {
+			out = append(s.append(append(out, f.before...), f.scalar, v), f.after...)
+		}
+	}
+	return out
+}
+
+// tokens holds a ready piece of text per node.
+type tokens struct {
+	text []byte
+	ends []int
+}
+
+func (t *tokens) append(out []byte, v uint32) []byte {
+	return append(out, t.text[t.ends[v]:t.ends[v+1]]...)
+}
+
+func newTokens(n int, write func(out []byte, v uint32) []byte) *tokens {
+	t := &tokens{ends: make([]int, n+1)}
+	for v := range uint32(n) {
+		t.text = write(t.text, v)
+		t.ends[v+1] = len(t.text)
+	}
+	return t
+}
+
+// integerIDs reports whether every id is a plain integer.
+func (x *export) integerIDs() bool {
+	return len(x.Nodes.Types) == 0 && x.Nodes.Keys.Kind() == graph.Int
+}
+
+// names returns each node's id as text, "Type:id" if it has a type, as quote writes it. No two are the same.
+func (x *export) names(quote func(out []byte, s string) []byte) *tokens {
+	name := func(v uint32) string {
+		if id := x.Nodes.ID(v); id.Type != "" {
+			return id.Type + ":" + id.Key.String()
+		}
+		return x.Nodes.Keys.At(int(v)).String()
+	}
+	plain := newTokens(x.Len(), func(out []byte, v uint32) []byte { return quote(out, name(v)) })
+	if len(x.Nodes.Types) == 0 && x.Nodes.Keys.Kind() != graph.Mixed && !x.replaced.Load() && !x.quoted.Load() {
+		return plain
+	}
+	owner := make(map[string]uint32, x.Len())
+	for v := x.Len() - 1; v >= 0; v-- {
+		owner[string(plain.append(nil, uint32(v)))] = uint32(v)
+	}
+	return newTokens(x.Len(), func(out []byte, v uint32) []byte {
+		token := plain.append(nil, v)
+		for copies := 2; ; copies++ {
+			if other, taken := owner[string(token)]; !taken || other == v {
+				owner[string(token)] = v
+				return append(out, token...)
+			}
+			token, x.collided = quote(nil, fmt.Sprintf("%s#%d", name(v), copies)), true
+		}
+	})
+}
+
+// runes calls write for each character of s, with U+FFFD for bytes that are not UTF-8.
+func (x *export) runes(out []byte, s string, write func(out []byte, r rune) []byte) []byte {
+	if !utf8.ValidString(s) {
+		x.replaced.Store(true)
+	}
+	for _, r := range s {
+		out = write(out, r)
+	}
+	return out
+}

@@ -1,0 +1,151 @@
+package serialization
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"io"
+	"slices"
+
+	"graphgen/core/graph"
+	"graphgen/core/work"
+)
+
+// pieceItems is about how many nodes or arcs a worker formats at a time.
+const pieceItems = 1 << 14
+
+// streamer writes a document in pieces, which are formatted and compressed in parallel and written in order.
+type streamer struct {
+	document
+	g          *graph.Graph
+	compressed bool
+
+	pieces    []func(*formatter) // each appends its text
+	firstEdge [2]uint32
+}
+
+// formatter is one worker's scratch space.
+type formatter struct {
+	text    []byte
+	scanner graph.Scanner
+	readers []*graph.EdgeReader
+	columns []*graph.Column
+	targets []uint32
+	zipper  *gzip.Writer
+}
+
+func (s *streamer) newFormatter() *formatter {
+	f := &formatter{scanner: s.g.NewScanner(), columns: make([]*graph.Column, len(s.g.EdgeProperties))}
+	for _, p := range s.g.EdgeProperties {
+		f.readers = append(f.readers, p.NewReader())
+	}
+	if s.compressed {
+		f.zipper, _ = gzip.NewWriterLevel(nil, gzip.BestSpeed)
+	}
+	return f
+}
+
+// prepare cuts the document into pieces, and estimates its size from some of them.
+func (s *streamer) prepare(ctx context.Context) (size int64, err error) {
+	literal := func(text string) {
+		s.pieces = append(s.pieces, func(f *formatter) { f.text = append(f.text, text...) })
+	}
+	literal(s.head)
+	for lo := 0; s.node != nil && lo < s.g.Len(); lo += pieceItems {
+		s.pieces = append(s.pieces, func(f *formatter) {
+			for v := lo; v < min(lo+pieceItems, s.g.Len()); v++ {
+				f.text = s.node(f.text, uint32(v))
+			}
+		})
+	}
+	literal(s.middle)
+	if s.edge != nil {
+		if err := s.cutEdges(ctx); err != nil {
+			return 0, err
+		}
+	}
+	literal(s.tail)
+
+	const samples = 16
+	f, step := s.newFormatter(), len(s.pieces)/samples
+	for i := step / 2; step > 1 && i < len(s.pieces); i += step {
+		size += int64(step * len(s.render(f, i, nil)))
+	}
+	return size, ctx.Err()
+}
+
+func (s *streamer) cutEdges(ctx context.Context) error {
+	degrees, err := s.g.OutDegrees(ctx)
+	if first := slices.IndexFunc(degrees, func(d uint32) bool { return d > 0 }); first >= 0 {
+		s.firstEdge = [2]uint32{uint32(first), s.g.Neighbors(uint32(first))[0]}
+	}
+	start, arcs := 0, 0
+	for u, degree := range degrees {
+		if arcs += int(degree); arcs >= pieceItems || u == len(degrees)-1 {
+			lo, hi := uint32(start), uint32(u+1)
+			s.pieces = append(s.pieces, func(f *formatter) {
+				for u := lo; u < hi; u++ {
+					s.formatEdges(f, u)
+				}
+			})
+			start, arcs = u+1, 0
+		}
+	}
+	return err
+}
+
+func (s *streamer) formatEdges(f *formatter, u uint32) {
+	f.targets = f.targets[:0]
+	for _, v := range f.scanner.Neighbors(u) {
+		if s.g.Directed || u <= v {
+			f.targets = append(f.targets, v)
+		}
+	}
+	slices.Sort(f.targets)
+	for k, reader := range f.readers {
+		f.columns[k] = reader.Read(u, f.targets)
+	}
+	for row, v := range f.targets {
+		f.text = s.edge(f.text, edge{u: u, v: v, columns: f.columns, row: row, first: s.firstEdge == [2]uint32{u, v}})
+	}
+}
+
+// render returns piece i in out's memory. Compressed, it is a gzip member of its own; readers join those up.
+func (s *streamer) render(f *formatter, i int, out []byte) []byte {
+	if !s.compressed {
+		f.text = out[:0]
+		s.pieces[i](f)
+		return f.text
+	}
+	f.text = f.text[:0]
+	s.pieces[i](f)
+	buffer := bytes.NewBuffer(out[:0])
+	f.zipper.Reset(buffer)
+	_, _ = f.zipper.Write(f.text) // a buffer takes everything
+	_ = f.zipper.Close()
+	return buffer.Bytes()
+}
+
+func (s *streamer) write(ctx context.Context, w io.Writer) error {
+	stage := work.Begin(ctx, "writing", int64(len(s.pieces)))
+	defer stage.End()
+	// Workers take pieces in order, and each waits for its turn to write. Closing turns[i] starts the turn of piece i.
+	turns := make([]chan struct{}, len(s.pieces)+1)
+	for i := range turns {
+		turns[i] = make(chan struct{})
+	}
+	close(turns[0])
+	type worker struct {
+		*formatter
+		out []byte
+	}
+	newWorker := func() *worker { return &worker{formatter: s.newFormatter()} }
+	return work.ForWith(ctx, len(s.pieces), 1, newWorker, func(k *worker, i, _ int) error {
+		defer close(turns[i+1])
+		k.out = s.render(k.formatter, i, k.out)
+		<-turns[i]
+		stage.Add(1)
+		_, err := w.Write(k.out)
+		return err
+	})
+}
