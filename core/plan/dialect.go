@@ -146,6 +146,8 @@ func coerceLoosely(v value, to domain) string {
 		sql, collation = fmt.Sprintf("CASE WHEN %[1]s = CAST(%[1]s AS NUMERIC) THEN CAST(%[1]s AS NUMERIC) ELSE %[1]s END", sql), exact
 	case to.affinity == textAffinity && v.domain.kind == graph.Int && to.kind == graph.Text:
 		sql = "CAST(" + sql + " AS TEXT)"
+	case v.domain.kind != to.kind:
+		sql = asStored(v)
 	}
 	if collation != to.equality || v.domain.equality != to.equality {
 		sql += " COLLATE " + map[equality]string{exact: "BINARY", caseless: "NOCASE", padded: "RTRIM"}[to.equality]
@@ -171,11 +173,19 @@ func (d *dialect) canonical(v value) string {
 
 // joinKey returns the form in which the engine compares the key of a postponed join.
 func (d *dialect) joinKey(v value) string {
-	key := d.canonical(v)
-	if d.looselyTyped && key == v.sql && (isTime(v.domain.kind) || v.domain.kind == graph.Bool || v.domain.kind == graph.UUID) {
-		return "+" + key // an expression has no declared type, so it is read as it is stored
+	if d.looselyTyped {
+		v.sql = asStored(v)
 	}
-	return key
+	return d.canonical(v)
+}
+
+// asStored keeps the SQLite source from reading a column as the date or boolean that it is declared to be: an
+// expression has no declared type.
+func asStored(v value) string {
+	if isTime(v.domain.kind) || v.domain.kind == graph.Bool {
+		return "+" + v.sql
+	}
+	return v.sql
 }
 
 // sortKey orders values as a graph orders its ids.

@@ -155,10 +155,10 @@ func (g *grouping) aggregate(t *term) string {
 		return shared
 	}
 	a, b := d.cast("max("+g.extra(g.setSizes(0, over))+")", floats), "max("+g.extra(g.setSizes(1, over))+")"
-	if t.op == dsl.Jaccard {
-		return fmt.Sprintf("%s / (%s + %s - %[1]s)", shared, a, b)
+	if t.op == dsl.Jaccard { // an end whose groups are all NULL has no size
+		return fmt.Sprintf("coalesce(%s / (%s + %s - %[1]s), 0)", shared, a, b)
 	}
-	return fmt.Sprintf("%s / sqrt(%s * %s)", shared, a, b)
+	return fmt.Sprintf("coalesce(%s / sqrt(%s * %s), 0)", shared, a, b)
 }
 
 // once returns a test that holds for one match in each group for each value of some variables, NULL excepted.
@@ -183,7 +183,11 @@ func (g *grouping) memberships(end int, group variables) string {
 	if !relaxed.binds().hasAll(relaxed.mentions().with(group...)) {
 		relaxed = g.rule.body
 	}
-	return g.project(relaxed, append([]output{g.keys[end]}, plain(group.with(g.rule.graph))...), true)
+	outputs := []output{g.keys[end]}
+	for _, v := range group.with(g.rule.graph) {
+		outputs = append(outputs, output{variable: v, required: true})
+	}
+	return g.project(relaxed, outputs, true)
 }
 
 // groupSizes joins the matches with the number of members of their group, and returns that column.
@@ -220,7 +224,7 @@ func (g *grouping) joinCounts(rows string, columns, here []string) string {
 	for i, column := range columns {
 		tests = append(tests, fmt.Sprintf("m.%s = %s.%s", here[i], alias, column))
 	}
-	g.extraJoins = append(g.extraJoins, fmt.Sprintf(" JOIN (SELECT %s, count(*) AS n FROM (%s) e GROUP BY %[1]s) %[3]s ON %s",
+	g.extraJoins = append(g.extraJoins, fmt.Sprintf(" LEFT JOIN (SELECT %s, count(*) AS n FROM (%s) e GROUP BY %[1]s) %[3]s ON %s",
 		by, rows, alias, strings.Join(tests, " AND ")))
 	return alias + ".n"
 }

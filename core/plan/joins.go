@@ -30,6 +30,7 @@ type spread struct {
 	most     float64 // a bound on the rows of one value
 	squares  float64 // a bound on the sum over the values of their rows squared: the size of a self-join
 	unique   bool    // declared by a key, and so certain
+	guessed  bool    // the key has no statistics, so the bounds are those of all rows having one value
 }
 
 // newSpread summarises a column's statistics. The paper's test takes every value to be equally frequent, and so misses
@@ -57,10 +58,11 @@ func spreadIn(atom *literal, key variables) spread {
 			return spread{rows: rel.rows, distinct: rel.rows, most: 1, squares: rel.rows, unique: true}
 		}
 	}
-	s := spread{rows: rel.rows, distinct: 1, most: rel.rows, squares: rel.rows * rel.rows}
+	s := spread{rows: rel.rows, distinct: 1, most: rel.rows, squares: rel.rows * rel.rows, guessed: len(key) > 0}
 	for i, c := range rel.columns {
 		if inKey(i) && c.spread.distinct > 0 {
 			s.distinct, s.most, s.squares = max(s.distinct, c.spread.distinct), min(s.most, c.spread.most), min(s.squares, c.spread.squares)
+			s.guessed = false
 		}
 	}
 	return s
@@ -161,7 +163,7 @@ func (p *planner) judge(key variables, left, right piece) Join {
 		j.small, j.Reason = true, fmt.Sprintf("%s is a key of %s", strings.Join(j.On, ", "), j.Tables[0])
 	case r.unique:
 		j.small, j.Reason = true, fmt.Sprintf("%s is a key of %s", strings.Join(j.On, ", "), j.Tables[1])
-	case !(rows > 0 && rows < math.Inf(1)) || p.options.KeysOnly:
+	case !(rows > 0 && rows < math.Inf(1)) || p.options.KeysOnly || rows > allowed && (l.guessed || r.guessed):
 		j.Postponed, j.Reason = true, "neither side is a key, and no statistics bound its output"
 	case rows > allowed:
 		j.Postponed, j.Reason = true, fmt.Sprintf("large output: up to about %s rows from %s and %s", rough(rows), rough(l.rows), rough(r.rows))

@@ -3,6 +3,7 @@ package plan
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"graphgen/core/dsl"
@@ -13,8 +14,13 @@ type writer struct {
 	*planner
 	args    []any
 	aliases int
-	bounds  []int // the positions in args of the first graph of a batch and the one after its last
 }
+
+// A writer's first two arguments are the number of the first graph of a batch, and of the one after its last.
+const (
+	firstGraph = iota
+	endGraph
+)
 
 // value is a SQL expression.
 type value struct {
@@ -51,15 +57,32 @@ func (o output) sql(v value) string {
 	return o.form(v)
 }
 
+// argumentMark surrounds the position of an argument while SQL is being written. No name can contain it.
+const argumentMark = "\x00"
+
+// statement numbers the placeholders once the SQL is whole, because a value that was written may have gone unused, and
+// databases refuse an argument without a placeholder.
 func (p *planner) statement(columns int, write func(w *writer) string) Statement {
-	w := &writer{planner: p}
-	sql := write(w)
-	return Statement{SQL: sql, Args: w.args, Columns: columns, Looped: w.bounds != nil, bounds: w.bounds}
+	w := &writer{planner: p, args: []any{firstGraph: int64(0), endGraph: int64(1)}}
+	parts := strings.Split(write(w), argumentMark)
+	s, numbers := Statement{Columns: columns}, make([]int, len(w.args))
+	for i := 1; i < len(parts); i += 2 {
+		at, _ := strconv.Atoi(parts[i])
+		if numbers[at] == 0 {
+			s.Args = append(s.Args, w.args[at])
+			numbers[at] = len(s.Args)
+		}
+		parts[i] = fmt.Sprintf(p.dialect.placeholder, numbers[at])
+	}
+	s.SQL, s.Looped, s.bounds = strings.Join(parts, ""), numbers[firstGraph] > 0, []int{numbers[firstGraph] - 1, numbers[endGraph] - 1}
+	return s
 }
+
+func argument(at int) string { return argumentMark + strconv.Itoa(at) + argumentMark }
 
 func (w *writer) bind(arg any) string {
 	w.args = append(w.args, arg)
-	return fmt.Sprintf(w.dialect.placeholder, len(w.args))
+	return argument(len(w.args) - 1)
 }
 
 func (w *writer) alias() string {
@@ -207,15 +230,9 @@ func (w *writer) from(rel *relation) string {
 	case rel.table != nil:
 		return w.dialect.tableName(rel.table)
 	case rel.isLoop:
-		if w.bounds == nil {
-			w.bounds = []int{len(w.args), len(w.args) + 1}
-			w.args = append(w.args, int64(0), int64(1))
-		}
-		bound := func(i int) string {
-			return w.dialect.cast(fmt.Sprintf(w.dialect.placeholder, w.bounds[i]+1), integers)
-		}
+		bound := func(at int) string { return w.dialect.cast(argument(at), integers) }
 		number := columnName(len(rel.columns) - 1)
-		return fmt.Sprintf("(SELECT * FROM (%s) g WHERE %s >= %s AND %[2]s < %[4]s)", w.numberedGraphs(rel), number, bound(0), bound(1))
+		return fmt.Sprintf("(SELECT * FROM (%s) g WHERE %s >= %s AND %[2]s < %[4]s)", w.numberedGraphs(rel), number, bound(firstGraph), bound(endGraph))
 	}
 	branches := make([]string, len(rel.rules))
 	for i, r := range rel.rules {

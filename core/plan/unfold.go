@@ -91,9 +91,6 @@ func (u *unfolder) rule(source *dsl.Rule) *rule {
 	for _, aggregate := range r.aggregates() {
 		for i, arg := range aggregate.args {
 			aggregate.args[i] = use(u.variableFor(arg))
-			if aggregate.op.IsProjection() {
-				u.require(&term{pos: arg.pos, op: dsl.NotNull, args: []*term{aggregate.args[i]}})
-			}
 		}
 	}
 	u.resolve(r)

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"slices"
 
 	"graphgen/core/dsl"
@@ -21,7 +22,8 @@ func (p *Plan) Why(u, v graph.ID, loop []graph.Value) (statements []Statement, e
 			for _, pair := range pairs {
 				shown := connectingVariables(r)
 				if bound, ok := pl.bindEnds(r, pair, loop); ok && len(shown) > 0 {
-					statements = append(statements, pl.statement(len(shown), func(w *writer) string { return w.project(bound, plain(shown), true) }))
+					s := pl.statement(len(shown), func(w *writer) string { return w.project(bound, plain(shown), true) })
+					statements = append(statements, s.ForGraphs(0, math.MaxInt))
 				}
 			}
 		}

@@ -64,19 +64,14 @@ class Plan:
 
 
 def plan_from_result(result: Mapping[str, Any]) -> Plan:
-    """Return the plan in the result of the operation "explain" or "plan"."""
-    joins = tuple(
-        Join(join["on"], join["tables"], join["postponed"], join["reason"])
-        for rule in result["edges"]
-        for join in rule["joins"]
-    )
-    segments = [segment for rule in result["edges"] for segment in rule["segments"] if segment["fetched"]]
+    """Return the plan in an `explainResult`."""
+    joins = tuple(Join(**join) for join in result["joins"])
     sizes = ("estimated_nodes", "estimated_edges", "condensed_bytes", "expanded_bytes")
     return Plan(
         directed=result["directed"],
         condensed=any(join.postponed for join in joins),
         joins=joins,
-        sql=tuple(statement["sql"] for statement in (result["loop"], *result["nodes"], *segments) if statement),
+        sql=result["sql"],
         text=result["text"],
         **{name: result[name] if result[name] >= 0 else None for name in sizes},
     )

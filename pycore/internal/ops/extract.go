@@ -71,7 +71,11 @@ func init() {
 	onSource("why", func(ctx context.Context, src source.Source, a whyArgs) ([][]bridge.Value, error) {
 		options, key := extract.Options{Options: a.options()}, convertValues[graph.Value](a.Key)
 		rows, err := extract.Why(ctx, src, a.Query, options, key, graph.ID(a.Source), graph.ID(a.Target))
-		return mapSlice(rows, convertValues[bridge.Value, graph.Value]), err
+		converted := make([][]bridge.Value, len(rows))
+		for i, row := range rows {
+			converted[i] = convertValues[bridge.Value](row)
+		}
+		return converted, err
 	})
 }
 

@@ -27,6 +27,7 @@ type Query struct {
 	Params     map[string][]graph.Value
 	SelfLoops  bool
 	AddReverse bool
+	Patience   int // how many partial matches to try, in all
 }
 
 // Properties holds the values that are not NULL.
@@ -49,8 +50,8 @@ type evaluation struct {
 	derived map[string]Table
 }
 
-// Evaluate returns the graphs of a query, in the order of their keys.
-func (q *Query) Evaluate() []Graph {
+// Evaluate returns the graphs of a query, in the order of their keys, unless its patience runs out.
+func (q *Query) Evaluate() (_ []Graph, finished bool) {
 	keys := []Row{nil}
 	if loop := q.Program.Loop; loop != nil {
 		keys = slices.DeleteFunc(q.with(nil).heads(loop), hasNull)
@@ -61,7 +62,7 @@ func (q *Query) Evaluate() []Graph {
 		graphs[i] = q.with(key).graph()
 		graphs[i].Key = key
 	}
-	return graphs
+	return graphs, q.Patience >= 0
 }
 
 func (q *Query) with(key Row) *evaluation {
@@ -179,6 +180,9 @@ func (e *evaluation) matches(rule *dsl.Rule, conditions []*dsl.Expr) []binding {
 	found := []binding{start}
 	for _, atom := range rule.Atoms {
 		var longer []binding
+		if e.Patience -= len(found); e.Patience < 0 {
+			return nil
+		}
 		for _, b := range found {
 			longer = append(longer, e.extend(b, atom)...)
 		}
@@ -195,8 +199,10 @@ func (e *evaluation) matches(rule *dsl.Rule, conditions []*dsl.Expr) []binding {
 func (e *evaluation) extend(b binding, atom *dsl.Atom) []binding {
 	table := e.table(atom)
 	var found []binding
+	added := binding{}
 	for _, row := range table.Rows {
-		added, fits := binding{}, true
+		clear(added)
+		fits := true
 		for i, arg := range atom.Args {
 			if arg.Column != "" {
 				i = slices.Index(table.Columns, arg.Column)
@@ -217,7 +223,7 @@ func (e *evaluation) extend(b binding, atom *dsl.Atom) []binding {
 			continue
 		}
 		if maps.Copy(added, b); !slices.ContainsFunc(found, func(other binding) bool { return maps.Equal(other, added) }) {
-			found = append(found, added)
+			found = append(found, maps.Clone(added))
 		}
 	}
 	return found

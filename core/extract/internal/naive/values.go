@@ -189,10 +189,12 @@ func (e *evaluation) projection(x *dsl.Expr, g *group, shared map[string]bool) f
 		}
 	}
 	both, a, b := float64(len(shared)), float64(len(groupsOf[0])), float64(len(groupsOf[1]))
-	switch x.Op {
-	case dsl.Jaccard:
+	switch {
+	case both == 0:
+		return 0
+	case x.Op == dsl.Jaccard:
 		return both / (a + b - both)
-	case dsl.Cosine:
+	case x.Op == dsl.Cosine:
 		return both / math.Sqrt(a*b)
 	}
 	var sum float64

@@ -33,8 +33,20 @@ type generator struct {
 }
 
 // Trial returns the database's trial with the given number.
-func (db *Database) Trial(seed, number uint64) (*Trial, error) {
-	d := newDice(seed, number+1)
+func (db *Database) Trial(number uint64) (*Trial, error) {
+	d := newDice(db.seed, number+1)
+	for {
+		t, finished, err := db.draw(d)
+		// Filters often leave no edge, and such a trial shows little.
+		if err != nil || finished && (slices.ContainsFunc(t.Want, hasEdges) || d.oneIn(8)) {
+			return t, err
+		}
+	}
+}
+
+func hasEdges(g naive.Graph) bool { return len(g.Arcs) > 1 }
+
+func (db *Database) draw(d dice) (_ *Trial, finished bool, _ error) {
 	t := &Trial{Params: map[string]plan.Param{}, SelfLoops: d.oneIn(4), Symmetric: true, Looped: d.oneIn(5)}
 	if d.oneIn(5) {
 		t.Directed = new(d.oneIn(3))
@@ -42,17 +54,17 @@ func (db *Database) Trial(seed, number uint64) (*Trial, error) {
 	(&generator{trial: t, relations: slices.Clone(db.relations)}).query(d)
 	program, err := dsl.Parse(t.Query)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	q := naive.Query{
 		Program: program, Tables: db.tables, Params: map[string][]graph.Value{},
-		SelfLoops: t.SelfLoops, AddReverse: t.Directed != nil && !*t.Directed,
+		SelfLoops: t.SelfLoops, AddReverse: t.Directed != nil && !*t.Directed, Patience: 2000,
 	}
 	for name, param := range t.Params {
 		q.Params[name] = param.Values
 	}
-	t.Want = q.Evaluate()
-	return t, nil
+	t.Want, finished = q.Evaluate()
+	return t, finished, nil
 }
 
 // param returns the name of a parameter with the given values.

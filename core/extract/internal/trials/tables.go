@@ -40,6 +40,7 @@ type relation struct {
 type Database struct {
 	SQL []string // creates and fills the tables on any of the databases
 
+	seed      uint64
 	relations []relation
 	tables    map[string]naive.Table
 }
@@ -54,7 +55,7 @@ func pick[T any](d dice, choices ...T) T { return choices[d.IntN(len(choices))] 
 
 // NewDatabase returns the database of a seed. The names of its tables are its own.
 func NewDatabase(seed uint64) *Database {
-	d, db := newDice(seed, 0), &Database{tables: map[string]naive.Table{}}
+	d, db := newDice(seed, 0), &Database{seed: seed, tables: map[string]naive.Table{}}
 	for i, third := range []graph.Kind{graph.Int, graph.Text, graph.Date, graph.Float, graph.Text} {
 		kinds := []graph.Kind{graph.Int, graph.Int, third, pick(d, graph.Int, graph.Text, graph.Date)}[:3+d.IntN(2)]
 		rel := relation{name: fmt.Sprintf("t%d_%d", seed, i), columns: []string{"id", "grp", "x", "y"}[:len(kinds)], kinds: kinds}

@@ -1,0 +1,88 @@
+// Print writes random trials with their answers as JSON, for the tests of sources that only Python can reach.
+package main
+
+import (
+	"encoding/json"
+	"flag"
+	"log"
+	"os"
+	"slices"
+
+	"graphgen/core/extract/internal/naive"
+	"graphgen/core/extract/internal/trials"
+	"graphgen/core/graph"
+)
+
+type object = map[string]any
+
+func main() {
+	seed := flag.Uint64("seed", 0, "the seed of the database")
+	count := flag.Uint64("trials", 25, "how many queries to write")
+	flag.Parse()
+	db := trials.NewDatabase(*seed)
+	var all []object
+	for number := range *count {
+		trial, err := db.Trial(number)
+		if err != nil {
+			log.Fatal(err)
+		}
+		all = append(all, describe(trial))
+	}
+	if err := json.NewEncoder(os.Stdout).Encode(object{"sql": db.SQL, "trials": all}); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func describe(trial *trials.Trial) object {
+	params, graphs := object{}, []object{}
+	for name, param := range trial.Params {
+		if params[name] = values(param.Values); !param.IsList {
+			params[name] = value(param.Values[0])
+		}
+	}
+	for _, g := range trial.Want {
+		nodes, arcs := [][]any{}, [][]any{}
+		for id, p := range g.Nodes {
+			nodes = append(nodes, []any{node(id), properties(p)})
+		}
+		for arc, p := range g.Arcs {
+			arcs = append(arcs, []any{node(arc[0]), node(arc[1]), properties(p)})
+		}
+		graphs = append(graphs, object{"key": values(g.Key), "nodes": nodes, "arcs": arcs})
+	}
+	return object{
+		"query": trial.Query, "params": params, "directed": trial.Directed, "self_loops": trial.SelfLoops,
+		"symmetric": trial.Symmetric, "looped": trial.Looped, "graphs": graphs,
+		"conflict": slices.ContainsFunc(trial.Want, func(g naive.Graph) bool { return g.Conflict }),
+	}
+}
+
+func node(id graph.ID) any {
+	if id.Type == "" {
+		return value(id.Key)
+	}
+	return []any{id.Type, value(id.Key)}
+}
+
+func properties(p naive.Properties) object {
+	described := object{}
+	for name, v := range p {
+		described[name] = value(v)
+	}
+	return described
+}
+
+func values(row []graph.Value) []any {
+	described := make([]any, len(row))
+	for i, v := range row {
+		described[i] = value(v)
+	}
+	return described
+}
+
+func value(v graph.Value) any {
+	if v.Kind.IsNumber() {
+		return json.Number(v.String())
+	}
+	return v.String()
+}

@@ -1,0 +1,60 @@
+package ops
+
+import (
+	"context"
+
+	"graphgen/core/extract"
+	"graphgen/core/plan"
+	"graphgen/core/source"
+)
+
+type joinResult struct {
+	On        []string `msgpack:"on"`
+	Tables    []string `msgpack:"tables"`
+	Postponed bool     `msgpack:"postponed"`
+	Reason    string   `msgpack:"reason"`
+}
+
+// explainResult is what Python makes a Plan from. A size that is unknown is -1.
+type explainResult struct {
+	Text           string       `msgpack:"text"`
+	Directed       bool         `msgpack:"directed"`
+	Joins          []joinResult `msgpack:"joins"`
+	SQL            []string     `msgpack:"sql"`
+	EstimatedNodes int64        `msgpack:"estimated_nodes"`
+	EstimatedEdges int64        `msgpack:"estimated_edges"`
+	CondensedBytes int64        `msgpack:"condensed_bytes"`
+	ExpandedBytes  int64        `msgpack:"expanded_bytes"`
+}
+
+func newExplainResult(p *plan.Plan, size plan.Estimate) explainResult {
+	result := explainResult{
+		Text: p.Explain(size), Directed: p.Directed, Joins: []joinResult{},
+		EstimatedNodes: size.Nodes, EstimatedEdges: size.Edges, CondensedBytes: size.CondensedBytes, ExpandedBytes: size.ExpandedBytes,
+	}
+	if p.Loop != nil {
+		result.SQL = append(result.SQL, p.Loop.SQL)
+	}
+	for _, n := range p.Nodes {
+		result.SQL = append(result.SQL, n.SQL)
+	}
+	for _, e := range p.Edges {
+		for _, s := range e.Fetched() {
+			result.SQL = append(result.SQL, s.SQL)
+		}
+		for _, j := range e.Joins {
+			result.Joins = append(result.Joins, joinResult{On: j.On, Tables: j.Tables, Postponed: j.Postponed, Reason: j.Reason})
+		}
+	}
+	return result
+}
+
+func init() {
+	onSource("explain", func(ctx context.Context, src source.Source, a queryArgs) (explainResult, error) {
+		p, size, err := extract.Explain(ctx, src, a.Query, extract.Options{Options: a.options()})
+		if err != nil {
+			return explainResult{}, err
+		}
+		return newExplainResult(p, size), nil
+	})
+}
