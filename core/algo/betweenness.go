@@ -30,6 +30,9 @@ func Betweenness(ctx context.Context, w *graph.Weighted, o BetweennessOptions) (
 	if o.Sources == nil {
 		o.Sources = sequence(n)
 	}
+	if len(o.Sources) == 0 && n > 0 {
+		return nil, fault.New(fault.Argument, "betweenness needs at least one source")
+	}
 	accumulate := dependenciesByArcs
 	if w.Property != nil {
 		accumulate = dependenciesByWeight

@@ -85,7 +85,7 @@ func TestSynchronousLabelsTakeTheLowestOfTheCommonest(t *testing.T) {
 				}
 			}
 		}
-		if got := graphtest.Must(SynchronousLabels(t.Context(), e.Weighted, 3)); !slices.Equal(got, want) {
+		if got := graphtest.Must(SynchronousLabels(t.Context(), e.Weighted, 3, true)); !slices.Equal(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})

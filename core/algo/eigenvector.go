@@ -12,10 +12,10 @@ import (
 
 // EigenvectorOptions are the options of [Eigenvector].
 type EigenvectorOptions struct {
-	MaxRounds int
-	Tolerance float64   // bounds the L1 change that one more round of power iteration would make
-	Start     []float64 // per node; nil for all ones
-	Power     bool      // use power iteration even where a faster method applies
+	MaxIter int
+	Tol     float64   // bounds the L1 change that one more round of power iteration would make
+	Start   []float64 // per node; nil for all ones
+	Power   bool      // use power iteration even where a faster method applies
 }
 
 // Eigenvector returns the leading left eigenvector of the adjacency matrix, with Euclidean length 1. A round is one
@@ -29,8 +29,8 @@ func Eigenvector(ctx context.Context, w *graph.Weighted, o EigenvectorOptions) (
 	if n == 0 {
 		return nil, fault.New(fault.Argument, "eigenvector centrality is not defined for a graph without nodes")
 	}
-	if o.MaxRounds < 0 || !(o.Tolerance >= 0) {
-		return nil, fault.New(fault.Argument, "max_iter and tol must not be negative; they are %d and %g", o.MaxRounds, o.Tolerance)
+	if o.MaxIter < 0 || !(o.Tol >= 0) {
+		return nil, fault.New(fault.Argument, "max_iter and tol must not be negative; they are %d and %g", o.MaxIter, o.Tol)
 	}
 	if err := work.Reserve(ctx, 48*int64(n), what); err != nil {
 		return nil, err
@@ -52,20 +52,20 @@ func Eigenvector(ctx context.Context, w *graph.Weighted, o EigenvectorOptions) (
 	}
 	stage := work.Begin(ctx, what, 0)
 	defer stage.End()
-	for range o.MaxRounds {
+	for range o.MaxIter {
 		change, err := solver.round(ctx)
 		switch {
 		case err != nil:
 			return nil, err
 		case math.IsNaN(change):
 			return nil, fault.New(fault.Argument, "eigenvector centrality needs finite weights; filter the others out, or pass weight=None")
-		case change <= o.Tolerance:
+		case change <= o.Tol:
 			return solver.vector(), nil
 		}
 		stage.Add(1)
 	}
 	return nil, fault.New(fault.Convergence, "eigenvector centrality did not converge in %d rounds; raise max_iter or tol, "+
-		"or use pagerank, which also suits a directed graph with few cycles", o.MaxRounds)
+		"or use pagerank, which also suits a directed graph with few cycles", o.MaxIter)
 }
 
 type eigenSolver interface {

@@ -43,10 +43,11 @@ func LabelPropagation(ctx context.Context, w *graph.Weighted, maxRounds int, see
 }
 
 // SynchronousLabels is the label propagation of LDBC Graphalytics. Each node starts as its own label, and in each round
-// all take the commonest label among their neighbours, the lowest in a tie. It returns the node that each label began at.
+// all take the commonest label among their neighbours, the lowest in a tie. With origins it returns the node that each
+// label began at, and otherwise labels as [LabelPropagation] does.
 //
 // A round visits every path; with count or newman weights, every label in each node's groups.
-func SynchronousLabels(ctx context.Context, w *graph.Weighted, rounds int) ([]uint32, error) {
+func SynchronousLabels(ctx context.Context, w *graph.Weighted, rounds int, origins bool) ([]uint32, error) {
 	labels := sequence(w.Graph.Len())
 	net, err := newElectorate(ctx, w, rounds, labels) // twins break ties differently, so each stays apart
 	if err != nil {
@@ -70,7 +71,10 @@ func SynchronousLabels(ctx context.Context, w *graph.Weighted, rounds int) ([]ui
 		}
 		labels, next = next, labels
 	}
-	return labels, nil
+	if origins {
+		return labels, nil
+	}
+	return largestFirst(labels), nil
 }
 
 func newElectorate(ctx context.Context, w *graph.Weighted, rounds int, colours []uint32) (*network, error) {

@@ -41,7 +41,7 @@ func everything(ctx context.Context, w *graph.Weighted) map[string]func() ([]flo
 			return floats(nodes, err)
 		},
 		"eigenvector": func() ([]float64, error) {
-			return Eigenvector(ctx, w, EigenvectorOptions{MaxRounds: 100, Tolerance: 0.01})
+			return Eigenvector(ctx, w, EigenvectorOptions{MaxIter: 100, Tol: 0.01})
 		},
 		"similar": func() ([]float64, error) {
 			_, scores, err := Similar(ctx, w, 0, 5, Cosine)

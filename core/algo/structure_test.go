@@ -196,7 +196,7 @@ func TestEigenvectorIsTheLimitOfPowerIteration(t *testing.T) {
 		}
 		if len(x) > 0 && change <= 1e-11 {
 			converged++
-			assertClose(t, graphtest.Must(Eigenvector(t.Context(), e.Weighted, EigenvectorOptions{MaxRounds: 500, Tolerance: 1e-10})), x, 1e-7)
+			assertClose(t, graphtest.Must(Eigenvector(t.Context(), e.Weighted, EigenvectorOptions{MaxIter: 500, Tol: 1e-10})), x, 1e-7)
 		}
 	})
 	if converged < 60 {
@@ -207,7 +207,7 @@ func TestEigenvectorIsTheLimitOfPowerIteration(t *testing.T) {
 func TestEigenvectorSeparatesNearlyEqualGroups(t *testing.T) {
 	nodes := sequence(601)
 	w := cliques(t.Context(), 601, nodes[:300], nodes[300:])
-	o := EigenvectorOptions{MaxRounds: 20, Tolerance: 1e-9}
+	o := EigenvectorOptions{MaxIter: 20, Tol: 1e-9}
 	x := graphtest.Must(Eigenvector(t.Context(), w, o))
 	assertClose(t, []float64{x[0], x[600]}, []float64{0, 1 / math.Sqrt(301)}, 1e-9)
 	o.Power = true

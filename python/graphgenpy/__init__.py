@@ -9,6 +9,7 @@ from ._errors import (
     GraphGenWarning,
     MemoryLimitError,
     NodeNotFound,
+    NoPathError,
     PluginError,
     QueryError,
     SourceError,

@@ -70,6 +70,10 @@ class NodeNotFound(GraphGenError, KeyError):  # noqa: N818 (NetworkX's name)
     __str__ = Exception.__str__  # KeyError would put the message in quotes
 
 
+class NoPathError(GraphGenError, ValueError):
+    """No path leads from one node to the other."""
+
+
 class GraphGenWarning(UserWarning):
     """Something worked, but perhaps not as intended."""
 

@@ -2,7 +2,10 @@ package ops
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"os"
+	"strings"
 
 	"graphgen/core/graph"
 	"graphgen/core/source"
@@ -60,7 +63,24 @@ func onSnapshot[Args, Result any](name string, run func(context.Context, source.
 }
 
 type connectRequest struct {
-	Address string `msgpack:"address"`
+	Address   string            `msgpack:"address"`
+	Variables map[string]string `msgpack:"variables"` // the PG* variables as Python has them now
+}
+
+// adoptVariables brings Go's copy of the environment, which dates from when the library was loaded, up to date.
+func (r connectRequest) adoptVariables() (err error) {
+	for _, entry := range os.Environ() {
+		name, _, _ := strings.Cut(entry, "=")
+		if _, kept := r.Variables[name]; strings.HasPrefix(name, "PG") && !kept {
+			err = errors.Join(err, os.Unsetenv(name))
+		}
+	}
+	for name, value := range r.Variables {
+		if os.Getenv(name) != value {
+			err = errors.Join(err, os.Setenv(name, value))
+		}
+	}
+	return err
 }
 
 type connection struct {
@@ -79,6 +99,9 @@ type sqlArgs struct {
 func init() {
 	bridge.Register("connect", func(ctx context.Context, r connectRequest) (connection, error) {
 		defer work.Begin(ctx, "connecting", 0).End()
+		if err := r.adoptVariables(); err != nil {
+			return connection{}, err
+		}
 		s, err := postgres.Open(ctx, r.Address)
 		if err != nil {
 			return connection{}, err

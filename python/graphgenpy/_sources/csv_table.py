@@ -6,6 +6,7 @@ stays apart from `7`, and a word after 100,000 numbers makes the column text.
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 import pyarrow as pa
@@ -91,6 +92,9 @@ def _read_cells(file: CsvFile, layout: Layout) -> dict[str, Any]:
     for name in layout.names:
         column = pc.utf8_trim_whitespace(table[name])
         columns[name] = pc.if_else(pc.is_in(column, nulls), None, column)
+    if all(column.null_count for column in columns.values()):  # a spreadsheet writes a blank row as ",,"
+        filled = functools.reduce(pc.or_, map(pc.is_valid, columns.values()))
+        return {name: pc.filter(column, filled) for name, column in columns.items()}
     return columns
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from contextlib import AbstractContextManager, nullcontext
 
@@ -23,7 +24,8 @@ class Postgres(Backend):
     def __init__(self, address: str) -> None:
         if scheme := _URL.match(address):  # SQLAlchemy names a driver there
             address = "postgresql://" + address[scheme.end() :]
-        connection = _bridge.call("connect", {"address": address})
+        variables = {name: value for name, value in os.environ.items() if name.startswith("PG")}
+        connection = _bridge.call("connect", {"address": address, "variables": variables})
         self._handle, self.label = connection["handle"], connection["label"]
 
     def session(self) -> AbstractContextManager[Session]:

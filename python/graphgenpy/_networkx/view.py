@@ -1,0 +1,139 @@
+"""What lets one function serve both a `Graph` and a NetworkX graph, whose nodes may be any hashable objects."""
+
+from __future__ import annotations
+
+import functools
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar, cast
+
+import networkx as nx
+import numpy as np
+
+from .. import _bridge
+from .._graph import Graph
+from .._table import Node
+from .._values import NodeValues
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+class Foreign:
+    """A NetworkX graph that was handed to the backend, with the copies that have been made of it.
+
+    NetworkX keeps this object in the graph's cache, and drops it when the graph changes.
+    """
+
+    __networkx_backend__ = "graphgenpy"
+
+    def __init__(self, original: Any) -> None:
+        self.original = original
+        self.nodes = list(original)
+        self.rows = {node: row for row, node in enumerate(self.nodes)}
+        self._copies: dict[Any, Graph] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_copies": {}}  # pickling a NetworkX graph takes its cache along
+
+    def is_directed(self) -> bool:
+        return bool(self.original.is_directed())
+
+    def is_multigraph(self) -> bool:
+        return bool(self.original.is_multigraph())
+
+    def arcs(self) -> dict[str, Any]:
+        """Return the rows of each arc's ends. An undirected edge is two arcs."""
+        adjacency = [self.original._adj[node] for node in self.nodes]
+        sources = np.repeat(np.arange(len(adjacency), dtype=np.uint32), [len(targets) for targets in adjacency])
+        targets = np.fromiter((self.rows[v] for targets in adjacency for v in targets), np.uint32, len(sources))
+        return {"from": sources, "to": targets}
+
+    def copy(self, weight: Any) -> Graph:
+        """Return the graph over the rows of the nodes, with the given edge attribute as ``"weight"``."""
+        if self.is_multigraph():
+            raise NotImplementedError("graphgenpy has no parallel edges")
+        if weight not in self._copies:
+            request = {"nodes": len(self.nodes), "directed": self.is_directed(), "arcs": self.arcs()}
+            if weight is not None:
+                adjacency = self.original._adj
+                request["weights"] = [_number(d.get(weight, 1)) for u in self.nodes for d in adjacency[u].values()]
+            self._copies[weight] = Graph._from_result(_bridge.call("from_arcs", request))
+        return self._copies[weight]
+
+
+def _number(weight: object) -> float:
+    if isinstance(weight, numbers.Integral) and abs(int(weight)) < 2**53:
+        return int(weight)
+    if isinstance(weight, (float, np.floating)):
+        return float(weight)
+    raise NotImplementedError("graphgenpy takes only weights that a float holds exactly")
+
+
+class View:
+    """The `Graph` behind a function's argument, and the translation of nodes to and from its ids."""
+
+    def __init__(self, given: Graph | Foreign, weight: Any = None) -> None:
+        if callable(weight):
+            raise NotImplementedError("graphgenpy takes a weight by name, not as a function")
+        self._foreign = given if isinstance(given, Foreign) else None
+        self.graph = given.copy(weight) if isinstance(given, Foreign) else given
+        self.weight = "weight" if self._foreign and weight is not None else weight
+
+    def __contains__(self, node: Node) -> bool:
+        return node in (self._foreign.original if self._foreign else self.graph)
+
+    def id(self, node: Node, role: str = "Node") -> Node:
+        """Return the graph's id for one of the caller's nodes."""
+        if node not in self:
+            raise nx.NodeNotFound(f"{role} {node} is not in G")
+        return self._foreign.rows[node] if self._foreign else node
+
+    def ids(self, values: Mapping[Node, float] | None) -> dict[Node, float] | None:
+        """Translate the keys of a mapping, and drop those that are not nodes."""
+        if values is None:
+            return None
+        known = self._foreign.rows if self._foreign else {node: node for node in self.graph}
+        return {known[node]: value for node, value in values.items() if node in known}
+
+    def nodes(self, ids: Iterable[Node]) -> list[Node]:
+        """Return the caller's nodes for some of the graph's ids."""
+        return [self._foreign.nodes[row] for row in ids] if self._foreign else list(ids)
+
+    def to_dict(self, values: NodeValues[Any]) -> dict[Node, Any]:
+        """Return a result as a dict from the caller's nodes."""
+        return dict(zip(self.nodes(values), values.values(), strict=True))
+
+    def sets(self, labels: NodeValues[int]) -> list[set[Node]]:
+        """Return the nodes of each label, in the order of their first nodes."""
+        sets: dict[int, set[Node]] = {}
+        for node, label in zip(self.nodes(labels), labels.values(), strict=True):
+            sets.setdefault(label, set()).add(node)
+        return list(sets.values())
+
+    def refuse_loops(self) -> None:
+        """Decline a graph with self-loops, for a function in which NetworkX counts them and `Graph` does not."""
+        if self.graph._call("number_of_selfloops"):
+            raise NotImplementedError("graphgenpy would ignore the self-loops")
+
+
+def declining(function: _F) -> _F:
+    """Leave to NetworkX a graph of its own that `Graph` refuses, as for a negative weight.
+
+    For a `Graph` the error stays as it is, since it says more than NetworkX's "not implemented" would.
+    """
+
+    @functools.wraps(function)
+    def run(G: Graph | Foreign, *args: Any, **kwargs: Any) -> Any:
+        try:
+            return function(G, *args, **kwargs)
+        except ValueError as error:
+            if isinstance(G, Foreign):
+                raise NotImplementedError(str(error)) from error
+            raise
+
+    return cast("_F", run)
+
+
+def draw_seed(seed: Any) -> int:
+    """Return a seed from the random generator that NetworkX has made of the caller's."""
+    return int(nx.utils.create_py_random_state(seed).random() * 2**53)
