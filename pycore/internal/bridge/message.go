@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"reflect"
 	"unsafe"
 
 	"github.com/vmihailenco/msgpack/v5"
@@ -93,6 +94,15 @@ type Number interface {
 
 // Array crosses whole, as a read-only NumPy array of the same type.
 type Array[T Number] []T
+
+// msgpack would send a nil slice as nil without asking it, and Python expects an empty array.
+func init() {
+	for _, array := range []any{Array[uint8]{}, Array[uint32]{}, Array[int32]{}, Array[int64]{}, Array[float64]{}} {
+		msgpack.Register(array, func(enc *msgpack.Encoder, v reflect.Value) error {
+			return v.Interface().(msgpack.CustomEncoder).EncodeMsgpack(enc)
+		}, nil)
+	}
+}
 
 func (a Array[T]) tag() int8 {
 	switch any(a).(type) {
