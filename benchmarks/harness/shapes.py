@@ -1,0 +1,80 @@
+"""The five shapes of data. At scale 1 each is about as large as the GraphGen paper's data set of that shape.
+
+Ids start at 1. Neither they nor the order of the rows give away which people are close to each other.
+"""
+
+import numpy as np
+
+Tables = dict[str, dict[str, np.ndarray]]
+
+_OUTSIDERS = 0.15  # the share of a group's members who come from anywhere
+
+
+def courses(scale: float, rng: np.random.Generator) -> Tables:
+    """Students in one of 100 courses: nearly every pair meets, most of them several times."""
+    students, enrolments = _scaled(2_000, scale), _scaled(30_000, scale)
+    return _member_tables(rng, students, rng.integers(students, size=enrolments), rng.integers(100, size=enrolments))
+
+
+def papers(scale: float, rng: np.random.Generator) -> Tables:
+    """Co-authors: very many groups of about three, and one in 500 a collaboration of tens or hundreds."""
+    count = _scaled(3_000_000, scale)
+    collaborations = rng.lognormal(4, 0.9, count).clip(max=2_000)
+    sizes = np.where(rng.random(count) < 0.002, collaborations, rng.poisson(1.8, count) + 1)
+    return _communities(rng, _scaled(1_600_000, scale), sizes, circle=15)
+
+
+def cast(scale: float, rng: np.random.Generator) -> Tables:
+    """Co-actors: groups of tens to hundreds."""
+    sizes = rng.lognormal(2.9, 0.85, _scaled(170_000, scale)).clip(1, 1_500)
+    return _communities(rng, _scaled(1_200_000, scale), sizes, circle=3_000)
+
+
+def venues(scale: float, rng: np.random.Generator) -> Tables:
+    """Authors at one conference: huge groups that overlap within a field."""
+    sizes = rng.lognormal(5.5, 0.85, _scaled(8_000, scale)).clip(10, 8_000)
+    return _communities(rng, _scaled(1_600_000, scale), sizes, circle=3_000)
+
+
+def orders(scale: float, rng: np.random.Generator) -> Tables:
+    """Customers who bought one part, three joins apart. A part's popularity falls with its rank."""
+    customers, parts = _scaled(15_000, scale), _scaled(20_000, scale)
+    order_ids = _ids(_scaled(150_000, scale))
+    lines = order_ids.repeat(rng.integers(1, 8, len(order_ids)))
+    popularity = 1 / np.arange(20, 20 + parts)
+    bought = rng.choice(rng.permutation(_ids(parts)), len(lines), p=popularity / popularity.sum())
+    return {
+        "person": {"id": _ids(customers)},
+        "orders": {"id": order_ids, "person_id": rng.choice(_ids(customers), len(order_ids))},
+        "lineitem": {"order_id": lines, "part_id": bought},
+    }
+
+
+def _scaled(count: int, scale: float) -> int:
+    return max(int(count * scale), 2)
+
+
+def _ids(count: int) -> np.ndarray:
+    return np.arange(1, count + 1, dtype=np.int32)
+
+
+def _communities(rng: np.random.Generator, people: int, sizes: np.ndarray, circle: int) -> Tables:
+    """Seat people on a ring, the busier on wider seats, and draw each group from around one point of it."""
+    sizes = sizes.astype(np.int64)
+    seat_ends = rng.lognormal(0, 1.2, people).cumsum()
+    seat_ends /= seat_ends[-1]
+    spread = np.maximum(2 * sizes, circle) / people
+    points = rng.normal(rng.random(len(sizes)).repeat(sizes), spread.repeat(sizes)) % 1
+    outsiders = np.flatnonzero(rng.random(len(points)) < _OUTSIDERS)
+    points[outsiders] = rng.random(len(outsiders))
+    return _member_tables(rng, people, seat_ends.searchsorted(points), np.arange(len(sizes)).repeat(sizes))
+
+
+def _member_tables(rng: np.random.Generator, people: int, person: np.ndarray, group: np.ndarray) -> Tables:
+    """Drop repeated memberships, and shuffle the ids and the rows."""
+    pairs = np.sort(group * people + person)
+    pairs = pairs[np.diff(pairs, prepend=-1) != 0]
+    rng.shuffle(pairs)
+    group, person = np.divmod(pairs, people)
+    person_ids, group_ids = rng.permutation(_ids(people)), rng.permutation(_ids(group.max() + 1))
+    return {"person": {"id": _ids(people)}, "member": {"person_id": person_ids[person], "group_id": group_ids[group]}}
