@@ -82,7 +82,12 @@ func (p *planner) sizeOf(e *EdgeRule, read RowReader) size {
 	sources, targets := sides[0][0].distinct, sides[len(pieces)-1][1].distinct
 	s.nodes, s.arcs = max(sources, targets), paths
 	if pairs := sources * targets; len(pieces) > 1 && pairs > 0 && !math.IsInf(paths, 0) {
-		s.arcs = pairs * -math.Expm1(-paths/pairs) // the pairs that are hit if the paths fall on them at random
+		// The paths through the largest group join different pairs. The others are taken to fall on pairs at random.
+		var largest float64
+		if l, r := sides[0][1], sides[1][0]; mirrored && len(pieces) == 2 && !l.guessed {
+			largest = min(l.most*(r.most-1), paths, pairs)
+		}
+		s.arcs = largest + (pairs-largest)*-math.Expm1((largest-paths)/pairs)
 	}
 	if e.Case == 2 || len(pieces) == 1 {
 		s.stored, s.virtual = s.arcs, 0

@@ -41,10 +41,10 @@ func connectingVariables(r *rule) variables {
 	}
 	a, b := r.ends()
 	binding := r.body.where(func(l *literal) bool { v, _ := l.definition(); return l.isAtom() || v != nil })
-	if cuts := finestChain(binding, a, b).cuts; len(cuts) > 0 {
+	if cuts := finestChain(binding, a, b).cuts; len(cuts) > 0 && len(cuts[0].key) > 0 {
 		return cuts[(len(cuts)-1)/2].key.with(cuts[len(cuts)/2].key...)
 	}
-	return r.body.mentions().free().without(variables{a, b}).where(func(v *variable) bool { return v.name != "" && r.body.joins(v) })
+	return r.body.mentions().without(variables{a, b}).where(func(v *variable) bool { return v.name != "" && r.body.joins(v) })
 }
 
 // bindEnds returns a rule's body for one pair of nodes, unless the rule cannot yield nodes of their types.

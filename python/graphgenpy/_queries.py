@@ -211,9 +211,10 @@ class Queries(DatabaseBase):
         """A dot ends the name of a schema, unless it is in the name of a table."""
         whole = spell(table)
         schema, dot, name = table.partition(".")
-        if not dot or any(known.name == table for known in self.tables.values()):
+        if not dot:
             return whole
-        return f"{spell(schema)}.{spell(name)}"
+        known = self.tables.get(table)
+        return ".".join(map(spell, known._path if known else (schema, name)))
 
     def explain(
         self,

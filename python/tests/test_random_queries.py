@@ -1,0 +1,62 @@
+"""The random trials of core/extract, on DuckDB. The answers come from the naive evaluator."""
+
+import datetime as dt
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import duckdb
+import pytest
+
+import graphgenpy as gg
+
+SEEDS = range(100, 100 + int(os.environ.get("GRAPHGEN_TEST_SEEDS", "2")))
+
+pytestmark = pytest.mark.filterwarnings("ignore::graphgenpy.GraphGenWarning")
+
+
+def plain(value):
+    """A value as it compares with one from JSON."""
+    if isinstance(value, (list, tuple)):
+        return tuple(map(plain, value))
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
+    if isinstance(value, float):
+        return round(value, 9)
+    return value.isoformat() if isinstance(value, dt.date) else value
+
+
+def contents(key, g):
+    arcs = {(u, v): plain(g.get_edge_data(u, v)) for u in g for v in g.neighbors(u)}
+    return plain(key if isinstance(key, tuple) else (key,)), {v: plain(dict(g.nodes[v])) for v in g}, arcs
+
+
+def expected(graph):
+    nodes = {plain(v): plain(data) for v, data in graph["nodes"]}
+    return plain(graph["key"]), nodes, {plain((u, v)): plain(data) for u, v, data in graph["arcs"]}
+
+
+def run(db, trial, postpone):
+    options = {name: trial[name] for name in ("params", "directed", "self_loops")} | {"postpone": postpone}
+    if trial["looped"]:
+        return list(db.extract_each(trial["query"], **options))
+    return [((), db.extract(trial["query"], **options))]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_duckdb_gives_the_oracles_graphs(seed):
+    command = ["go", "run", "./core/extract/internal/trials/print", f"-seed={seed}"]
+    generated = json.loads(subprocess.check_output(command, cwd=Path(__file__).resolve().parents[2]))
+    db = gg.connect(duckdb.connect().execute(";".join(generated["sql"])))
+    for trial in generated["trials"]:
+        for postpone in ("auto", "all", "none"):
+            if trial["conflict"]:
+                with pytest.raises(gg.QueryError, match="no parallel edges"):
+                    run(db, trial, postpone)
+                continue
+            graphs = run(db, trial, postpone)
+            assert [contents(*pair) for pair in graphs] == list(map(expected, trial["graphs"])), trial["query"]
+            if trial["symmetric"] and trial["directed"] is None:
+                assert not any(g.is_directed() for _, g in graphs), trial["query"]
+        assert db.explain(trial["query"], params=trial["params"]).sql
