@@ -3,18 +3,25 @@
 package dedup
 
 import (
+	"cmp"
 	"context"
+	"maps"
+	"slices"
+	"strings"
 
+	"graphgen/core/dedup/internal/bitmap"
 	"graphgen/core/dedup/internal/cover"
+	"graphgen/core/dedup/internal/distinct"
 	"graphgen/core/fault"
 	"graphgen/core/graph"
+	"graphgen/core/internal/order"
 )
 
 // Options choose a representation, and how to build it.
 type Options struct {
-	Representation string // empty means "auto"
-	Algorithm      string // empty means the representation's default
-	Order          string // empty means "random"
+	Representation string // "auto" (or empty), "cdup", "exp", "bitmap", "dedup1", "dedup2" or "cover"
+	Algorithm      string // "bitmap1" or "bitmap2"; "naive-virtual", "naive-real", "greedy-real" or "greedy-virtual"; empty for the last of each
+	Order          string // for DEDUP-1 and DEDUP-2: "random" (or empty), "ascending" or "descending"
 	Seed           uint64
 }
 
@@ -23,6 +30,16 @@ func Convert(ctx context.Context, g *graph.Graph, options Options) (*graph.Graph
 	build, err := options.builder()
 	if err != nil {
 		return nil, err
+	}
+	if options.Representation == "dedup2" {
+		switch s := g.Adjacency.Stats(); {
+		case g.Directed:
+			return nil, fault.New(fault.Argument, `dedup2 is for undirected graphs, and this one is directed; use "dedup1" or "bitmap"`)
+		case s.Layers > 1:
+			return nil, fault.New(fault.Argument, `dedup2 is for graphs of one layer, and this one has %d; use "bitmap" or "dedup1"`, s.Layers)
+		case s.Name == "dedup2":
+			build = g.Adjacency.Rebuild
+		}
 	}
 	return g.Convert(ctx, build)
 }
@@ -33,19 +50,40 @@ func (o Options) Check() error {
 	return err
 }
 
+var defaultAlgorithms = map[string]string{"bitmap": "bitmap2", "dedup1": "greedy-virtual"}
+
 func (o Options) builder() (graph.Builder, error) {
-	switch o.Representation {
-	case "", "auto":
-		return Auto, nil
-	case "cdup":
-		return (*graph.Condensed)(nil).Rebuild, nil
-	case "exp":
-		return expand, nil
-	case "cover":
-		return (*cover.Cover)(nil).Rebuild, nil
-	default:
-		return nil, fault.New(fault.Argument, "there is no representation %q; use auto, cdup, exp or cover", o.Representation)
+	inOrder := order.Order{Name: cmp.Or(o.Order, "random"), Seed: o.Seed}
+	if !slices.Contains(order.Names, inOrder.Name) {
+		return nil, fault.New(fault.Argument, "there is no order %q; use %s", o.Order, strings.Join(order.Names, ", "))
 	}
+	builders := map[string]map[string]graph.Builder{
+		"auto": {"": Auto}, "cdup": {"": (*graph.Condensed)(nil).Rebuild}, "exp": {"": expand},
+		"cover":  {"": (*cover.Cover)(nil).Rebuild},
+		"bitmap": {"bitmap1": bitmap.Build1, "bitmap2": bitmap.Build2},
+		"dedup1": {},
+		"dedup2": {"": func(ctx context.Context, c *graph.Condensed) (graph.Representation, error) {
+			return distinct.Build2(ctx, c, inOrder)
+		}},
+	}
+	for name, algorithm := range distinct.Algorithms {
+		builders["dedup1"][name] = func(ctx context.Context, c *graph.Condensed) (graph.Representation, error) {
+			return distinct.Build1(ctx, c, algorithm, inOrder)
+		}
+	}
+	name := cmp.Or(o.Representation, "auto")
+	algorithms := builders[name]
+	if algorithms == nil {
+		return nil, fault.New(fault.Argument, "there is no representation %q; use %s", name, listed(builders))
+	}
+	if build := algorithms[cmp.Or(o.Algorithm, defaultAlgorithms[name])]; build != nil {
+		return build, nil
+	}
+	return nil, fault.New(fault.Argument, "%s has no algorithm %q; use %s", name, o.Algorithm, cmp.Or(listed(algorithms), "none"))
+}
+
+func listed[T any](choices map[string]T) string {
+	return strings.Join(slices.Sorted(maps.Keys(choices)), ", ")
 }
 
 // expand counts the arcs with a cover, so that a graph that is too large is refused without walking it.
@@ -67,6 +105,12 @@ func Restore(layout string, n int, a graph.Arrays) (graph.Representation, error)
 		return restoreAuto(n, a)
 	case cover.Layout:
 		return cover.Restore(n, a)
+	case bitmap.Layout:
+		return bitmap.Restore(n, a)
+	case distinct.Layout1:
+		return distinct.Restore1(n, a)
+	case distinct.Layout2:
+		return distinct.Restore2(n, a)
 	default:
 		return nil, fault.New(fault.Format, "the stored graph has the representation %q, which this release does not "+
 			"know; upgrade graphgenpy", layout)

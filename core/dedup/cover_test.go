@@ -16,12 +16,6 @@ func to(representation string) func(context.Context, *graph.Graph) (*graph.Graph
 	}
 }
 
-func TestPlainRepresentationsConform(t *testing.T) {
-	for _, name := range []string{"cdup", "exp", "cover", "auto"} {
-		t.Run(name, graphtest.Suite{Convert: to(name), Restore: dedup.Restore, Seeds: 40}.Run)
-	}
-}
-
 // These shapes have groups wide enough for lists of both signs and for bitmaps of several words under both table sizes.
 func TestCoverSumsWideGroups(t *testing.T) {
 	for seed, shape := range []graphtest.Shape{

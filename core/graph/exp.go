@@ -36,11 +36,16 @@ func Expand(ctx context.Context, r Representation) (*Expanded, error) {
 	arcs := CSR{Offsets: offsets, Targets: targets}
 	stage := work.Begin(ctx, "expanding", int64(n))
 	defer stage.End()
-	err = work.ForWith(ctx, n, ScanGrain, r.NewScanner, func(s Scanner, lo, hi int) error {
+	type worker struct {
+		Scanner
+		sorter *NodeSet
+	}
+	newWorker := func() worker { return worker{r.NewScanner(), NewNodeSet(n)} }
+	err = work.ForWith(ctx, n, ScanGrain, newWorker, func(s worker, lo, hi int) error {
 		for u := uint32(lo); u < uint32(hi); u++ {
-			row := arcs.Row(u)
-			copy(row, s.Neighbors(u))
-			slices.Sort(row)
+			s.sorter.Clear()
+			s.sorter.Add(s.Neighbors(u)...)
+			copy(arcs.Row(u), s.sorter.Sorted())
 		}
 		stage.Add(hi - lo)
 		return nil

@@ -170,7 +170,8 @@ class Graph(Algorithms, Interop, Files, Programs, Drawing, Why):
             For ``"bitmap"``: ``"bitmap1"`` or ``"bitmap2"``. For ``"dedup1"``: ``"naive-virtual"``, ``"naive-real"``,
             ``"greedy-real"`` or ``"greedy-virtual"``.
         order : str
-            The order in which DEDUP-1 and DEDUP-2 take the nodes.
+            The order in which DEDUP-1 and DEDUP-2 take the nodes: ``"random"``, or by size, ``"ascending"`` or
+            ``"descending"``.
         seed : int
             Fixes their random choices.
         """

@@ -19,6 +19,9 @@ REPRESENTATIONS = [
     ("cdup", None),
     ("exp", None),
     ("cover", None),
+    ("dedup2", None),
+    *(("bitmap", name) for name in ("bitmap1", "bitmap2")),
+    *(("dedup1", name) for name in ("naive-virtual", "naive-real", "greedy-real", "greedy-virtual")),
 ]
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._graph import Graph
+from .._optional import require
 from .centrality import *  # noqa: F403
 from .cohesion import *  # noqa: F403
 from .paths import *  # noqa: F403
@@ -27,3 +28,26 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:  # noqa: ARG0
     if isinstance(result, Foreign):
         return result.original
     return result.to_networkx() if isinstance(result, Graph) else result
+
+
+_SEEDED = "it expects the very partition that NetworkX's own random order gives"
+_DECLINED_TESTS = {
+    "test_louvain.py": {
+        "test_karate_club_partition": _SEEDED,
+        "test_undirected_selfloops": _SEEDED,
+        "test_directed_partition": _SEEDED,
+        "test_none_weight_param": _SEEDED,
+        "test_multigraph": _SEEDED,
+    },
+    "test_strongly_connected.py": {
+        "test_condensation_mapping_and_members": "it expects components in the order of NetworkX's own search",
+    },
+}
+
+
+def on_start_tests(items: list[Any]) -> None:
+    """Mark the tests of NetworkX's suite that pin down something its documentation leaves open."""
+    pytest = require("pytest", "NetworkX's tests")
+    for item in items:
+        if reason := _DECLINED_TESTS.get(item.path.name, {}).get(item.name):
+            item.add_marker(pytest.mark.xfail(reason=reason))

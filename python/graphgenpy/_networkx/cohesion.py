@@ -10,7 +10,7 @@ from networkx.algorithms.community.quality import NotAPartition
 
 from .._table import Node
 from .._values import NodeValues
-from .view import View, declining, draw_seed
+from .view import Foreign, View, declining, draw_seed
 
 __all__ = [
     "asyn_lpa_communities",
@@ -75,6 +75,8 @@ def core_number(G: Any) -> dict[Node, int]:
 def densest_subgraph(G: Any, iterations: int = 1, *, method: str = "fista") -> tuple[float, set[Node]]:
     if method not in ("fista", "greedy++"):
         raise ValueError(f"{method} is not a valid choice for an algorithm.")
+    if method == "fista" and isinstance(G, Foreign):
+        raise NotImplementedError("graphgenpy runs Greedy++, which may need more iterations than FISTA")
     view = View(G)
     view.refuse_loops()
     if iterations < 1 and view.graph.number_of_edges():
