@@ -107,7 +107,7 @@ func (p *Program) Refuse(pos Pos, format string, args ...any) {
 // Abandon ends the pass that [Catch] guards, with the given error.
 func Abandon(err error) { panic(refusal{err}) }
 
-// Catch, when deferred, turns [Program.Refuse] and [Abandon] into the error that the function returns. Compiler passes
+// Catch turns [Program.Refuse] and [Abandon] into the error of the function that defers it. Compiler passes
 // stop at their first error, and would otherwise be mostly the passing up of it.
 func Catch(err *error) {
 	switch cause := recover().(type) {

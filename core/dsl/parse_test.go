@@ -117,9 +117,9 @@ func TestWhichRulesSeeTheLoopsVariables(t *testing.T) {
 }
 
 func TestAnErrorShowsItsPlace(t *testing.T) {
-	e := refusal(t, "Nodes(ID) :- Jörn(ID).\nEdges(A, Autor) :-\tT(A, Author).")
-	want := "line 2, column 10: the variable Autor is not bound by any atom of this rule. Did you mean Author?\n" +
-		"    Edges(A, Autor) :- T(A, Author).\n" +
+	e := refusal(t, "Nodes(ID) :- Jörn(ID).\nEdges(A, Athor) :-\tT(A, Author).")
+	want := "line 2, column 10: the variable Athor is not bound by any atom of this rule. Did you mean Author?\n" +
+		"    Edges(A, Athor) :- T(A, Author).\n" +
 		"             ^"
 	if e.Error() != want || e.Line != 2 || e.Column != 10 {
 		t.Errorf("got %d:%d\n%s", e.Line, e.Column, e)
@@ -144,7 +144,7 @@ func TestErrorsNameTheCauseAndTheFix(t *testing.T) {
 		"Edges(A, B) :- T(a ^= A, B).":                         "with a colon",
 		"Edges(A, B) :- T(a: A, ^B).":                          "by position cannot follow",
 		"Edges(A, B) :- T(A, B, ^null).":                       "is null",
-		"Edges(A, B) :- T(A, B), A = ^yaer(B).":                "Did you mean year?",
+		"Edges(A, B) :- T(A, B), A = ^yar(B).":                "Did you mean year?",
 		"Edges(A, B) :- T(A, B), not ^A = 1.":                  "use !=",
 		"Edges(A, B) :- T(A, B), A in (^B).":                   "a constant or a parameter",
 		"Edges(A, B) :- T(A, B), not U(A, ^X).":                "write _",

@@ -145,14 +145,14 @@ func withoutIdleLoop(b body, outputs variables) body {
 	return b
 }
 
-// mirrors reports whether q has the rows of p, with the two sides exchanged.
-func (p piece) mirrors(q piece) bool {
-	if len(p.left) != len(q.right) || len(p.right) != len(q.left) {
+// mirrors reports whether other has the rows of pc, with the two sides exchanged.
+func (pc piece) mirrors(other piece) bool {
+	if len(pc.left) != len(other.right) || len(pc.right) != len(other.left) {
 		return false
 	}
-	looped := slices.Concat(p.body.mentions(), q.body.mentions()).where(func(v *variable) bool { return v.looped })
-	forward, backward := slices.Concat(p.left, p.right, looped), slices.Concat(q.right, q.left, looped)
-	return embeds(p.body, q.body, forward, backward, nil) && embeds(q.body, p.body, backward, forward, nil)
+	looped := slices.Concat(pc.body.mentions(), other.body.mentions()).where(func(v *variable) bool { return v.looped })
+	forward, backward := slices.Concat(pc.left, pc.right, looped), slices.Concat(other.right, other.left, looped)
+	return embeds(pc.body, other.body, forward, backward, nil) && embeds(other.body, pc.body, backward, forward, nil)
 }
 
 // isMirrored reports whether the second half of the chain is the first half backwards.

@@ -192,7 +192,7 @@ func TestErrorsPointAtTheirCause(t *testing.T) {
 	}
 	// The caret belongs where the ^ stands.
 	for body, want := range map[string]string{
-		"^Autor(A)":                         "there is no table Autor. Did you mean Author?",
+		"^Athor(A)":                         "there is no table Athor. Did you mean Author?",
 		"^Zebra(A)":                         "The tables are Author, AuthorPub,",
 		"^refunds(A)":                       "Did you mean sales.Refunds?",
 		"^sale.Refunds(A)":                  "there is no schema sale. Did you mean sales?",
@@ -205,7 +205,7 @@ func TestErrorsPointAtTheirCause(t *testing.T) {
 		"Author(A, N), N ^< A":              "text cannot be compared with integer",
 		"Author(A, N), N ^+ 1 > 2":          "+ needs numbers, but here it gets text",
 		"Author(A), ^year(A) > 2":           "year needs a date",
-		"Author(A), A > ^$yaer":             "Did you mean year?",
+		"Author(A), A > ^$yar":             "Did you mean year?",
 		"Author(A), A > ^$ids":              "is a list",
 		"Author(A), A > ^$none":             "is null instead",
 		`Author(A, N), N like ^'a\'`:        "backslash",

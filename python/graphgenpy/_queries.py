@@ -31,7 +31,7 @@ class _Origin:
 
 
 def _graph(result: Mapping[str, Any], origin: _Origin, settings: Mapping[str, Any]) -> Graph:
-    from ._graph import Graph  # noqa: PLC0415 (Graph is made of this module's Why)
+    from ._graph import Graph  # not at the top, because Graph is made of this module's Why
 
     return Graph._from_result(result, origin=origin, **settings)
 

@@ -24,7 +24,9 @@ def check(db, case, postpone):
     assert (g.is_directed(), len(g), g.number_of_edges()) == (expect["directed"], expect["nodes"], expect["edges"])
     assert g.connected_components().to_numpy().max() + 1 == expect["components"]
     ranks = g.pagerank(tol=1e-10)
-    assert [ranks[node] for node, _ in expect["pagerank"]] == pytest.approx([x for _, x in expect["pagerank"]], rel=1e-6)
+    assert [ranks[node] for node, _ in expect["pagerank"]] == pytest.approx(
+        [x for _, x in expect["pagerank"]], rel=1e-6
+    )
     if "total_weight" in expect:
         assert g.degree(weight="weight").to_numpy().sum() / 2 == pytest.approx(expect["total_weight"])
 
