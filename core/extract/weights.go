@@ -2,7 +2,6 @@ package extract
 
 import (
 	"context"
-	"slices"
 
 	"graphgen/core/graph"
 	"graphgen/core/plan"
@@ -29,9 +28,26 @@ func (b *builder) addWeighted(ctx context.Context, rule *plan.EdgeRule, hops []*
 		}
 		return b.addPaths(ctx, rule, weights[rule.Weights[0].Measure].Groups)
 	}
-	arcs, err := weights[rule.Measures()[0]].Select(ctx, func(weight float64) bool {
-		return !slices.ContainsFunc(rule.Thresholds, func(t plan.Threshold) bool { return !t.Accepts(weight) })
-	})
+	return b.listWeighted(ctx, rule, weights)
+}
+
+// listWeighted adds the edges that pass a rule's thresholds as direct ones, with stored weights.
+func (b *builder) listWeighted(ctx context.Context, rule *plan.EdgeRule, weights map[graph.Measure]*graph.GroupWeights) (err error) {
+	keep := func(weight float64) bool {
+		for i := range rule.Thresholds {
+			if !rule.Thresholds[i].Accepts(weight) {
+				return false
+			}
+		}
+		return true
+	}
+	var arcs graph.CSR
+	var counted *overlap
+	if filter := weights[rule.Measures()[0]]; filter.Measure != graph.Count {
+		arcs, err = filter.Select(ctx, keep)
+	} else if counted, err = newOverlap(ctx, filter.Groups, keep); err == nil {
+		arcs, err = counted.pairs(ctx, b.nodes.Len())
+	}
 	if err != nil {
 		return err
 	}
@@ -39,7 +55,11 @@ func (b *builder) addWeighted(ctx context.Context, rule *plan.EdgeRule, hops []*
 		return err
 	}
 	for _, w := range rule.Weights {
-		values, err := weights[w.Measure].Values(ctx, arcs)
+		weigh := weights[w.Measure].Values
+		if w.Measure == graph.Count && counted != nil {
+			weigh = counted.counts
+		}
+		values, err := weigh(ctx, arcs)
 		if err != nil {
 			return err
 		}

@@ -1,0 +1,144 @@
+package extract
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"graphgen/core/graph"
+	"graphgen/core/work"
+)
+
+const countingGroups = "counting the groups that nodes share"
+
+// overlap finds the pairs that share an accepted number of groups. It is [graph.GroupWeights.Select] for count, the
+// commonest threshold, which has a shortcut: a node in fewer groups than the least accepted count is in no such pair.
+// Without those nodes there are fewer paths to follow, and the counters of the rest fit in the processor's cache.
+type overlap struct {
+	up         graph.CSR // node to groups
+	down       graph.CSR // group to candidates
+	candidates []uint32  // the nodes that are the target of enough groups, ascending
+	accepted   []bool    // by count
+	least      int
+}
+
+func newOverlap(ctx context.Context, groups *graph.Condensed, keep func(float64) bool) (o *overlap, err error) {
+	o = &overlap{up: groups.Up, accepted: []bool{false}}
+	for u := range uint32(groups.Up.Rows()) {
+		for count := len(o.accepted); count <= len(groups.Up.Row(u)); count++ {
+			o.accepted = append(o.accepted, keep(float64(count)))
+		}
+	}
+	if o.least = slices.Index(o.accepted, true); o.least < 0 {
+		o.least = len(o.accepted)
+	}
+	candidateOf, err := work.Make[uint32](ctx, groups.Real, countingGroups)
+	if err != nil {
+		return nil, err
+	}
+	for _, v := range groups.Down.Targets {
+		candidateOf[v]++
+	}
+	for v, memberships := range candidateOf {
+		if candidateOf[v] = graph.None; int(memberships) >= o.least {
+			candidateOf[v], o.candidates = uint32(len(o.candidates)), append(o.candidates, uint32(v))
+		}
+	}
+	o.down, err = graph.MapCSR(ctx, groups.Virtual, func(g uint32, buffer []uint32) []uint32 {
+		for _, v := range groups.Down.Row(g) {
+			if candidateOf[v] != graph.None {
+				buffer = append(buffer, candidateOf[v])
+			}
+		}
+		return buffer
+	})
+	if err != nil {
+		return nil, err
+	}
+	return o, work.Reserve(ctx, 4*int64(len(o.candidates)*work.Threads(ctx)), countingGroups)
+}
+
+// counter counts for one node at a time. A count is the excess of a tally over base, so raising base clears them all.
+type counter struct {
+	*overlap
+	tallies   []uint32
+	base, top uint32
+	found     []uint32
+}
+
+func (o *overlap) newCounter() *counter {
+	return &counter{overlap: o, tallies: make([]uint32, len(o.candidates))}
+}
+
+// row returns the candidates with which u shares an accepted number of groups, ascending. Until the next call, count
+// gives those numbers.
+func (c *counter) row(u uint32) []uint32 {
+	groups := c.up.Row(u)
+	if len(groups) < c.least {
+		return nil
+	}
+	if c.top > math.MaxUint32-uint32(len(groups)) {
+		clear(c.tallies)
+		c.top = 0
+	}
+	c.base, c.top = c.top, c.top+uint32(len(groups))
+	tallies, base, enough, found := c.tallies, c.base, c.base+uint32(c.least), c.found[:0]
+	for _, g := range groups {
+		for _, v := range c.down.Row(g) {
+			tally := max(tallies[v], base) + 1
+			if tallies[v] = tally; tally == enough {
+				found = append(found, v)
+			}
+		}
+	}
+	c.found = slices.DeleteFunc(found, func(v uint32) bool { return !c.accepted[c.count(v)] })
+	slices.Sort(c.found)
+	return c.found
+}
+
+func (c *counter) count(candidate uint32) uint32 { return c.tallies[candidate] - c.base }
+
+// pairs returns the accepted pairs among n nodes, a node with itself included.
+func (o *overlap) pairs(ctx context.Context, n int) (graph.CSR, error) {
+	stage := work.Begin(ctx, "filtering edges by weight", int64(n))
+	defer stage.End()
+	return graph.BuildCSR(ctx, n, func() graph.RowFunc {
+		c := o.newCounter()
+		return func(u uint32, buffer []uint32) []uint32 {
+			if u%graph.ScanGrain == 0 {
+				stage.Add(min(graph.ScanGrain, n-int(u)))
+			}
+			for _, v := range c.row(u) {
+				buffer = append(buffer, o.candidates[v])
+			}
+			return buffer
+		}
+	})
+}
+
+// counts returns the count of each arc, in order. The arcs are those of pairs, perhaps without the self-loops.
+func (o *overlap) counts(ctx context.Context, arcs graph.CSR) (*graph.Column, error) {
+	counts, err := work.Make[int64](ctx, arcs.Len(), "storing edge weights")
+	if err != nil {
+		return nil, err
+	}
+	stage := work.Begin(ctx, "weighing edges", int64(arcs.Rows()))
+	defer stage.End()
+	err = work.ForWith(ctx, arcs.Rows(), graph.ScanGrain, o.newCounter, func(c *counter, lo, hi int) error {
+		for u := lo; u < hi; u++ {
+			at, end := arcs.Offsets[u], arcs.Offsets[u+1]
+			if at == end {
+				continue
+			}
+			for _, v := range c.row(uint32(u)) {
+				if at < end && arcs.Targets[at] == o.candidates[v] {
+					counts[at] = int64(c.count(v))
+					at++
+				}
+			}
+		}
+		stage.Add(hi - lo)
+		return nil
+	})
+	return graph.WordColumn(graph.Int, counts), err
+}
