@@ -144,7 +144,7 @@ func TestErrorsNameTheCauseAndTheFix(t *testing.T) {
 		"Edges(A, B) :- T(a ^= A, B).":                         "with a colon",
 		"Edges(A, B) :- T(a: A, ^B).":                          "by position cannot follow",
 		"Edges(A, B) :- T(A, B, ^null).":                       "is null",
-		"Edges(A, B) :- T(A, B), A = ^yar(B).":                "Did you mean year?",
+		"Edges(A, B) :- T(A, B), A = ^yar(B).":                 "Did you mean year?",
 		"Edges(A, B) :- T(A, B), not ^A = 1.":                  "use !=",
 		"Edges(A, B) :- T(A, B), A in (^B).":                   "a constant or a parameter",
 		"Edges(A, B) :- T(A, B), not U(A, ^X).":                "write _",

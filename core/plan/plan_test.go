@@ -205,7 +205,7 @@ func TestErrorsPointAtTheirCause(t *testing.T) {
 		"Author(A, N), N ^< A":              "text cannot be compared with integer",
 		"Author(A, N), N ^+ 1 > 2":          "+ needs numbers, but here it gets text",
 		"Author(A), ^year(A) > 2":           "year needs a date",
-		"Author(A), A > ^$yar":             "Did you mean year?",
+		"Author(A), A > ^$yar":              "Did you mean year?",
 		"Author(A), A > ^$ids":              "is a list",
 		"Author(A), A > ^$none":             "is null instead",
 		`Author(A, N), N like ^'a\'`:        "backslash",

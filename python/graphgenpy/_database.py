@@ -10,11 +10,12 @@ from ._sources.choose import open_backend
 from ._sources.csv_options import csv
 from ._sources.scratch import ScratchFolder
 from ._sources.sqlite import SQLite
+from ._store import Store
 
 __all__ = ["Database", "ForeignKey", "Table", "connect", "csv", "demo"]
 
 
-class Database(Queries):
+class Database(Queries, Store):
     """Tables to extract graphs from. It comes from `connect`, and is safe to use from several threads."""
 
     def close(self) -> None:

@@ -16,6 +16,10 @@ class DatabaseBase:
         self._backend = backend
         self._closed = False
 
+    def _check_open(self) -> None:
+        if self._closed:
+            raise ValueError("the database is closed; connect again")
+
     def _stream(
         self,
         operation: str,
@@ -25,8 +29,7 @@ class DatabaseBase:
         progress: bool | None = None,
     ) -> Generator[Any, None, Any]:
         """Run an operation that was registered with `onSource`, as `_bridge.stream` does."""
-        if self._closed:
-            raise ValueError("the database is closed; connect again")
+        self._check_open()
         with self._backend.session() as (source, handlers):
             request = {"source": source, "args": args or {}}
             return (

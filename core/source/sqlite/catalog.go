@@ -51,8 +51,6 @@ func (c *connection) Describe(ctx context.Context, names ...source.Name) ([]*sou
 	return tables, nil
 }
 
-func quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
-
 func place(t *source.Table, column graph.Value) int {
 	return slices.IndexFunc(t.Columns, func(c source.Column) bool { return column.Kind == graph.Text && c.Name == column.Data })
 }
@@ -86,7 +84,7 @@ func (c *connection) collationOf(ctx context.Context, t *source.Table, column st
 		return strings.TrimPrefix(strings.ToUpper(c.collation(t.Name, column)), "BINARY"), nil
 	}
 	const probe = `SELECT count(*) FROM (SELECT %s FROM (SELECT * FROM %s LIMIT 0) UNION VALUES ('a'), ('A'), ('a '), ('a  '))`
-	rows, err := source.Collect(ctx, c, fmt.Sprintf(probe, quote(column), quote(t.Name)))
+	rows, err := source.Collect(ctx, c, fmt.Sprintf(probe, source.Quote(column), source.Quote(t.Name)))
 	if err != nil {
 		return "", err
 	}
@@ -152,7 +150,7 @@ func (c *connection) addStatistics(ctx context.Context, t *source.Table) (err er
 	if err != nil || t.View || len(rows) > 0 {
 		return err
 	}
-	if rows, err = source.Collect(ctx, c, "SELECT count(*) FROM "+quote(t.Name)); err == nil {
+	if rows, err = source.Collect(ctx, c, "SELECT count(*) FROM "+source.Quote(t.Name)); err == nil {
 		t.Rows = rows[0][0].Word
 	}
 	return err
