@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 from ._catalog import ForeignKey, Table
-from ._queries import Queries
 from ._sources.choose import open_backend
 from ._sources.csv_options import csv
 from ._sources.scratch import ScratchFolder
 from ._sources.sqlite import SQLite
 from ._store import Store
+from ._suggest import Suggestion, Suggestions
 
-__all__ = ["Database", "ForeignKey", "Table", "connect", "csv", "demo"]
+__all__ = ["Database", "ForeignKey", "Suggestion", "Table", "connect", "csv", "demo"]
 
 
-class Database(Queries, Store):
+class Database(Suggestions, Store):
     """Tables to extract graphs from. It comes from `connect`, and is safe to use from several threads."""
 
     def close(self) -> None:
