@@ -59,7 +59,7 @@ func main() {
 	cast := must(serialization.Load(ctx, os.Args[1]))
 	measure("cast", must(dedup.Convert(ctx, cast, dedup.Options{Representation: "cdup"})), "random")
 	orders := []string{"random", "ascending", "descending"}
-	measure("small groups", must(synth.Preferential{RealNodes: 20_000, VirtualNodes: 100_000, Mean: 7, Deviation: 3}.Generate(ctx)), orders...)
+	measure("small groups", must(synth.Preferential{RealNodes: 20_000, VirtualNodes: 40_000, Mean: 7, Deviation: 3}.Generate(ctx)), orders...)
 	measure("large groups", must(synth.Preferential{RealNodes: 40_000, VirtualNodes: 200, Mean: 200, Deviation: 50}.Generate(ctx)), orders...)
 	layers := []synth.Table{{Rows: 30_000, Selectivity: 0.2}, {Rows: 12_000, Selectivity: 0.1}}
 	measure("three layers", must(synth.Joins{RealNodes: 15_000, Tables: layers}.Generate(ctx)), "random")
