@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import duckdb
@@ -64,7 +65,6 @@ class DuckDBSession:
             try:
                 return answer(question)
             except (duckdb.Error, OSError, RuntimeError) as error:
-                self._connection.interrupt()
                 if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt) or "Query interrupted" in str(
                     error
                 ):
@@ -72,6 +72,17 @@ class DuckDBSession:
                 raise SourceError(f"cannot read {self._label}: {error}") from None
 
         return guarded
+
+    def _interruptibly(self, work: Callable[[], Any]) -> Any:
+        """DuckDB hears no signal while it makes Arrow batches, so it works on another thread while this one waits."""
+        with ThreadPoolExecutor(1) as pool:
+            future = pool.submit(work)
+            try:
+                return future.result()
+            finally:
+                while not future.done():
+                    self._connection.interrupt()
+                    wait([future], 0.01)
 
     def _rows(self, sql: str, *args: object) -> list[Any]:
         return list(self._connection.execute(sql, args).fetchall())
@@ -129,11 +140,11 @@ class DuckDBSession:
         for name in self._attachable or ():
             if quote(name) in sql:
                 self._attach(name)
-        result = self._connection.sql(sql, params=list(args))
+        result = self._interruptibly(lambda: self._connection.sql(sql, params=list(args)))
         self._kinds = [_kind(str(column[1])) for column in result.description]
-        self._batches = iter(result.to_arrow_reader(_BATCH_ROWS))
+        self._batches = iter(self._interruptibly(lambda: result.to_arrow_reader(_BATCH_ROWS)))
         return len(self._kinds)
 
     def _fetch(self, _: None) -> list[dict[str, object]]:
-        batch = next((batch for batch in self._batches if batch.num_rows), None)
+        batch = self._interruptibly(lambda: next((batch for batch in self._batches if batch.num_rows), None))
         return [] if batch is None else list(map(arrow_columns.encode, batch.columns, self._kinds))
