@@ -1,10 +1,10 @@
 version: "2"
 linters:
   default: standard
-  enable: [copyloopvar, errorlint, intrange, misspell, nilerr, unconvert, unparam, usetesting, wastedassign]
+  enable: [copyloopvar, errorlint, nilerr, unconvert, unparam, usetesting, wastedassign]
   settings:
     staticcheck:
-      checks: [all, -ST1005, -QF1008] # errors are sentences for Python users; embedded fields may be named
+      checks: [all, -ST1005, -ST1003, -QF1008, -QF1001] # errors are sentences for Python users; the shim has C names
     errcheck:
       exclude-functions: [(io.Closer).Close]
   exclusions:

@@ -114,7 +114,9 @@ class Communities(GraphBase):
         """
         graph = self._derive("copy")  # the rows must not change between the two calls
         numbers = _number_labels(graph._table(), labels)
-        return float(graph._call("modularity", labels=numbers, weight=check.weight(weight), resolution=float(resolution)))
+        return float(
+            graph._call("modularity", labels=numbers, weight=check.weight(weight), resolution=float(resolution))
+        )
 
 
 def _number_labels(table: NodeTable, labels: Any) -> npt.NDArray[np.uint32]:

@@ -77,7 +77,7 @@ class Interop(GraphBase):
         ends, properties = edges.collect(np.int64)
         copy = igraph.Graph(n=len(edges.table.ids), directed=self._directed)
         if len(ends):
-            copy.add_edges(memoryview(ends))
+            copy.add_edges(ends.data)
         for name, column in _beside({"name": edges.table.ids}, edges.table.properties()).items():
             copy.vs[name] = as_list(column)
         for name, column in properties.items():
@@ -103,8 +103,12 @@ class Interop(GraphBase):
         properties = sum(8 if isinstance(c, np.ndarray) else 2 * object_bytes(c) for c in edges.sample.values())
         edges.reserve("pandas", per_node=0, per_edge=16 + 2 * per_id + properties)
         ends, found = edges.collect(np.int32 if len(ids) < 2**31 else np.int64)
-        columns = {name: pandas.Series(c, copy=False).infer_objects() if c.dtype == object else c for name, c in found.items()}
-        return pandas.DataFrame(_beside({"source": ids.take(ends[:, 0]), "target": ids.take(ends[:, 1])}, columns), copy=False)
+        columns = {
+            name: pandas.Series(c, copy=False).infer_objects() if c.dtype == object else c for name, c in found.items()
+        }
+        return pandas.DataFrame(
+            _beside({"source": ids.take(ends[:, 0]), "target": ids.take(ends[:, 1])}, columns), copy=False
+        )
 
     def to_scipy(self, weight: str | None = "weight", dtype: npt.DTypeLike = np.float64) -> Any:
         """Return the adjacency matrix as a `scipy.sparse.csr_array`, under the memory budget.

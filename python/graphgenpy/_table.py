@@ -18,7 +18,7 @@ Node = Any
 
 def as_id(node: Node) -> Node:
     """Return an id as the graph has it. A whole float is an integer, as it is for a dict and for pandas."""
-    if isinstance(node, (float, np.floating)) and float(node).is_integer() and abs(node) < 2**63:
+    if isinstance(node, (float, np.floating)) and float(node).is_integer() and abs(float(node)) < 2**63:
         return int(node)
     if isinstance(node, tuple) and len(node) == 2:
         return node[0], as_id(node[1])

@@ -37,7 +37,10 @@ def assert_matches_networkx(g):
     for found, expected in [
         (g.degree(weight="weight"), dict(G.degree(weight="weight"))),
         (g.pagerank(tol=1e-12), nx.pagerank(G, tol=1e-14, max_iter=1000)),
-        (g.pagerank(0.5, {source: 1}, tol=1e-12, weight=None), nx.pagerank(G, 0.5, {source: 1}, tol=1e-14, weight=None)),
+        (
+            g.pagerank(0.5, {source: 1}, tol=1e-12, weight=None),
+            nx.pagerank(G, 0.5, {source: 1}, tol=1e-14, weight=None),
+        ),
         (g.bfs(source), nx.single_source_shortest_path_length(G, source)),
         (g.shortest_path_lengths(source), nx.single_source_dijkstra_path_length(G, source)),
         (g.clustering(), nx.clustering(G)),
@@ -48,7 +51,9 @@ def assert_matches_networkx(g):
     ]:
         assert dict(found) == pytest.approx(expected, abs=1e-8), found.name
     assert partition(g.connected_components()) == set(map(frozenset, weak(G)))
-    assert partition(g.strongly_connected_components()) == set(map(frozenset, nx.strongly_connected_components(G.to_directed())))
+    assert partition(g.strongly_connected_components()) == set(
+        map(frozenset, nx.strongly_connected_components(G.to_directed()))
+    )
     communities = g.louvain()
     assert g.modularity(communities) == pytest.approx(nx.community.modularity(G, partition(communities)))
     return G
@@ -60,14 +65,18 @@ def test_random_condensed_graphs(kind, seed):
     g = random_graph(kind, seed)
     G = assert_matches_networkx(g)
     assert dict(g.clustering("weight")) == pytest.approx(nx.clustering(G, weight="weight"))
-    assert dict(g.betweenness_centrality(weight="weight")) == pytest.approx(nx.betweenness_centrality(G, weight="weight"))
+    assert dict(g.betweenness_centrality(weight="weight")) == pytest.approx(
+        nx.betweenness_centrality(G, weight="weight")
+    )
     source = g.degree().top(1)[0][0]
     for target, length in nx.single_source_dijkstra_path_length(G, source).items():
         steps = itertools.pairwise(g.shortest_path(source, target))
         assert sum(G.edges[step].get("weight", 1) for step in steps) == length
     if not g.is_directed():
         assert dict(g.triangles()) == nx.triangles(G)
-        scores = sorted((s for *_, s in nx.jaccard_coefficient(G, [(source, v) for v in G if v != source])), reverse=True)
+        scores = sorted(
+            (s for *_, s in nx.jaccard_coefficient(G, [(source, v) for v in G if v != source])), reverse=True
+        )
         assert [score for _, score in g.similar(source, 3)] == pytest.approx(scores[:3])
         density, nodes = g.densest_subgraph()
         assert density == pytest.approx(G.subgraph(nodes).number_of_edges() / len(nodes))
@@ -79,7 +88,12 @@ def test_real_graphs(shared):
         chinook.extract("Edges(A, B) :- Invoice(I, A), InvoiceLine(_, I, T), Invoice(J, B), InvoiceLine(_, J, T).")
     )
     baseball = gg.connect(shared / "data/baseball")
-    assert_matches_networkx(baseball.extract("Edges(A, B, weight = newman(Y, T)) :- Salaries(Y, T, 'NL', A), Salaries(Y, T, 'NL', B), Y >= 2015, T < 'MIA'."))
+    assert_matches_networkx(
+        baseball.extract(
+            "Edges(A, B, weight = newman(Y, T)) :- "
+            "Salaries(Y, T, 'NL', A), Salaries(Y, T, 'NL', B), Y >= 2015, T < 'MIA'."
+        )
+    )
 
 
 @pytest.mark.parametrize("weight", [None, "count"])

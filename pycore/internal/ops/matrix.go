@@ -69,7 +69,8 @@ func streamMatrix(ctx context.Context, w *graph.Weighted, _ weightArgs) (done br
 	defer stage.End()
 	sorters := sync.Pool{New: func() any { return newRowSorter(w) }}
 	var batch matrixRows
-	for first, end := 0, 0; first < n; first = end {
+	var end int
+	for first := 0; first < n; first = end {
 		end = first + sort.Search(n-first, func(rows int) bool { return offsets[first+rows]-offsets[first] >= batchEntries })
 		batch.resize(int(offsets[end]-offsets[first]), w.Property != nil)
 		if err := work.For(ctx, end-first, 1+(end-first)/32, func(lo, hi int) error {

@@ -25,7 +25,9 @@ __all__ = [
 Scores = dict[Node, float]
 
 
-def _converge(strict: Callable[[], NodeValues[float]], loose: Callable[[], NodeValues[float]], rounds: int) -> NodeValues[float]:
+def _converge(
+    strict: Callable[[], NodeValues[float]], loose: Callable[[], NodeValues[float]], rounds: int
+) -> NodeValues[float]:
     """Hold the whole vector to `tol` if the rounds allow it, and otherwise to NetworkX's ``n * tol``.
 
     The latter stops after one round on a large graph. This way the call fails only where NetworkX's would.

@@ -118,7 +118,9 @@ def fast_label_propagation_communities(G: Any, *, weight: Any = None, seed: Any 
 
 def asyn_lpa_communities(G: Any, weight: Any = None, seed: Any = None) -> Iterator[set[Node]]:
     if G.is_directed():
-        raise NotImplementedError("graphgenpy lets directed edges vote both ways, as fast_label_propagation_communities does")
+        raise NotImplementedError(
+            "graphgenpy lets directed edges vote both ways, as fast_label_propagation_communities does"
+        )
     return fast_label_propagation_communities(G, weight=weight, seed=seed)
 
 

@@ -144,7 +144,9 @@ def _check_method(method: str) -> None:
 
 
 @declining
-def shortest_path(G: Any, source: Node = None, target: Node = None, weight: Any = None, method: str = "dijkstra") -> list[Node]:
+def shortest_path(
+    G: Any, source: Node = None, target: Node = None, weight: Any = None, method: str = "dijkstra"
+) -> list[Node]:
     _check_method(method)
     if source is None or target is None:
         raise NotImplementedError("graphgenpy finds a path only between a source and a target")

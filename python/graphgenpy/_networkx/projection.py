@@ -33,8 +33,8 @@ def weighted_projected_graph(B: Graph | Foreign, nodes: Collection[Node], ratio:
     others = len(bipartite.attributes) - len(nodes)
     if others < 1:
         raise nx.NetworkXAlgorithmError(
-            f"the size of the nodes to project onto ({len(nodes)}) is >= the graph size ({len(bipartite.attributes)}).\n"
-            "They are either not a valid bipartite partition or contain duplicates"
+            f"cannot project onto {len(nodes)} nodes of a graph that has {len(bipartite.attributes)}; "
+            "pass the nodes of one side, each once"
         )
     return _project(bipartite, nodes, share=1 / others if ratio else 1)
 
@@ -81,7 +81,9 @@ def _project(bipartite: _Bipartite, nodes: Iterable[Node], share: float) -> Grap
     rows = {node: row for row, node in enumerate(everyone)}
     chosen = np.zeros(len(everyone), bool)
     chosen[[rows[node] for node in nodes]] = True
-    (up_from, up_to), (down_from, down_to) = (map(np.concatenate, zip(*arcs, strict=True)) for arcs in bipartite.paths(chosen))
+    (up_from, up_to), (down_from, down_to) = (
+        map(np.concatenate, zip(*arcs, strict=True)) for arcs in bipartite.paths(chosen)
+    )
     kept = chosen.copy()
     kept[down_to] = True
     places = (np.cumsum(kept) - 1).astype(np.uint32)

@@ -9,6 +9,7 @@ from typing import Any
 
 import duckdb
 
+from .._bridge import Handlers
 from .._errors import SourceError
 from . import arrow_columns
 from .backend import Kind, Session, quote
@@ -57,7 +58,12 @@ class DuckDBSession:
         self._kinds: list[Kind] = []
 
     def session(self) -> Session:
-        answers = {"names": self._names, "describe": self._describe, "query": self._query, "fetch": self._fetch}
+        answers: Handlers = {
+            "names": self._names,
+            "describe": self._describe,
+            "query": self._query,
+            "fetch": self._fetch,
+        }
         return Session({"hosted": "duckdb"}, {topic: self._guarded(answer) for topic, answer in answers.items()})
 
     def _guarded(self, answer: Callable[[Any], object]) -> Callable[[Any], object]:

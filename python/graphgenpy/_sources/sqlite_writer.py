@@ -22,7 +22,11 @@ def transaction(path: Path) -> Iterator[Handlers]:
     try:
         with closing(sqlite3.connect(f"{path.as_uri()}?mode=rw", uri=True, isolation_level=None)) as db:
             db.execute("BEGIN IMMEDIATE")
-            yield {"inspect": lambda q: _inspect(db, *q), "create": lambda q: _create(db, *q), "insert": lambda q: _insert(db, *q)}
+            yield {
+                "inspect": lambda q: _inspect(db, *q),
+                "create": lambda q: _create(db, *q),
+                "insert": lambda q: _insert(db, *q),
+            }
             db.execute("COMMIT")
     except sqlite3.Error as error:
         raise SourceError(
