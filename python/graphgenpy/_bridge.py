@@ -10,6 +10,7 @@ import math
 import numbers
 import re
 from collections.abc import Callable, Generator, Mapping
+from contextvars import ContextVar
 from typing import Any
 
 from . import _errors, _library, _wire
@@ -17,6 +18,9 @@ from ._progress import ProgressBar
 
 Handlers = Mapping[str, Callable[[Any], object]]
 """What answers a job's questions, by topic. An exception from a handler cancels the job and reaches the caller."""
+
+observer: ContextVar[Callable[[str, Any], None] | None] = ContextVar("observer", default=None)
+"""Hears the kind and the body of each event of this thread's jobs. An exception from it cancels the job."""
 
 _SLICE_MILLISECONDS = 50
 _UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
@@ -53,6 +57,8 @@ def stream(
         while True:
             event = _library.wait(job.number, _SLICE_MILLISECONDS, _wire.unpack)
             kind, answer = event["kind"], None
+            if observe := observer.get():
+                observe(kind, event.get("body"))
             if kind == "progress":
                 bar.show(*event["body"])
                 continue

@@ -108,6 +108,7 @@ def test_values_alone_make_a_reference_unless_any_small_numbers_would_match():
     ("table", "title", "edges"),
     [
         ({"actor": ["Ann", "Bo", "Bo", "Cy"], "film": [1, 1, 2, 2]}, "Actors who share a film", 2),
+        ({"person": [1, 2, 3], "club": [7, 7, 8]}, "People who share a club", 1),
         ({"source": [1, 2, 3], "target": [2, 3, 1]}, "Nodes linked from source to target", 3),
         ({"id": [1, 2, 3], "parent_id": [None, 1, 1]}, "Items linked by parent_id", 2),
     ],

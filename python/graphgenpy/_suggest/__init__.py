@@ -48,6 +48,7 @@ class Suggestion:
     estimated_nodes: int
     estimated_edges: int
     exact: bool
+    _group: str = field(default="", repr=False, compare=False)  # what is shared: "playlist"
     _group_names: str | None = field(default=None, repr=False, compare=False)  # a query for the groups in $ids
 
     def __str__(self) -> str:
@@ -142,5 +143,6 @@ def _describe(schema: Schema, candidate: Candidate, nodes: int | None) -> Sugges
         estimated_nodes=round(listed) if nodes is None else nodes,
         estimated_edges=max(round(candidate.edges), 1),
         exact=nodes is not None,
+        _group=wording.role(candidate.target) if candidate.kind == "shared" and len(group.key) < 2 else "",
         _group_names=wording.nodes_rule(schema, group, condition=", ID in $ids") if named else None,
     )

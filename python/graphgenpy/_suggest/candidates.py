@@ -64,7 +64,7 @@ class Candidate:
         """How much there is to learn from the graph, from 0 to 1."""
         if self.edges < 0.5:
             return 0
-        coverage = min(self.nodes / self.population, 1) ** 0.15
+        coverage = math.pow(min(self.nodes / self.population, 1), 0.15)
         return _size(self.nodes) * coverage * self._directness() * self._fill() * self._shape()
 
     def _directness(self) -> float:
@@ -78,7 +78,7 @@ class Candidate:
         if self.kind == "bipartite":
             possible = self.source.spread.distinct * self.target.spread.distinct
         density = min(self.edges / max(possible, 1), 1)
-        floor = 0.75 * _size(self.target.spread.distinct) ** 0.25 if self.weighted else 0.05
+        floor = 0.75 * _size(self.target.spread.distinct, 0.25) if self.weighted else 0.05
         return min(2 * self.edges / self.nodes / 3, 1) * (floor + (1 - floor) * (1 - density**3))
 
     def _shape(self) -> float:
@@ -86,15 +86,15 @@ class Candidate:
         if self.kind == "direct":
             return 1
         if self.kind == "bipartite":
-            return 0.6 * _size(min(self.source.spread.distinct, self.target.spread.distinct)) ** 0.5
+            return 0.6 * _size(min(self.source.spread.distinct, self.target.spread.distinct), 0.5)
         entity = self.source.entity
         appeal = (1 if entity.labels else 0.7) * (1 if names.is_person(entity.noun) else 0.9)
-        return appeal * _size(self.target.spread.distinct) ** 0.1 * (1 if self.weighted else 0.25)
+        return appeal * _size(self.target.spread.distinct, 0.1) * (1 if self.weighted else 0.25)
 
 
-def _size(count: float) -> float:
+def _size(count: float, importance: float = 1) -> float:
     """Rises to 1 at about 50 things. Fewer can be read as a list."""
-    return min(math.log(max(count, 1.5)) / math.log(50), 1) ** 2
+    return math.pow(min(math.log(max(count, 1.5), 50), 1), 2 * importance)
 
 
 def candidates(schema: Schema) -> Iterator[Candidate]:

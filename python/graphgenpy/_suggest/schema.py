@@ -236,5 +236,5 @@ def _unlisted(sample: Sample, columns: list[str], own: Entity | None) -> Iterato
         thing = not period and (names.is_id(column) or (narrow and not (own and len(own.key) == 1)))
         spread = sample.spread((column,))
         repeats = spread.distinct < spread.rows * (1 if narrow else 0.9)
-        if repeats and (thing or period or sample.type(column) is str):
+        if repeats and (thing or period or narrow or sample.type(column) is str):
             yield Reference(table.name, (column,), Entity(names.stem(column), attribute=not thing))

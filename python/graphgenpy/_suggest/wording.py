@@ -18,9 +18,9 @@ def title(candidate: Candidate) -> str:
     noun = source.entity.noun
     if candidate.kind == "shared":
         pronoun = "who" if names.is_person(noun) else "that"
-        text = f"{names.plural(_role(source))} {pronoun} share {names.with_article(_role(target))}"
+        text = f"{names.plural(role(source))} {pronoun} share {names.with_article(role(target))}"
     elif candidate.kind == "bipartite":
-        text = f"{names.plural(_role(source))} and their {names.plural(_role(target))}"
+        text = f"{names.plural(role(source))} and their {names.plural(role(target))}"
     elif source.steps[0].is_key:
         text = f"{names.plural(noun)} linked by {target.steps[0].columns[0]}"
     else:
@@ -30,7 +30,7 @@ def title(candidate: Candidate) -> str:
     return text[0].upper() + text[1:]
 
 
-def _role(chain: Chain) -> str:
+def role(chain: Chain) -> str:
     """Return what the end of a chain is called there: a customer's employee is a "support rep"."""
     step = chain.steps[-1]
     if len(step.columns) > 1:
@@ -112,7 +112,7 @@ def _bipartite_rules(schema: Schema, candidate: Candidate) -> list[str]:
 
 def _shared_rules(schema: Schema, candidate: Candidate) -> list[str]:
     variables, last = _Namer(["A", "B", "weight"]), candidate.target.steps[-1]
-    nouns = [_role(candidate.target)] if len(last.columns) == 1 else map(names.stem, last.columns)
+    nouns = [role(candidate.target)] if len(last.columns) == 1 else map(names.stem, last.columns)
     group = [variables.new(noun) for noun in nouns]
     listed = ", ".join(group)
     head = f"Edges(A, B, weight = count({listed}))" if candidate.weighted else "Edges(A, B)"
@@ -120,5 +120,5 @@ def _shared_rules(schema: Schema, candidate: Candidate) -> list[str]:
     if len(a) == 1:
         return [_rule(head, a + b)]
     tables = (table._path[-1] for table in schema.tables.values())
-    helper = _Namer(tables).new(f"{candidate.source.entity.noun} {_role(candidate.target)}")
+    helper = _Namer(tables).new(f"{candidate.source.entity.noun} {role(candidate.target)}")
     return [_rule(f"{helper}(A, {listed})", a), _rule(head, [f"{helper}({end}, {listed})" for end in "AB"])]

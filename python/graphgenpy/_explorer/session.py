@@ -1,0 +1,204 @@
+"""What the page can ask for. Each action takes and returns plain JSON values."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import re
+import shutil
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from .._database import Database
+from .._graph import Graph
+from .._sources.scratch import ScratchFolder
+from .._suggest import Suggestion, suggest
+from .._suggest.names import plural
+from .._suggest.schema import Schema
+from . import script
+from .picture import Picture
+from .view import View, text
+
+_T = TypeVar("_T")
+
+_FORMATS = ("graphml", "gexf", "gml", "json", "csv", "ggraph")
+_SUGGESTIONS = 30
+_WINDOW = 50  # the graphs of a collection that are fetched together
+_MOST_REASONS = 50
+
+
+class _Recent(Generic[_T]):
+    """Numbers things, and keeps only the last few, so that a long visit does not fill the memory or the disk."""
+
+    def __init__(self, kept: int) -> None:
+        self._kept, self._numbers, self._lock = kept, itertools.count(1), threading.Lock()
+        self.items: dict[int, _T] = {}
+
+    def add(self, item: _T) -> int:
+        with self._lock:
+            self.items[number := next(self._numbers)] = item
+            self.items.pop(number - self._kept, None)
+            return number
+
+
+@dataclass(frozen=True)
+class _Window:
+    """Consecutive graphs of a collection. The iterator is not kept, because it holds a transaction open."""
+
+    request: object
+    start: int
+    graphs: list[tuple[Any, Graph]]
+    last: bool
+
+
+class Session:
+    """The explorer's state for one database. `connection` is the Python that connects to it."""
+
+    def __init__(self, db: Database, connection: str) -> None:
+        self._db, self._connection = db, connection
+        self._schema: Schema | None = None
+        self._suggestions: list[Suggestion] = []
+        self._window: _Window | None = None
+        self._views: _Recent[View] = _Recent(4)
+        self._downloads: _Recent[tuple[ScratchFolder, Path]] = _Recent(2)
+        actions = (self.schema, self.suggestions, self.plan, self.extract, self.search, self.node, self.grow, self.why)
+        self.actions: dict[str, Callable[..., object]] = {a.__name__: a for a in (*actions, self.download)}
+
+    def schema(self) -> dict[str, object]:
+        self._schema = schema = Schema(self._db)
+        tables = [
+            {
+                "name": table.name,
+                "rows": schema.samples[table.name].rows if table.name in schema.samples else table.rows,
+                "columns": list(zip(table.columns, table.types, strict=True)),
+                "key": table.keys[0] if table.keys else (),
+            }
+            for table in schema.tables.values()
+        ]
+        links = [
+            {"from": r.table, "to": r.entity.table, "columns": r.columns, "key": r.entity.key, "declared": r.declared}
+            for r in schema.links()
+        ]
+        return {"source": self._db._backend.label, "tables": tables, "links": links}
+
+    def suggestions(self) -> list[dict[str, object]]:
+        self._suggestions = suggest(self._db, self._schema or Schema(self._db), _SUGGESTIONS)
+        return [
+            {
+                "title": s.title,
+                "query": s.query,
+                "nodes": s.estimated_nodes,
+                "edges": s.estimated_edges,
+                "exact": s.exact,
+            }
+            for s in self._suggestions
+        ]
+
+    def plan(self, query: str, params: str = "", directed: bool | None = None) -> dict[str, object]:
+        plan = self._db.explain(query, **_options(params, directed))
+        return {
+            "text": plan.text,
+            "collection": bool(re.match(r"for\s+(?![\s(:])", plan.text, re.IGNORECASE)),
+            "edges": plan.estimated_edges,
+            "condensed": plan.condensed_bytes,
+            "expanded": plan.expanded_bytes,
+        }
+
+    def extract(
+        self, query: str, params: str = "", directed: bool | None = None, position: int | None = None
+    ) -> dict[str, object]:
+        """Extract a graph, or the one at a position in a collection, and return its figures and its first picture."""
+        options, collection = _options(params, directed), None
+        if position is None:
+            graph = self._db.extract(query, progress=False, **options)
+        else:
+            graph, collection = self._member(query, options, position)
+        view = View(graph)
+        return {
+            "summary": view.summary(),
+            "picture": Picture(view).first(),
+            "collection": collection,
+            "python": script.extraction(self._connection, query, options, position) + view.python(),
+            "view": self._views.add(view),
+        }
+
+    def _member(self, query: str, options: dict[str, Any], position: int) -> tuple[Graph, dict[str, object]]:
+        window, start = self._window, position - position % _WINDOW
+        if window is None or (window.request, window.start) != ((query, options), start) or position == 0:
+            each = self._db.extract_each(query, progress=False, **options)
+            graphs = list(itertools.islice(each, start, start + _WINDOW + 1))
+            self._window = window = _Window((query, options), start, graphs, last=len(graphs) <= _WINDOW)
+        if position - start >= len(window.graphs):
+            raise ValueError("the For statement matches nothing" if position == 0 else "there are no more graphs")
+        key, graph = window.graphs[position - start]
+        return graph, {"key": text(key), "position": position, "known": start + len(window.graphs), "all": window.last}
+
+    def _view(self, number: int) -> View:
+        if (view := self._views.items.get(number)) is None:
+            raise ValueError("this graph was dropped to make room for newer ones; draw it again")
+        return view
+
+    def search(self, view: int, words: str) -> list[dict[str, object]]:
+        return self._view(view).search(words)
+
+    def node(self, view: int, row: int) -> dict[str, object]:
+        return self._view(view).details(row)
+
+    def grow(self, view: int, row: int, shown: list[int]) -> dict[str, object]:
+        return Picture(self._view(view)).grown(shown, row)
+
+    def why(self, view: int, source: int, target: int) -> dict[str, object]:
+        seen = self._view(view)
+        graph, (u, v) = seen.graph, seen.ids([source, target])
+        if not graph.has_edge(u, v) and graph.has_edge(v, u):
+            source, target, u, v = target, source, v, u
+        reasons = graph.why(u, v)
+        origin = next((s for s in self._suggestions if s.query == (graph.query or "").strip()), None)
+        names, noun = self._group_names(origin, reasons[:_MOST_REASONS]), (origin and origin._group) or "value"
+        return {
+            "ends": (source, target),
+            "linked": graph.has_edge(u, v),
+            "properties": [(name, text(value)) for name, value in graph.get_edge_data(u, v, {}).items()],
+            "reasons": [names.get(reason) or text(reason) for reason in reasons[:_MOST_REASONS]],
+            "count": len(reasons),
+            "shared": f"{len(reasons):,} {noun if len(reasons) == 1 else plural(noun)}",
+            "python": f"print(g.why({seen.expression(u)}, {seen.expression(v)}))",
+        }
+
+    def _group_names(self, origin: Suggestion | None, groups: list[Any]) -> dict[Any, str]:
+        """Look up what the shared things are called, if the query is a suggestion: only those know their table."""
+        if origin is None or origin._group_names is None or not groups:
+            return {}
+        with self._db.extract(origin._group_names, params={"ids": groups}, progress=False) as named:
+            return {group: " ".join(map(text, labels.values())) for group, labels in named.nodes(data=True)}
+
+    def download(self, view: int, format: str) -> dict[str, object]:
+        """Write the whole graph to a temporary file, for `downloaded`."""
+        if format not in _FORMATS:
+            raise ValueError(f"format must be one of {', '.join(_FORMATS)}")
+        graph, folder = self._view(view).graph, ScratchFolder()
+        path, method = folder.path / "files" / f"graph.{format}", "save" if format == "ggraph" else "write"
+        path.parent.mkdir()
+        getattr(graph, method)(path)
+        python = f"g.{method}({path.name!r})"
+        if format == "csv":  # the nodes are in a second file
+            path = Path(shutil.make_archive(str(folder.path / "graph"), "zip", path.parent))
+        return {"url": f"downloads/{self._downloads.add((folder, path))}", "python": python}
+
+    def downloaded(self, number: int) -> Path | None:
+        found = self._downloads.items.get(number)
+        return found[1] if found else None
+
+
+def _options(params: str, directed: bool | None) -> dict[str, Any]:
+    """Parameters come as text, because JavaScript would round a large integer."""
+    options: dict[str, Any] = {} if directed is None else {"directed": directed}
+    if params.strip():
+        try:
+            options["params"] = json.loads(params)
+        except json.JSONDecodeError as error:
+            raise ValueError(f'the parameters must be JSON, such as {{"year": 2020}}: {error}') from None
+    return options

@@ -1,0 +1,150 @@
+"""A graph with what the page shows of it. The page knows a node by its row, since an id may not survive JSON."""
+
+from __future__ import annotations
+
+import heapq
+import math
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from .._errors import ConvergenceError
+from .._graph import Graph
+from .._table import Node
+from .._wire import as_list
+
+_MOST_EDGES_FOR_LOUVAIN = 20_000_000
+_BINS = 24
+_MATCHES = 12
+_LABEL = re.compile("name|title|label", re.IGNORECASE)
+
+
+def text(value: object) -> str:
+    return ", ".join(map(text, value)) if isinstance(value, tuple) else str(value)
+
+
+class View:
+    """`communities` is None for a graph so large that only the drawn part is divided."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self._table = graph, graph._table()
+        self._properties = self._table.properties()
+        self.edges = graph.number_of_edges()
+        self.degrees = graph.degree().to_numpy()
+        self.weight: str | None = "weight"
+        try:
+            self.ranks = graph.pagerank().to_numpy()
+        except (ValueError, ConvergenceError):  # the weights are negative, or are not numbers
+            self.weight = None
+            self.ranks = graph.pagerank(weight=None).to_numpy()
+        self.communities = self.divide(graph) if self.edges <= _MOST_EDGES_FOR_LOUVAIN else None
+
+    def divide(self, graph: Graph) -> npt.NDArray[Any]:
+        return graph.louvain(weight=self.weight).to_numpy()
+
+    def python(self) -> str:
+        weight = "" if self.weight else "weight=None"
+        lines = ["", "degrees = g.degree()", f"ranks = g.pagerank({weight})"]
+        if self.communities is not None:
+            lines.append(f"communities = g.louvain({weight})")
+        return "\n".join([*lines, "print(g.number_of_edges(), g.stats(), ranks.top(10))"])
+
+    def expression(self, node: Node) -> str:
+        """Return Python for an id that needs no import."""
+        plain = isinstance(node[1] if isinstance(node, tuple) else node, (int, str))
+        return repr(node) if plain else f"list(g)[{self._table.row(node)}]"
+
+    def summary(self) -> dict[str, object]:
+        stats, directed = self.graph.stats(), self.graph.is_directed()
+        return {
+            "nodes": stats.nodes,
+            "edges": self.edges,
+            "directed": directed,
+            "condensed": stats.virtual_nodes > 0,
+            "bytes": stats.bytes,
+            "expanded": 4 * self.edges * (1 if directed else 2) + 8 * (stats.nodes + 1),
+            "isolated": int((self.degrees == 0).sum()),
+            "histogram": _histogram(self.degrees[self.degrees > 0]),
+            "top": [self.mention(row) for row in self.by_rank(np.arange(stats.nodes))[:5].tolist()],
+            "communities": self.communities is not None,
+        }
+
+    def ids(self, rows: Sequence[int]) -> list[Node]:
+        if not all(isinstance(row, int) and 0 <= row < len(self.ranks) for row in rows):
+            raise ValueError("the graph has no such node; draw it again")
+        return self._table.take(np.array(rows, np.int64))
+
+    def rows(self, nodes: Sequence[Node]) -> npt.NDArray[np.int64]:
+        return np.array([self._table.row(node) for node in nodes], np.int64)
+
+    def neighbors(self, row: int) -> npt.NDArray[np.int64]:
+        """Return the rows that an edge joins to this one, in either direction."""
+        (node,) = self.ids([row])
+        found = list(self.graph.neighbors(node))
+        if self.graph.is_directed():
+            found += self.graph.predecessors(node)
+        return np.unique(self.rows(found))
+
+    def by_rank(self, rows: npt.NDArray[Any]) -> npt.NDArray[Any]:
+        return rows[np.argsort(-self.ranks[rows], kind="stable")]
+
+    @cached_property
+    def _label_columns(self) -> list[Any]:
+        """The properties that are called names, or else the first one that is text."""
+        texts = {
+            name: values
+            for name, values in self._properties.items()
+            if isinstance(values, tuple) and any(isinstance(value, str) for value in values)
+        }
+        return [values for name, values in texts.items() if _LABEL.search(name)] or list(texts.values())[:1]
+
+    def _name(self, row: int) -> str:
+        return " ".join(text(values[row]) for values in self._label_columns if values[row] is not None)
+
+    def mention(self, row: int) -> dict[str, object]:
+        (node,) = self.ids([row])
+        return {"row": row, "id": text(node), "label": self._name(row) or text(node)}
+
+    def details(self, row: int) -> dict[str, object]:
+        (node,) = self.ids([row])
+        return self.mention(row) | {
+            "properties": [(name, text(value)) for name, value in self.graph.nodes[node].items()],
+            "degree": int(self.degrees[row]),
+            "rank": float(self.ranks[row]),
+            "place": int((self.ranks > self.ranks[row]).sum()) + 1,
+            "python": f"print(g.nodes[{self.expression(node)}], g.ego({self.expression(node)}))",
+        }
+
+    @cached_property
+    def _searchable(self) -> list[tuple[str, str]]:
+        return [(text(v).casefold(), self._name(row).casefold()) for row, v in enumerate(as_list(self._table.ids))]
+
+    def search(self, words: str) -> list[dict[str, object]]:
+        """Return the nodes whose id or name holds the words: whole matches first, and then by PageRank."""
+        wanted = words.strip().casefold()
+        found = (
+            (wanted not in (node, name), -self.ranks[row], row)
+            for row, (node, name) in enumerate(self._searchable)
+            if wanted in name or wanted in node
+        )
+        return [self.mention(row) for *_, row in heapq.nsmallest(_MATCHES, found)]
+
+
+def _histogram(degrees: npt.NDArray[Any]) -> dict[str, object]:
+    """Count the degrees in bins (first, last, count), which widen geometrically if the degrees have a long tail."""
+    if not len(degrees):
+        return {"bins": [], "logarithmic": False}
+    low, high = int(degrees.min()), int(degrees.max()) + 1
+    logarithmic = bool(high - low > 2 * _BINS and high > 8 * np.median(degrees))
+    if logarithmic:
+        bounds = np.unique(np.geomspace(low, high, _BINS + 1).round().astype(np.int64))
+    else:
+        width = math.ceil((high - low) / _BINS)
+        bounds = np.arange(low, high + width, width)
+    counts = np.histogram(degrees, bounds)[0]
+    bins = zip(bounds[:-1].tolist(), (bounds[1:] - 1).tolist(), counts.tolist(), strict=True)
+    return {"bins": list(bins), "logarithmic": logarithmic}
