@@ -102,12 +102,15 @@ func (w *writer) test(t *term, in bindings) string {
 	if left.op == dsl.Constant {
 		op, left, right = mirrored[op], right, left
 	}
-	a := w.value(left, in)
+	a, ordered := w.value(left, in), op != dsl.Equal && op != dsl.NotEqual
+	if ordered && right.op == dsl.Constant {
+		a = w.asMeant(a, right.value)
+	}
 	b := w.operand(right, a.domain, in)
 	if right.op == dsl.Constant {
 		a.sql, b.sql = w.dialect.ordinal(a.sql, a.domain), w.dialect.ordinal(b.sql, a.domain)
 	} else {
-		if ordered := op != dsl.Equal && op != dsl.NotEqual; ordered && a.domain.kind == graph.Text != (b.domain.kind == graph.Text) && !w.dialect.looselyTyped {
+		if ordered && a.domain.kind == graph.Text != (b.domain.kind == graph.Text) && !w.dialect.looselyTyped {
 			w.Refuse(t.pos, "%s cannot be compared with %s.", a.domain, b.domain)
 		}
 		a, b = w.comparable(t.pos, a, b)
@@ -117,6 +120,21 @@ func (w *writer) test(t *term, in bindings) string {
 		return fmt.Sprintf("round((%s - %s) / %g) %s 0", a.sql, b.sql, WeightResolution, symbol)
 	}
 	return a.sql + " " + symbol + " " + b.sql
+}
+
+// asMeant reads a column that was guessed to be text as numbers or times, where it is ordered against one. A file's
+// "1,250" or "14/03/2020" then fails to convert, which is better than being put in alphabetical order.
+func (w *writer) asMeant(v value, bound graph.Value) value {
+	if !w.dialect.guessesTypes || v.domain != texts {
+		return v
+	}
+	if bound.Kind.IsNumber() {
+		return w.coerce(v, floats)
+	}
+	if at, ok := convertValue(bound, graph.Timestamp); ok {
+		return w.coerce(v, domain{kind: max(at.Kind, graph.Timestamp)})
+	}
+	return v
 }
 
 func (w *writer) membership(t *term, in bindings) string {

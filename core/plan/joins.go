@@ -163,7 +163,7 @@ func (p *planner) judge(key variables, left, right piece) Join {
 		j.small, j.Reason = true, fmt.Sprintf("%s is a key of %s", strings.Join(j.On, ", "), j.Tables[0])
 	case r.unique:
 		j.small, j.Reason = true, fmt.Sprintf("%s is a key of %s", strings.Join(j.On, ", "), j.Tables[1])
-	case !(rows > 0 && rows < math.Inf(1)) || p.options.KeysOnly || rows > allowed && (l.guessed || r.guessed):
+	case !(rows > 0 && rows < math.Inf(1)) || p.options.KeysOnly || l.guessed || r.guessed:
 		j.Postponed, j.Reason = true, "neither side is a key, and no statistics bound its output"
 	case rows > allowed:
 		j.Postponed, j.Reason = true, fmt.Sprintf("large output: up to about %s rows from %s and %s", rough(rows), rough(l.rows), rough(r.rows))

@@ -115,6 +115,20 @@ def test_a_number_in_one_file_meets_the_same_text_in_another():
         assert list(db.extract("Edges(A, B) :- l(A, K), r(B, K).", postpone=postpone).edges()) == [(1, 2)]
 
 
+@pytest.mark.parametrize(
+    ("test", "clean", "odd"),
+    [("X > 9", ["10", "08"], ["1,250", "8"]), ("X >= '2020-02-01'", ["2020/03/14", "2020/01/14"], ["14/03/2020"] * 2)],
+)
+def test_text_is_not_ordered_alphabetically_against_a_number_or_a_date(test, clean, odd):
+    def edges(values):
+        db = gg.connect({"t": {"a": [1, 3], "b": [2, 4], "x": values}})
+        return list(db.extract(f"Edges(A, B) :- t(A, B, X), {test}.").edges())
+
+    assert edges(clean) == [(1, 2)]
+    with pytest.raises(gg.SourceError, match=f"(?s){odd[0]}.*gg.csv"):
+        edges(odd)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
 def test_query_files(lite, tmp_path, encoding):
     path = tmp_path / "query.dl"

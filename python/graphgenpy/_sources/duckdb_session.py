@@ -16,6 +16,10 @@ from .backend import Kind, Session, quote
 from .tables import Attach
 
 _BATCH_ROWS = 1 << 16
+_CONVERSION_ADVICE = (
+    "\nThe query uses a column of text as numbers or dates. Mend that value, or for a CSV file name its missing values "
+    "and date formats: gg.csv(path, null='n/a', types={'day': '%d/%m/%Y'})."
+)
 _KINDS = {
     "BOOLEAN": Kind.BOOLEAN,
     "U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER": Kind.INTEGER,
@@ -75,7 +79,8 @@ class DuckDBSession:
                     error
                 ):
                     raise KeyboardInterrupt from None
-                raise SourceError(f"cannot read {self._label}: {error}") from None
+                advice = _CONVERSION_ADVICE if self._attachable and "Conversion Error" in str(error) else ""
+                raise SourceError(f"cannot read {self._label}: {error}{advice}") from None
 
         return guarded
 
