@@ -5,6 +5,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from decimal import Decimal
 
 import duckdb
 import pandas as pd
@@ -42,6 +43,12 @@ def test_pandas_integers_that_became_floats_still_join():
     db = gg.connect({"t": pd.DataFrame({"a": [1, 2], "b": [2, None]}), "n": pd.DataFrame({"id": [1, 2]})})
     found = list(db.extract("Nodes(X) :- n(X). Edges(A, B) :- t(A, B), n(B).").edges())
     assert repr(found) == "[(1, 2)]"
+
+
+def test_tiny_decimals_keep_their_value_as_ids():
+    ids = [Decimal("0E-12"), Decimal("1.00E-10"), Decimal("0.1")]
+    table = pa.table({"a": pa.array(ids, pa.decimal128(20, 12)), "c": [1, 1, 1]})
+    assert list(gg.connect({"t": table}).project("t", "a", "c")) == ids
 
 
 def test_parquet_alone_and_in_a_folder(tmp_path):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import uuid
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,10 @@ def _as_bytes(column: Any, kind: Kind) -> Any:
     if kind == Kind.UUID and is_text:
         return pa.array([text and uuid.UUID(text).bytes for text in column.to_pylist()], pa.binary())
     if kind == Kind.DECIMAL:
-        column = pc.cast(column, pa.string()) if not is_text else column
-    elif kind == Kind.TEXT and not is_text:  # a list, a struct, an interval or the like
+        digits = pc.cast(column, pa.string())
+        if pc.any(pc.match_substring(digits, "E")).as_py():  # Arrow gives tiny decimals an exponent
+            return pa.array([text and format(Decimal(text), "f") for text in digits.to_pylist()], pa.string())
+        return digits
+    if kind == Kind.TEXT and not is_text:  # a list, a struct, an interval or the like
         return pa.array([None if value is None else str(value) for value in column.to_pylist()], pa.string())
     return column
