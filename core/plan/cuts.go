@@ -152,7 +152,8 @@ func (pc piece) mirrors(other piece) bool {
 	}
 	looped := slices.Concat(pc.body.mentions(), other.body.mentions()).where(func(v *variable) bool { return v.looped })
 	forward, backward := slices.Concat(pc.left, pc.right, looped), slices.Concat(other.right, other.left, looped)
-	return embeds(pc.body, other.body, forward, backward, nil) && embeds(other.body, pc.body, backward, forward, nil)
+	s := &search{}
+	return s.embeds(pc.body, other.body, forward, backward, nil) && s.embeds(other.body, pc.body, backward, forward, nil)
 }
 
 // isMirrored reports whether the second half of the chain is the first half backwards.

@@ -13,6 +13,9 @@ import (
 // taken as directed, or a segment is fetched twice.
 const maxSearchSteps = 20_000
 
+// search counts the steps spent on one question, however many mappings it asks for.
+type search struct{ steps int }
+
 // mapping sends the variables of one body to those of another.
 type mapping map[*variable]*variable
 
@@ -21,18 +24,18 @@ type mapping map[*variable]*variable
 type embedding struct {
 	from, to body
 	accept   func(mapping) bool
-	steps    int
+	*search
 }
 
 // embeds reports whether there is such a mapping that sends each of sources to its target, and that accept takes.
-func embeds(from, to body, sources, targets variables, accept func(mapping) bool) bool {
+func (s *search) embeds(from, to body, sources, targets variables, accept func(mapping) bool) bool {
 	m := mapping{}
 	for i, v := range sources {
 		if !m.assign(v, targets[i]) {
 			return false
 		}
 	}
-	e := &embedding{from: from, to: to, accept: func(m mapping) bool {
+	e := &embedding{search: s, from: from, to: to, accept: func(m mapping) bool {
 		for v, w := range m {
 			if from.joins(v) && !to.joins(w) && !slices.Contains(targets, w) {
 				return false
@@ -162,8 +165,9 @@ var mirrored = map[dsl.Op]dsl.Op{
 
 // symmetricIn reports whether the union of some rules stays the same when fields i and j of the head are exchanged.
 func symmetricIn(rules []*rule, i, j int) bool {
+	s := &search{}
 	for _, r := range rules {
-		if !slices.ContainsFunc(rules, func(other *rule) bool { return other.yieldsSwapped(r, i, j) }) {
+		if !slices.ContainsFunc(rules, func(other *rule) bool { return s.yieldsSwapped(other, r, i, j) }) {
 			return false
 		}
 	}
@@ -172,14 +176,14 @@ func symmetricIn(rules []*rule, i, j int) bool {
 
 // yieldsSwapped reports whether r yields every row of other with fields i and j exchanged. A rule that aggregates
 // needs exactly the same matches, which is only shown of a rule and itself, or in both directions.
-func (r *rule) yieldsSwapped(other *rule, i, j int) bool {
+func (s *search) yieldsSwapped(r, other *rule, i, j int) bool {
 	if !r.source.Aggregates() && !other.source.Aggregates() {
-		return r.coversSwapped(other, i, j)
+		return s.coversSwapped(r, other, i, j)
 	}
-	return r.coversSwapped(other, i, j) && other.coversSwapped(r, i, j)
+	return s.coversSwapped(r, other, i, j) && s.coversSwapped(other, r, i, j)
 }
 
-func (r *rule) coversSwapped(other *rule, i, j int) bool {
+func (s *search) coversSwapped(r, other *rule, i, j int) bool {
 	if len(r.head) != len(other.head) || len(r.having) != len(other.having) || r.source.Aggregates() != other.source.Aggregates() {
 		return false
 	}
@@ -198,7 +202,7 @@ func (r *rule) coversSwapped(other *rule, i, j int) bool {
 	if r.graph != nil && other.graph != nil {
 		sources, targets = append(sources, r.graph), append(targets, other.graph)
 	}
-	return embeds(r.body, other.body, sources, targets, func(m mapping) bool {
+	return s.embeds(r.body, other.body, sources, targets, func(m mapping) bool {
 		return slices.EqualFunc(r.head, head, m.sends) && m.keepsGroups(r, other) && m.keepsNulls(r, other)
 	})
 }
