@@ -1,0 +1,201 @@
+"""Runs a plan on Spark: steps 4 and 5 of the paper's extraction, with joins in place of hash tables.
+
+Each statement of the plan is run once and pinned, so the graph does not change when its tables do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pyspark.errors import AnalysisException
+from pyspark.sql import Column, DataFrame, SparkSession
+from pyspark.sql import functions as sf
+from pyspark.sql import types as st
+
+from .._errors import QueryError
+from ._condensed import Chain, Condensed, join_hops
+from ._frames import pin, reverse, union
+from ._ids import common_type, family, id_column
+from ._properties import Offer, merge_arcs, merge_nodes
+
+Plan = Mapping[str, Any]
+"""What the operation "spark.plan" returns, or a part of it."""
+
+
+@dataclass(frozen=True)
+class _Rule:
+    """The rows of an Edges rule, with ids at the ends."""
+
+    plan: Plan
+    chain: Chain | None  # its postponed joins
+    listed: DataFrame | None  # src, dst and properties, if Spark lists the edges
+
+
+class Extraction:
+    """One run of a plan."""
+
+    def __init__(self, session: SparkSession, plan: Plan, *, self_loops: bool) -> None:
+        self._session = session
+        self._plan = plan
+        self._self_loops = self_loops
+        self._frames: dict[int, DataFrame] = {}
+        self._typed, self._key_type = self._choose_id_type()
+
+    def run(self) -> Condensed:
+        rules = [self._read(rule) for rule in self._plan["edges"]]
+        offers = [self._node_offer(rule) for rule in self._plan["nodes"]]
+        if not self._plan["declares_nodes"]:
+            offers += [Offer({}, ends, []) for rule in rules for ends in _ends(rule)]
+        nodes, node_properties = merge_nodes(offers)
+        nodes = pin(nodes.select(self._node_number().alias("node"), "*"))
+        chains, arcs, shares = [], [], {}
+        for rule in rules:
+            loops = self._self_loops and not rule.plan["distinct_ends"]
+            if rule.listed is not None:
+                listed = _number_ends(_number_ends(rule.listed, "src", nodes), "dst", nodes)
+                arcs.append(Offer(rule.plan, listed if loops else listed.where("src != dst"), rule.plan["properties"]))
+            elif rule.chain is not None:
+                chain = _number_chain(rule.chain, nodes)
+                chains.append(chain)
+                shares.update({w["name"]: _shares(chain, rule.chain, w["newman"]) for w in rule.plan["weights"]})
+                if loops:
+                    arcs.append(Offer(rule.plan, chain.collapse().round_trips().selectExpr("dst AS src", "dst"), []))
+        if self._plan["add_reverse"]:
+            chains += [chain.reverse() for chain in chains if not chain.mirrored]
+        merged, edge_properties = merge_arcs(arcs, nodes, add_reverse=self._plan["add_reverse"])
+        return Condensed(
+            representation="cdup" if chains else "exp",
+            directed=self._plan["directed"],
+            query=self._plan["query"],
+            nodes=nodes,
+            node_properties=node_properties,
+            arcs=merged,
+            edge_properties=edge_properties,
+            chains=chains,
+            shares=shares,
+        )
+
+    def _rows(self, rule: Plan, statement: Plan) -> DataFrame:
+        if id(statement) not in self._frames:
+            args = {f"p{k}": arg for k, arg in enumerate(statement["args"] or (), 1)}
+            try:
+                self._frames[id(statement)] = self._session.sql(statement["sql"], args)
+            except AnalysisException as error:
+                raise _refusal(rule, str(error).partition("\n")[0]) from error
+        return self._frames[id(statement)]
+
+    def _choose_id_type(self) -> tuple[bool, st.DataType]:
+        """Return whether any node has a type, and the Spark type of the keys."""
+        ends = [(rule, rule["type"], self._rows(rule, rule["rows"]).select("c0")) for rule in self._plan["nodes"]]
+        for rule in self._plan["edges"]:
+            first, last = rule["segments"][0], rule["segments"][-1]
+            ends.append((rule, rule["source_type"], self._rows(rule, first).select("c0")))
+            ends.append((rule, rule["target_type"], self._rows(rule, last).select(f"c{last['left']}")))
+        seen: dict[str, st.DataType] = {}
+        for rule, node_type, column in ends:
+            kind = column.schema[0].dataType
+            if isinstance(kind, (st.ArrayType, st.MapType, st.StructType)):
+                raise _refusal(rule, f"a value of the type {kind.simpleString()} cannot be an id.")
+            if family(other := seen.setdefault(node_type, kind)) != family(kind):
+                raise _refusal(
+                    rule,
+                    f"its ids are {kind.simpleString()} and others are {other.simpleString()}, but a column has one "
+                    "type. Give the nodes types, as in Edges(A:Person, B:Film), or cast the ids in a view.",
+                )
+        key_type = common_type([column for _, _, column in ends])
+        return any(seen), st.LongType() if isinstance(key_type, st.IntegralType) else key_type
+
+    def _id(self, column: str, node_type: str) -> Column:
+        return id_column(sf.col(column).cast(self._key_type), sf.lit(node_type) if self._typed else None)
+
+    def _node_number(self) -> Column:
+        plain = not self._typed and isinstance(self._key_type, st.LongType)
+        return sf.col("id") if plain else sf.monotonically_increasing_id()
+
+    def _node_offer(self, rule: Plan) -> Offer:
+        rows = self._rows(rule, rule["rows"])
+        values = rows.columns[1 : 1 + len(rule["properties"])]
+        return Offer(rule, rows.select(self._id("c0", rule["type"]).alias("id"), *values), rule["properties"])
+
+    def _read(self, rule: Plan) -> _Rule:
+        chain = listed = None
+        if len(rule["segments"]) > 1 and not (rule["listed"] and self._plan["declares_nodes"]):
+            chain = self._read_chain(rule)
+        if rule["listed"]:
+            rows = self._rows(rule, rule["listed"])
+            ends = self._id("c0", rule["source_type"]).alias("src"), self._id("c1", rule["target_type"]).alias("dst")
+            listed = pin(rows.select(*ends, *rows.columns[2:]))
+        return _Rule(rule, chain, listed)
+
+    def _read_chain(self, rule: Plan) -> Chain:
+        halved = rule["mirrored"] and len(rule["segments"]) == 2
+        segments = rule["segments"][: 1 if halved else None]
+        tables = [pin(self._rows(rule, segment).distinct()) for segment in segments]
+        lefts = [table.columns[: segment["left"]] for table, segment in zip(tables, segments, strict=True)]
+        rights = [t.columns[s["left"] :][: s["right"]] for t, s in zip(tables, segments, strict=True)]
+        tables[0] = tables[0].withColumn("src", self._id("c0", rule["source_type"]))
+        if halved:
+            (up,) = _number_keys([(tables[0], rights[0], "dst")])
+            return Chain([up.select("src", "dst"), reverse(up.select("src", "dst"))], mirrored=True)
+        tables[-1] = tables[-1].withColumn("dst", self._id(rights[-1][0], rule["target_type"]))
+        for k in range(len(tables) - 1):
+            tables[k : k + 2] = _number_keys([(tables[k], rights[k], "dst"), (tables[k + 1], lefts[k + 1], "src")])
+        return Chain([table.select("src", "dst") for table in tables], rule["mirrored"])
+
+
+def _refusal(rule: Plan, reason: str) -> QueryError:
+    message = f"line {rule['line']}: Spark cannot run this rule: {reason}\n    {rule['text']}"
+    return QueryError(message, rule["line"], rule["column"])
+
+
+def _number_keys(sides: Sequence[tuple[DataFrame, list[str], str]]) -> list[DataFrame]:
+    """Add to each side of a postponed join a column that numbers its key. An integer is its own number."""
+    keys = union(table.select(key) for table, key, _ in sides)
+    if not keys.columns:
+        return [table.withColumn(name, sf.lit(0).cast("long")) for table, _, name in sides]
+    if len(keys.columns) == 1 and isinstance(keys.schema[0].dataType, st.IntegralType):
+        return [table.withColumn(name, sf.col(key[0]).cast("long")) for table, key, name in sides]
+    numbers = pin(keys.distinct().withColumn("number", sf.monotonically_increasing_id()))
+    return [pin(table.join(numbers.toDF(*key, name), key)) for table, key, name in sides]
+
+
+def _number_ends(rows: DataFrame, end: str, nodes: DataFrame) -> DataFrame:
+    """Replace the ids in a column with the numbers of their nodes, and drop the rows whose id is no node."""
+    joined = rows.join(nodes.select(sf.col("id").alias(end), "node"), end)
+    return joined.withColumn(end, sf.col("node")).select(*rows.columns)
+
+
+def _number_chain(chain: Chain, nodes: DataFrame) -> Chain:
+    first = pin(_number_ends(chain.hops[0], "src", nodes))
+    if chain.mirrored and len(chain.hops) == 2:
+        return Chain([first, reverse(first)], mirrored=True)
+    return Chain([first, *chain.hops[1:-1], pin(_number_ends(chain.hops[-1], "dst", nodes))], chain.mirrored)
+
+
+def _ends(rule: _Rule) -> list[DataFrame]:
+    """Return the ids in the matches of a rule."""
+    if rule.chain is None:
+        return [] if rule.listed is None else [rule.listed.selectExpr(f"{end} AS id") for end in ("src", "dst")]
+    ways = [rule.chain] if rule.chain.mirrored else [rule.chain, rule.chain.reverse()]
+    return [_targets(chain, distinct=rule.plan["distinct_ends"]) for chain in ways]
+
+
+def _targets(chain: Chain, *, distinct: bool) -> DataFrame:
+    """Return where paths end. The least and the greatest source of a virtual node tell if one is another node."""
+    reached = chain.hops[0].selectExpr("src AS least", "src AS most", "dst")
+    for hop in chain.hops[1:]:
+        sources = reached.groupBy("dst").agg(sf.min("least").alias("least"), sf.max("most").alias("most"))
+        reached = join_hops(sources, hop)
+    return (reached.where("least != dst OR most != dst") if distinct else reached).selectExpr("dst AS id")
+
+
+def _shares(chain: Chain, with_outsiders: Chain, newman: bool) -> Chain:
+    """Give each group its share of a weight. Its size counts the members that are not nodes too."""
+    up, down = chain.hops
+    if not newman:
+        return Chain([up, down.withColumn("weight", sf.lit(1).cast("long"))], chain.mirrored)
+    sizes = reverse(with_outsiders.hops[0]).union(with_outsiders.hops[1]).distinct().groupBy("src").count()
+    shares = sizes.selectExpr("src", "IF(count > 1, 1D / (count - 1), 0D) AS weight")
+    return Chain([up, pin(down.join(shares, "src"))], chain.mirrored)

@@ -1,0 +1,265 @@
+"""The public face of graphgenpy.spark."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from py4j.protocol import Py4JJavaError
+from pyspark.errors import PySparkException
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as sf
+
+from .. import _bridge
+from .._errors import SourceError
+from .._graph import Graph
+from .._query_text import Query, query_request
+from . import _catalog, _edges, _parquet
+from ._adjacency import Adjacency
+from ._components import connected_components
+from ._condensed import Condensed
+from ._extract import Extraction
+from ._frames import pin, summary
+from ._pagerank import Personalization, pagerank
+from ._ship import ship
+
+
+class SparkGraph:
+    """A condensed graph in DataFrames. It comes from `extract`, `from_graph` or `read_parquet`, and never changes.
+
+    An algorithm runs when it is called, and returns a DataFrame of `id` and `value` with a row for every node.
+
+    Examples
+    --------
+    >>> g = extract(spark, "Edges(A, B) :- cast(A, F), cast(B, F).")
+    >>> g
+    <SparkGraph: undirected, cdup>
+    >>> g.number_of_nodes(), g.number_of_edges()
+    (4, 2)
+    """
+
+    _graph: Condensed
+    _adjacency: Adjacency
+
+    def __init__(self) -> None:
+        raise TypeError("a SparkGraph comes from extract, from_graph or read_parquet in graphgenpy.spark")
+
+    @classmethod
+    def _of(cls, graph: Condensed) -> SparkGraph:
+        self = object.__new__(cls)
+        self._graph, self._adjacency = graph, Adjacency(graph)
+        return self
+
+    def __repr__(self) -> str:
+        return f"<SparkGraph: {'directed' if self.is_directed() else 'undirected'}, {self.representation}>"
+
+    @property
+    def representation(self) -> str:
+        """How the graph is stored: "cdup", "exp", "dedup1" or "bitmap"."""
+        return self._graph.representation
+
+    @property
+    def query(self) -> str | None:
+        """The rules that the graph was extracted with."""
+        return self._graph.query
+
+    @property
+    def nodes(self) -> DataFrame:
+        """Each node's `id` and properties. If nodes have types, an id is a struct of `type` and `key`."""
+        return _edges.nodes(self._graph)
+
+    def edges(self, *, both_directions: bool = False) -> DataFrame:
+        """Return each edge's `src`, `dst` and properties. The graph is expanded only when the DataFrame is used.
+
+        Parameters
+        ----------
+        both_directions : bool
+            Whether to list an undirected edge once each way, as GraphFrames needs.
+
+        Examples
+        --------
+        >>> g = extract(spark, "Edges(A, B, weight = count(F)) :- cast(A, F), cast(B, F).")
+        >>> sorted(map(tuple, g.edges().collect()))
+        [('Ann', 'Bo', 2), ('Bo', 'Cy', 1)]
+        """
+        return _edges.edges(self._graph, both_directions=both_directions)
+
+    def is_directed(self) -> bool:
+        """Return whether edges have a direction."""
+        return self._graph.directed
+
+    def number_of_nodes(self) -> int:
+        """Return the number of nodes."""
+        return self._graph.nodes.count()
+
+    def number_of_edges(self) -> int:
+        """Return the exact number of edges, without expanding the graph. An undirected edge counts once."""
+        degrees = self._adjacency.degrees("in" if self.is_directed() else "both", None)
+        ends: int = summary(degrees, ends=sf.sum(sf.col("value").cast("long")))["ends"] or 0
+        return ends if self.is_directed() else ends // 2
+
+    def degree(self, weight: str | None = None) -> DataFrame:
+        """Return each node's number of edges, or their total `weight`. A self-loop counts twice.
+
+        Examples
+        --------
+        >>> g = extract(spark, "Edges(A, B) :- cast(A, F), cast(B, F).")
+        >>> sorted(map(tuple, g.degree().collect()))
+        [('Ann', 1), ('Bo', 2), ('Cy', 1), ('Di', 0)]
+        """
+        return self._degree("both", weight)
+
+    def in_degree(self, weight: str | None = None) -> DataFrame:
+        """Return the number, or total `weight`, of the edges that reach each node."""
+        return self._degree("in", weight)
+
+    def out_degree(self, weight: str | None = None) -> DataFrame:
+        """Return the number, or total `weight`, of the edges that leave each node."""
+        return self._degree("out", weight)
+
+    def _degree(self, direction: str, weight: str | None) -> DataFrame:
+        degrees = self._adjacency.degrees(direction, weight)
+        if self._adjacency.matrix(weight).integers:
+            degrees = degrees.withColumn("value", sf.col("value").cast("long"))
+        return self._by_id(pin(degrees))
+
+    def pagerank(
+        self,
+        alpha: float = 0.85,
+        personalization: Personalization | None = None,
+        max_iter: int = 1000,
+        tol: float = 1e-6,
+        weight: str | None = "weight",
+    ) -> DataFrame:
+        """Return each node's PageRank. The scores add up to 1.
+
+        Parameters
+        ----------
+        alpha : float
+            The chance of following an edge rather than jumping.
+        personalization : mapping, or DataFrame of `id` and `value`, optional
+            How likely a jump is to land on each node, in any scale. Nodes left out get 0.
+        max_iter : int
+            The most rounds to run. Needing more raises `ConvergenceError`.
+        tol : float
+            Stop when a round changes the whole vector by less than this, in L1. 0 runs exactly `max_iter` rounds.
+        weight : str or None
+            The edge property to use. An edge without it weighs 1.
+
+        Examples
+        --------
+        >>> g = extract(spark, "Edges(A, B) :- cast(A, F), cast(B, F).")
+        >>> g.pagerank(max_iter=3, tol=0).orderBy("value", ascending=False).first().id
+        'Bo'
+        """
+        return self._by_id(pagerank(self._adjacency, float(alpha), personalization, max_iter, float(tol), weight))
+
+    def connected_components(self) -> DataFrame:
+        """Label the components 0, 1, ..., largest first. Direction is ignored.
+
+        Examples
+        --------
+        >>> g = extract(spark, "Edges(A, B) :- cast(A, F), cast(B, F).")
+        >>> sorted(map(tuple, g.connected_components().collect()))
+        [('Ann', 0), ('Bo', 0), ('Cy', 0), ('Di', 1)]
+        """
+        return connected_components(self._graph)
+
+    def _by_id(self, values: DataFrame) -> DataFrame:
+        return values.join(self._graph.nodes.select("node", "id"), "node").select("id", "value")
+
+    def write_parquet(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the graph, still condensed, as a folder of Parquet tables that `read_parquet` reads.
+
+        Parameters
+        ----------
+        path : str or path
+            A folder on any file system that Spark writes to.
+        overwrite : bool
+            Whether to replace a graph that is there. Otherwise that raises `FileExistsError`.
+        """
+        _parquet.write(self._graph, os.fspath(path), overwrite=overwrite)
+
+
+def extract(
+    session: SparkSession,
+    query: Query,
+    *,
+    params: Mapping[str, object] | None = None,
+    directed: bool | None = None,
+    self_loops: bool = False,
+    postpone: str = "auto",
+) -> SparkGraph:
+    """Return the graph that a query declares over a session's tables and views, without running its large joins.
+
+    Parameters
+    ----------
+    session : pyspark.sql.SparkSession
+    query, params, directed, self_loops, postpone
+        As for `Database.extract`.
+
+    Returns
+    -------
+    SparkGraph
+
+    Raises
+    ------
+    QueryError
+        If the query is wrong, or has a rule that Spark cannot run.
+    SourceError
+        If Spark fails to read the tables.
+
+    Examples
+    --------
+    >>> g = extract(spark, "Edges(A, B) :- cast(A, F), cast(B, F), F > $after.", params={"after": 2})
+    >>> g.number_of_nodes()
+    3
+    """
+    _check_session(session)
+    request = query_request(query, params, directed, postpone)
+    handlers: dict[str, Any] = {
+        "names": lambda _: _catalog.names(session, request["query"]),
+        "describe": lambda names: _catalog.describe(session, names),
+    }
+    try:
+        plan = _bridge.call("spark.plan", request, handlers=handlers, progress=False)
+        return SparkGraph._of(Extraction(session, plan, self_loops=bool(self_loops)).run())
+    except (PySparkException, Py4JJavaError) as error:
+        cause = error.java_exception.getMessage() if isinstance(error, Py4JJavaError) else error
+        raise SourceError("Spark could not read the tables: " + str(cause).partition("\n")[0]) from error
+
+
+def from_graph(session: SparkSession, g: Graph) -> SparkGraph:
+    """Send a local graph to the cluster, with its properties.
+
+    EXP, DEDUP-1 and BITMAP arrive as they are, and need no deduplication there. Any other arrives as C-DUP.
+
+    Examples
+    --------
+    >>> import graphgenpy as gg
+    >>> db = gg.connect({"follows": {"a": [1, 2], "b": [2, 3]}})
+    >>> from_graph(spark, db.extract("Edges(A, B) :- follows(A, B)."))
+    <SparkGraph: directed, exp>
+    """
+    _check_session(session)
+    if not isinstance(g, Graph):
+        raise TypeError(f"from_graph takes a graphgenpy Graph, not {type(g).__name__}")
+    return SparkGraph._of(ship(session, g))
+
+
+def read_parquet(session: SparkSession, path: str | os.PathLike[str]) -> SparkGraph:
+    """Return the graph that `SparkGraph.write_parquet` wrote to a folder.
+
+    Raises
+    ------
+    FormatError
+        If the folder holds no whole graph, or one from a newer release.
+    """
+    _check_session(session)
+    return SparkGraph._of(_parquet.read(session, os.fspath(path)))
+
+
+def _check_session(session: object) -> None:
+    if not hasattr(session, "createDataFrame"):  # Spark Connect's sessions are of another class
+        raise TypeError(f"the first argument must be a SparkSession, not {type(session).__name__}")

@@ -1,0 +1,92 @@
+"""Starts Spark on loopback for the tests. One JVM serves them all, and ends with the process."""
+
+import importlib.util
+import os
+import shutil
+import sys
+from contextlib import contextmanager
+
+import pytest
+
+# The tables are tiny, so compiling, adapting and compressing would take longer than the work.
+_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+_SETTINGS = {
+    "spark.driver.bindAddress": "127.0.0.1",
+    "spark.driver.host": "127.0.0.1",
+    "spark.driver.memory": "2g",
+    "spark.driver.extraJavaOptions": _JAVA,
+    "spark.executor.extraJavaOptions": _JAVA,
+    "spark.ui.enabled": "false",
+    "spark.ui.showConsoleProgress": "false",
+    "spark.log.level": "ERROR",
+    "spark.locality.wait": "0",
+    "spark.buffer.pageSize": "1m",
+    "spark.python.sql.dataFrameDebugging.enabled": "false",
+    "spark.sql.shuffle.partitions": "2",
+}
+_INTERPRETED = {
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.autoBroadcastJoinThreshold": "-1",
+    "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+    "spark.sql.codegen.wholeStage": "false",
+    "spark.sql.constraintPropagation.enabled": "false",
+}
+
+
+def require_spark():
+    """Skip the calling module where Spark cannot run, except in CI."""
+    java = shutil.which("java") or shutil.which(os.path.join(os.environ.get("JAVA_HOME", ""), "bin", "java"))
+    missing = "pyspark" if importlib.util.find_spec("pyspark") is None else None if java else "Java"
+    if missing and os.environ.get("CI"):
+        pytest.fail(f"the Spark tests need {missing}", pytrace=False)
+    if missing:
+        pytest.skip(f"the Spark tests were skipped: {missing} is missing", allow_module_level=True)
+
+
+@contextmanager
+def spark_session(master, folder, *, interpreted):
+    from pyspark.sql import SparkSession
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+        patch.setenv("SPARK_LOCAL_HOSTNAME", "127.0.0.1")
+        patch.setenv("SPARK_SCALA_VERSION", "2.13")
+        patch.setenv("PYSPARK_PYTHON", sys.executable)
+        settings = _SETTINGS | {"spark.sql.warehouse.dir": str(folder)}
+        session = SparkSession.builder.master(master).config(map=settings).getOrCreate()
+        for name, value in _INTERPRETED.items() if interpreted else ():
+            session.conf.set(name, value)
+        try:
+            yield session
+        finally:
+            session.stop()
+
+
+def add_tables(session, tables):
+    """Make a view of each table, which is a mapping from names to columns."""
+    import pyarrow as pa
+
+    for name, columns in tables.items():
+        session.createDataFrame(pa.table(columns)).coalesce(2).createOrReplaceTempView(f"`{name}`")
+
+
+def plain(value):
+    """Return an id as the local engine has it."""
+    if not isinstance(value, tuple):
+        return value
+    return value.key if value.type is None else tuple(value)
+
+
+def values(frame):
+    assert frame.columns == ["id", "value"]
+    rows = frame.collect()
+    found = {plain(node): value for node, value in rows}
+    assert len(found) == len(rows)
+    return found
+
+
+def assert_same(frame, local):
+    """Integers must be equal and integers, and floats equal but for rounding."""
+    found, expected = values(frame), dict(local)
+    assert {type(value) for value in found.values()} == {type(value) for value in expected.values()}
+    assert found == pytest.approx(expected, rel=1e-11, abs=1e-15)
