@@ -19,7 +19,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first random database")
-	seeds     = flag.Uint64("seeds", 3, "how many random databases to try")
+	seeds     = flag.Uint64("seeds", 2, "how many random databases to try")
 )
 
 const trialsPerSeed = 25

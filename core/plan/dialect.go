@@ -23,10 +23,12 @@ type dialect struct {
 	listRows    string // a table of the items of a JSON array, in a column called value
 	integerOf   string // the integer that a text is exactly the digits of, or NULL
 	byteOrder   string // a text that compares and sorts byte by byte
+	fence       string // not a format: ends a subquery so that the database plans it by itself
 
 	looselyTyped    bool // any column may hold any value, and dates are text
 	guessesTypes    bool // column types may have been guessed from files
 	scansCorrelated bool // a correlated subquery scans its table once per outer row, unless there is an index
+	rerunsSubquery  bool // a subquery in FROM may be computed again for each outer row
 }
 
 // The types that their kind does not describe well enough, by the names that a domain has for them.
@@ -59,7 +61,8 @@ var dialects = map[source.Dialect]*dialect{
 			dsl.Year: "CAST(strftime('%%Y', %s, 'auto') AS INTEGER)", dsl.Month: "CAST(strftime('%%m', %s, 'auto') AS INTEGER)",
 		},
 		unhex: "unhex(%s)", like: "%s GLOB %s", globs: true, listRows: "json_each(%s)", byteOrder: "%s COLLATE BINARY",
-		looselyTyped: true, scansCorrelated: true,
+		fence:        " LIMIT -1 OFFSET 0", // merged into a GROUP BY, a join can lose its automatic indexes
+		looselyTyped: true, scansCorrelated: true, rerunsSubquery: true,
 	},
 	source.DuckDB: {
 		quoteMark: `"`, placeholder: "$%d",

@@ -117,10 +117,12 @@ func (p *planner) measure(r *rule, pc piece, key variables, read RowReader) spre
 	if pc.body.mentions().has(r.graph) {
 		outputs = append(outputs, output{variable: r.graph})
 	}
+	// Leaving out columns makes repeats: an invoice with five tracks of one album.
+	repeats := slices.ContainsFunc(pc.body.atoms(), func(l *literal) bool { return len(l.args) > len(ends) }) || len(pc.body.atoms()) > 1
 	figures := []string{"sum(n)", "count(*)", "max(n)", "sum(n * n)"}
 	rows, err := read(p.statement(len(figures), func(w *writer) string {
 		return fmt.Sprintf("%s FROM (SELECT %s AS n FROM (%s) s%s) g", selectList(false, figures),
-			p.dialect.cast("count(*)", floats), w.project(pc.body, outputs, false), clause("GROUP BY", ", ", groupBy))
+			p.dialect.cast("count(*)", floats), w.project(pc.body, outputs, repeats)+p.dialect.fence, clause("GROUP BY", ", ", groupBy))
 	}))
 	if err != nil {
 		dsl.Abandon(err)

@@ -72,6 +72,7 @@ type Statement struct {
 	Limit   int64 // if not 0, more rows than this show that the statistics are wrong: plan again with KeysOnly
 
 	bounds []int
+	fence  string
 }
 
 // ForGraphs returns the statement for the graphs numbered from first up to but not including end.
@@ -85,7 +86,7 @@ func (s Statement) ForGraphs(first, end int) Statement {
 
 // CountedByGraph returns the statement that gives the number of each graph and its rows in s.
 func (s Statement) CountedByGraph() Statement {
-	s.SQL = fmt.Sprintf("SELECT %s AS c0, count(*) AS c1 FROM (%s) s GROUP BY %[1]s", columnName(s.Columns-1), s.SQL)
+	s.SQL = fmt.Sprintf("SELECT %s AS c0, count(*) AS c1 FROM (%s) s GROUP BY %[1]s", columnName(s.Columns-1), s.SQL+s.fence)
 	s.Columns = 2
 	return s
 }

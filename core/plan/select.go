@@ -65,7 +65,7 @@ const argumentMark = "\x00"
 func (p *planner) statement(columns int, write func(w *writer) string) Statement {
 	w := &writer{planner: p, args: []any{firstGraph: int64(0), endGraph: int64(1)}}
 	parts := strings.Split(write(w), argumentMark)
-	s, numbers := Statement{Columns: columns}, make([]int, len(w.args))
+	s, numbers := Statement{Columns: columns, fence: p.dialect.fence}, make([]int, len(w.args))
 	for i := 1; i < len(parts); i += 2 {
 		at, _ := strconv.Atoi(parts[i])
 		if numbers[at] == 0 {
@@ -232,7 +232,11 @@ func (w *writer) from(rel *relation) string {
 	case rel.isLoop:
 		bound := func(at int) string { return w.dialect.cast(argument(at), integers) }
 		number := columnName(len(rel.columns) - 1)
-		return fmt.Sprintf("(SELECT * FROM (%s) g WHERE %s >= %s AND %[2]s < %[4]s)", w.numberedGraphs(rel), number, bound(firstGraph), bound(endGraph))
+		batch := fmt.Sprintf("(SELECT * FROM (%s) g WHERE %s >= %s AND %[2]s < %[4]s)", w.numberedGraphs(rel), number, bound(firstGraph), bound(endGraph))
+		if w.dialect.rerunsSubquery { // no table has this name, which SQLite reserves
+			return "(WITH sqlite_batch AS MATERIALIZED " + batch + " SELECT * FROM sqlite_batch)"
+		}
+		return batch
 	}
 	branches := make([]string, len(rel.rules))
 	for i, r := range rel.rules {
