@@ -21,7 +21,6 @@ ALPHA = 0.85
 TARGET = 3
 PEER, OURS = "self-join in plain Spark", "`extract`"
 SHIPPED = {"`from_graph`, EXP": "exp", "`from_graph`, DEDUP-1": "dedup1", "`from_graph`, BITMAP": "bitmap"}
-BILLION = 10**9
 
 
 class Meter:
@@ -89,7 +88,8 @@ def shipped(representation: str, spark, workload: Workload, rounds: int, meter: 
 
     with meter("graph"):
         g = ggs.from_graph(
-            spark, gg.connect(workload.folder()).extract(workload.query(), representation=representation)
+            spark,
+            gg.connect(workload.folder()).extract(workload.query(), representation=representation, progress=False),
         )
         g._adjacency.matrix(None)
     with meter("pagerank"):
@@ -142,7 +142,7 @@ def run_all(clock: Clock, names: list[str], workload: Workload, threads: int, me
                 spark, Clock(), name, replace(workload, scale=workload.scale / 20), 1 if name in SHIPPED else ROUNDS
             )
             results[name] = run_job(spark, clock, name, workload, ROUNDS)
-            Report.progress(f"{name}: {results[name]}")
+            Report.progress(f"{name}: {show_seconds((results[name]['graph'] + results[name]['pagerank'])[0])}")
     return results
 
 
@@ -165,13 +165,16 @@ def report_times(report: Report, results: dict[str, dict]) -> None:
     report.table(f"Tables to {ROUNDS} rounds of PageRank", header, rows, note)
 
 
-def report_billion(report: Report, results: dict[str, dict], rows: int) -> None:
-    table = []
-    for name in PEER, OURS:
-        per_row = [results[name]["graph"][2] / rows, results[name]["pagerank"][2] / ROUNDS / rows]
-        table.append([name, *(f"{size:.1f} B" for size in per_row), *(show_bytes(size * BILLION) for size in per_row)])
-    header = ["Job", "Graph, per row", "A round, per row", "Graph, a billion rows", "A round, a billion rows"]
-    report.table("Shuffle per membership row", header, table, f"Measured on {rows:,} rows, and scaled in proportion.")
+def report_shuffles(report: Report, results: dict[str, dict], rows: int) -> None:
+    table = [
+        [name, f"{result['graph'][2] / rows:.1f} B", f"{result['pagerank'][2] / ROUNDS / rows:.1f} B"]
+        for name, result in results.items()
+    ]
+    note = (
+        f"Of {rows:,} rows. Each partition adds up its messages before it sends them, so a round shuffles more with "
+        "more partitions: up to one message per arc when expanded, and two per row when condensed."
+    )
+    report.table("Shuffle per membership row", ["Job", "Graph", "A round"], table, note)
 
 
 def main() -> None:
@@ -185,7 +188,7 @@ def main() -> None:
     if run.failure:
         raise SystemExit(f"the benchmark stopped: {run.failure}")
     report_times(report, run.answer)
-    report_billion(report, run.answer, workload.rows())
+    report_shuffles(report, run.answer, workload.rows())
     if max(result["error"] for result in run.answer.values()) > 1e-9:
         raise SystemExit("some scores are wrong")
 
