@@ -1,0 +1,153 @@
+package wasm
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"graphgen/core/algo"
+	"graphgen/core/fault"
+	"graphgen/core/graph"
+	vc "graphgen/core/vertexcentric"
+	"graphgen/core/work"
+)
+
+// The limits on a run.
+const (
+	DefaultTimeout = 10 * time.Minute
+	DefaultMemory  = 1 << 30
+	maxOutput      = 1 << 20
+	instanceBytes  = 64 << 20 // with less than this each, fewer instances run
+)
+
+// Options are the parameters and limits of a run. Zero means the default.
+type Options struct {
+	Params        map[string]graph.ID // numbers and text are ids without a type
+	MaxSupersteps int
+	Timeout       time.Duration
+	Memory        int64 // of all the instances together
+}
+
+// Column is a named value per node.
+type Column struct {
+	Name     string
+	Values   []float64
+	Integers bool
+}
+
+// Result is what a plugin returns. Names that start with "_" are left out.
+type Result struct {
+	Columns    []Column
+	Scalars    map[string]float64
+	Supersteps int
+	Output     string // what it printed
+}
+
+// run is what the instances of one run share.
+type run struct {
+	*Plugin
+	Options
+	g       *graph.Graph
+	memory  atomic.Int64
+	degrees [2]work.Lazy[[]float64] // without weights and with
+
+	mu     sync.Mutex
+	output []byte
+}
+
+// Run runs the plugin on g.
+func (p *Plugin) Run(ctx context.Context, g *graph.Graph, options Options) (*Result, error) {
+	defer runtime.KeepAlive(p)
+	options.Timeout, options.Memory = cmp.Or(options.Timeout, DefaultTimeout), cmp.Or(options.Memory, DefaultMemory)
+	late := fault.New(fault.Plugin, "the plugin ran past its time limit of %s; if it needs longer, raise timeout", options.Timeout)
+	ctx, cancel := context.WithTimeoutCause(ctx, options.Timeout, late)
+	defer cancel()
+	r := &run{Plugin: p, Options: options, g: g}
+	result, err := r.execute(ctx)
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = context.Cause(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	result.Output = strings.ToValidUTF8(string(r.output), "\uFFFD")
+	result.Columns = slices.DeleteFunc(result.Columns, func(c Column) bool { return strings.HasPrefix(c.Name, "_") })
+	maps.DeleteFunc(result.Scalars, func(name string, _ float64) bool { return strings.HasPrefix(name, "_") })
+	return result, nil
+}
+
+func (r *run) execute(ctx context.Context) (*Result, error) {
+	defer work.Begin(ctx, "running the plugin", 0).End()
+	first, err := r.instantiate(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if !r.isVertexProgram {
+		defer first.close()
+		return &first.result, first.call(ctx, "graphgen_run")
+	}
+	workers := int(min(int64(work.Threads(ctx)), max(r.Memory/instanceBytes, 1)))
+	idle := make(chan *instance, workers)
+	defer func() {
+		for len(idle) > 0 {
+			(<-idle).close()
+		}
+	}()
+	idle <- first
+	program, result := first.program, first.result
+	program.Compute = func(ctx context.Context, b *vc.Batch) (err error) {
+		var in *instance
+		select {
+		case in = <-idle:
+		default: // another worker has started
+			if in, err = r.instantiate(ctx); err != nil {
+				return err
+			}
+		}
+		defer func() { idle <- in }()
+		in.batch, in.walker = b, b.Walker
+		return in.call(ctx, "graphgen_compute", uint64(b.Superstep), uint64(b.First), uint64(b.Len()))
+	}
+	final, err := vc.Run(work.WithThreads(ctx, workers), r.g, program, r.MaxSupersteps)
+	if err != nil {
+		return nil, err
+	}
+	for k := range result.Columns {
+		result.Columns[k].Values = final.Values[k]
+	}
+	for k, a := range program.Aggregators {
+		result.Scalars[a.Name] = final.Aggregated[k]
+	}
+	result.Supersteps = final.Supersteps
+	return &result, nil
+}
+
+func (r *run) outDegrees(ctx context.Context, weighted bool) ([]float64, error) {
+	return r.degrees[graph.BoolValue(weighted).Word].Get(ctx, func() (_ []float64, err error) {
+		w := &graph.Weighted{Graph: r.g}
+		if weighted {
+			if w, err = r.g.Weighted("weight"); err != nil {
+				return nil, err
+			}
+		}
+		return algo.OutDegree(ctx, w)
+	})
+}
+
+// Write captures what the plugin prints. It is called from within the plugin, and stops it at the limit.
+func (r *run) Write(text []byte) (int, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if len(r.output)+len(text) > maxOutput {
+		stop("the plugin printed over %d MiB, which is the limit on its output", maxOutput>>20)
+	}
+	r.output = append(r.output, text...)
+	return len(text), nil
+}
