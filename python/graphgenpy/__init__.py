@@ -1,6 +1,7 @@
 """Declare the graph hidden in your tables, keep it condensed, and analyse it in that form."""
 
-from ._database import *  # noqa: F403
+from ._catalog import ForeignKey, Table
+from ._database import Database, connect, demo
 from ._errors import (
     ConvergenceError,
     FileError,
@@ -14,9 +15,14 @@ from ._errors import (
     QueryError,
     SourceError,
 )
-from ._files import *  # noqa: F403
-from ._generator import *  # noqa: F403
+from ._files import load
+from ._generator import GraphGenerator
 from ._graph import Graph, Stats
-from ._programs import *  # noqa: F403
-from ._queries import *  # noqa: F403
+from ._plan import Join, Plan
+from ._programs import Plugin, ProgramResult
+from ._sources.csv_options import csv
+from ._suggest import Suggestion
 from ._values import NodeValues
+from ._vertex_program import Superstep, VertexProgram
+
+__all__ = ['ConvergenceError', 'Database', 'FileError', 'ForeignKey', 'FormatError', 'Graph', 'GraphGenError', 'GraphGenWarning', 'GraphGenerator', 'Join', 'MemoryLimitError', 'NoPathError', 'NodeNotFound', 'NodeValues', 'Plan', 'Plugin', 'PluginError', 'ProgramResult', 'QueryError', 'SourceError', 'Stats', 'Suggestion', 'Superstep', 'Table', 'VertexProgram', 'connect', 'csv', 'demo', 'load']
