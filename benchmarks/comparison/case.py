@@ -1,0 +1,28 @@
+"""What every tool is asked."""
+
+from dataclasses import dataclass
+
+from ..harness import Workload
+
+ALPHA = 0.85
+ROUNDS = 20
+
+PAGERANK, COMPONENTS, BFS, WEIGHTED = "PageRank", "components", "BFS", "weighted PageRank"
+
+
+@dataclass(frozen=True)
+class Case:
+    """One task on one workload. The answer is an array in ascending order of id; BFS gives -1 where it never arrives."""
+
+    workload: Workload
+    task: str
+    url: str | None  # None to start from data frames
+    start: int | str  # of the search
+
+    @property
+    def weighted(self) -> bool:
+        return self.task == WEIGHTED
+
+    @property
+    def query(self) -> str:
+        return self.workload.query("count" if self.weighted else None)

@@ -1,0 +1,174 @@
+"""The parts of the benchmark. Each measures, reports a table, and returns the targets that it can judge."""
+
+from collections.abc import Iterator
+
+from ..harness import Measurement, Report, show_bytes, show_seconds
+from . import with_graphgen
+from .case import BFS, COMPONENTS, PAGERANK, ROUNDS, WEIGHTED
+from .chart import draw_chart
+from .contest import BIPARTITE, OURS, PEERS, Contest
+from .targets import Target, against_best, ratio
+
+_FASTER_THAN_ANY = {"courses": 1, "papers": 2, "orders": 4, "cast": 4}
+_FASTER_THAN_IGRAPH = {"papers": 15, "orders": 15, "cast": 15}
+_LEANER_THAN_ANY = {"papers": 2, "orders": 5, "cast": 4}
+_COVER_FASTER_THAN_EXP = {"orders": 3, "cast": 3, "venues": 15}
+_VENUES_BYTES = 600_000_000
+
+_Runs = dict[str, dict[str, Measurement]]  # by workload, then by tool
+
+
+def floor(contest: Contest, report: Report) -> Iterator[Target]:
+    """Tables to C-DUP, beside streaming the same rows."""
+    with_graphgen.build_floor()
+    rows = []
+    for name in contest.workloads():
+        case = contest.case(name)
+        stream = contest.measure("streaming the rows", with_graphgen.floor, case)
+        ours = contest.measure("C-DUP", with_graphgen.condense, case)
+        streamed = stream.failure or show_seconds(stream.seconds)
+        rows.append([name, _figure(stream, "rows", _count), streamed, ours, _figure(ours, "bytes", show_bytes)])
+        yield Target("Tables to C-DUP, over the floor", name, ratio(ours, stream), at_most=2)
+    note = "The floor is pgx reading the statements of our plan, one after another, and discarding the rows."
+    report.table("The floor", ["Workload", "Rows", "Floor", "Tables to C-DUP", "Size of C-DUP"], rows, note)
+
+
+def postgres(contest: Contest, report: Report) -> Iterator[Target]:
+    """From PostgreSQL to PageRank, by every tool."""
+    runs: _Runs = {}
+    igraph = PEERS["igraph"]
+    for name in contest.workloads():
+        case = contest.case(name)
+        ours = contest.run(OURS, case)
+        peers = {
+            peer.name: contest.run(peer, case, insist=peer is igraph and name in _FASTER_THAN_IGRAPH)
+            for peer in contest.peers
+        }
+        runs[name] = {OURS.name: ours} | peers
+        only_igraph = {igraph.name: contest.known(igraph, case)}
+        for measure, goals, rivals, figure in (
+            ("Tables to PageRank, faster than the fastest peer", _FASTER_THAN_ANY, peers, "seconds"),
+            ("Tables to PageRank, faster than igraph", _FASTER_THAN_IGRAPH, only_igraph, "seconds"),
+            ("Peak memory, smaller than the leanest peer's", _LEANER_THAN_ANY, peers, "peak_bytes"),
+        ):
+            if name in goals:
+                yield against_best(measure, name, ours, rivals, figure, goals[name])
+    if "venues" in runs:
+        yield from _venues_targets(runs)
+    note = (
+        f"Time and peak memory of one Python process, imports aside from the time, for {ROUNDS} rounds; igraph and "
+        "NetworkX run until they converge. The server's memory is not counted. A peer is not tried after it has "
+        "failed on a smaller workload, unless a target names it."
+    )
+    _table_of_tools(report, "From PostgreSQL to PageRank", runs, note)
+    chart = report.path.with_suffix(".svg")
+    draw_chart(runs, chart)
+    report.text(f"![Time and peak memory from PostgreSQL to PageRank]({chart.name})")
+
+
+def _venues_targets(runs: _Runs) -> Iterator[Target]:
+    ours = runs["venues"][OURS.name]
+    share = ratio(ours, Measurement(peak_bytes=_VENUES_BYTES), "peak_bytes")
+    yield Target(f"Peak memory, over {show_bytes(_VENUES_BYTES)}", "venues", share, at_most=1)
+    scipy = {name: run for name, run in runs.get("cast", {}).items() if name == PEERS["scipy"].name}
+    yield against_best("Tables to PageRank, faster than SciPy on cast", "venues", ours, scipy, "seconds", 1)
+
+
+def frames(contest: Contest, report: Report) -> Iterator[Target]:
+    """From pandas data frames to PageRank."""
+    tools = [OURS, *(peer for peer in contest.peers if peer is not PEERS["postgres"])]
+    runs: _Runs = {}
+    for name in contest.workloads():
+        case = contest.case(name, frames=True)
+        runs[name] = {tool.name: contest.run(tool, case) for tool in tools}
+    _table_of_tools(report, "From data frames to PageRank", runs, "The memory includes pandas and the frames.")
+    yield from ()
+
+
+def tasks(contest: Contest, report: Report) -> Iterator[Target]:
+    """Components, BFS and weighted PageRank, beside the peer that was fastest at PageRank, or else the first."""
+    rows = []
+    for name in contest.workloads("orders", "cast"):
+        ranked = {peer: contest.known(peer, contest.case(name)) for peer in contest.peers}
+        finished = [peer for peer, run in ranked.items() if not run.failure]
+        peer = min(finished, key=lambda peer: ranked[peer].seconds, default=contest.peers[0])
+        for task in (COMPONENTS, BFS, WEIGHTED):
+            case = contest.case(name, task)
+            ours, theirs = contest.run(OURS, case), contest.run(peer, case, insist=True)
+            rows.append([name, task, ours, peer.name, theirs, contest.run(BIPARTITE, case)])
+            measure = f"Tables to {task}, faster than expanding in the fastest peer"
+            yield against_best(measure, name, ours, {peer.name: theirs}, "seconds", 8)
+    header = ["Workload", "Task", OURS.name, "Fastest peer", "That peer, expanding", BIPARTITE.name]
+    note = (
+        "Duplicate paths do no harm to these three tasks, so someone who knows that can run them on the bipartite "
+        "matrix. The last column does so."
+    )
+    report.table("From PostgreSQL to other results", header, rows, note)
+
+
+def rounds(contest: Contest, report: Report) -> Iterator[Target]:
+    """One round of PageRank on the cover and on our own EXP."""
+    rows = []
+    for name in contest.workloads():
+        case = contest.case(name)
+        cover, exp = (
+            contest.measure(f"rounds on {form}", with_graphgen.one_round, case, form, repeats=1)
+            for form in ("cover", "exp")
+        )
+        contest.check("the cover and EXP", case, cover, exp)
+        times = [_figure(run, "round", show_seconds) for run in (cover, exp)]
+        sizes = [_figure(run, "bytes", show_bytes) for run in (cover, exp)]
+        rows.append([name, _figure(cover, "edges", _count), *times, *sizes])
+        if goal := _COVER_FASTER_THAN_EXP.get(name):
+            yield Target("One PageRank round, cover faster than EXP", name, ratio(exp, cover, "round"), goal)
+    report.table("One round of PageRank", ["Workload", "Edges", "Cover", "EXP", "Size of cover", "Size of EXP"], rows)
+
+
+def threads(contest: Contest, report: Report) -> Iterator[Target]:
+    """Two threads against one."""
+    rows = []
+    for name in contest.workloads("orders", "cast"):
+        case = contest.case(name)
+        one, two = (
+            contest.measure(f"threads: {count}", with_graphgen.deduplicate_and_rank, case, threads=count)
+            for count in (1, 2)
+        )
+        contest.check("one thread and two", case, one, two)
+        for stage in ("deduplication", "PageRank"):
+            rows.append([name, stage, _figure(one, stage, show_seconds), _figure(two, stage, show_seconds)])
+            yield Target(f"Two threads faster than one, {stage}", name, ratio(one, two, stage), 1.6)
+    report.table("Threads", ["Workload", "Stage", "One thread", "Two threads"], rows)
+
+
+def scaling(contest: Contest, report: Report) -> Iterator[Target]:
+    """A tenth of the size, full size and ten times the size, on `cast`, whose groups do not grow with the scale."""
+    scales, rows = (0.1, 1, 10), []
+    for task in (COMPONENTS, PAGERANK) if contest.workloads("cast") else ():
+        cases = [contest.case("cast", task, scale=scale) for scale in scales]
+        runs = [contest.run(OURS, case) for case in cases[:2]]
+        seconds = 10 * contest.options.time_limit
+        runs.append(contest.measure(f"{task} by {OURS.name}", OURS.job, cases[2], seconds=seconds))
+        rows.append([task, *runs])
+        for step in (1, 2):
+            sizes = f"cast, {cases[step - 1].workload.scale:g} to {cases[step].workload.scale:g}"
+            for what, figure in (("time", "seconds"), ("memory", "peak_bytes")):
+                growth = ratio(runs[step], runs[step - 1], figure)
+                yield Target(f"Ten times the rows, {what} to {task}", sizes, growth, at_most=13)
+    header = ["From PostgreSQL to", *(f"Scale {contest.options.scale * scale:g}" for scale in scales)]
+    report.table("Scaling on cast", header, rows)
+
+
+PARTS = {part.__name__: part for part in (floor, postgres, tasks, rounds, threads, frames, scaling)}
+
+
+def _table_of_tools(report: Report, title: str, runs: _Runs, note: str) -> None:
+    tools = next(iter(runs.values()))
+    report.table(title, ["Tool", *runs], [[tool, *(row[tool] for row in runs.values())] for tool in tools], note)
+
+
+def _figure(run: Measurement, name: str, show) -> str:
+    return run.failure or show(run.figures[name])
+
+
+def _count(number: float) -> str:
+    return f"{number:,.0f}"
