@@ -26,23 +26,23 @@ var abi = map[string]hostFunction{
 	"node_count": {":i", func(c call) uint64 { return uint64(c.g.Len()) }},
 	"directed":   {":i", func(c call) uint64 { return truth(c.g.Directed) }},
 	"param": {"iif:f", func(c call) uint64 {
-		id, given := c.Params[c.text(0)]
+		id, given := c.Params[c.text()]
 		if !given {
 			return c.args[2]
 		}
 		if !id.Key.Kind.IsNumber() {
-			stop("the plugin's parameter %s must be a number, not %s", c.text(0), id)
+			stop("the plugin's parameter %s must be a number, not %s", c.text(), id)
 		}
 		return api.EncodeF64(id.Key.Float())
 	}},
 	"param_text": {"iiii:i", func(c call) uint64 {
-		if id, given := c.Params[c.text(0)]; given {
+		if id, given := c.Params[c.text()]; given {
 			return c.giveText(2, id.Key.String())
 		}
 		return absent
 	}},
 	"param_node": {"ii:i", func(c call) uint64 {
-		if id, given := c.Params[c.text(0)]; given {
+		if id, given := c.Params[c.text()]; given {
 			return uint64(must(c.g.Nodes.Find(id)))
 		}
 		return absent
@@ -50,7 +50,7 @@ var abi = map[string]hostFunction{
 	"neighbors":   {"iiiii:i", call.neighbors},
 	"exists_edge": {"ii:i", func(c call) uint64 { return truth(c.g.HasArc(c.node(0), c.node(1))) }},
 	"edge_property": {"iiii:f", func(c call) uint64 {
-		if p, u, v := c.g.EdgeProperty(c.text(0)), c.node(2), c.node(3); p != nil && c.g.HasArc(u, v) {
+		if p, u, v := c.g.EdgeProperty(c.text()), c.node(2), c.node(3); p != nil && c.g.HasArc(u, v) {
 			return api.EncodeF64(p.At(u, v).Float())
 		}
 		return api.EncodeF64(math.NaN())
@@ -62,10 +62,10 @@ var abi = map[string]hostFunction{
 		}
 		return absent
 	}},
-	"read":  {"iiii:", call.read},
-	"print": {"ii:", func(c call) uint64 { return uint64(must(c.Write(c.bytes(0, int(c.u32(1)))))) }},
+	"read_array": {"iiii:", call.readArray},
+	"print":      {"ii:", func(c call) uint64 { return uint64(must(c.Write(c.bytes(0, int(c.u32(1)))))) }},
 	"fail": {"ii:", func(c call) uint64 {
-		stop("the plugin failed: %s", c.text(0))
+		stop("the plugin failed: %s", c.text())
 		return 0
 	}},
 
@@ -73,29 +73,29 @@ var abi = map[string]hostFunction{
 		c.onlyIf(!c.isVertexProgram, "graphgen_run")
 		values := must(work.Make[float64](c.ctx, c.g.Len(), "the plugin's result"))
 		c.take(2, values)
-		return c.addColumn(Column{Name: c.text(0), Values: values, Integers: c.u32(3) != 0})
+		return c.addColumn(Column{Name: c.text(), Values: values, Integers: c.u32(3) != 0})
 	}},
 	"output_scalar": {"iif:", func(c call) uint64 {
 		c.onlyIf(!c.isVertexProgram, "graphgen_run")
-		c.result.Scalars[c.text(0)] = c.f64(2)
+		c.result.Scalars[c.text()] = c.f64(2)
 		return c.within(len(c.result.Scalars))
 	}},
 
 	"declare_column": {"iii:i", func(c call) uint64 {
 		c.onlyIf(c.isVertexProgram && c.batch == nil, "graphgen_setup")
-		c.program.Columns = append(c.program.Columns, c.text(0))
-		return c.addColumn(Column{Name: c.text(0), Integers: c.u32(2) != 0})
+		c.program.Columns = append(c.program.Columns, c.text())
+		return c.addColumn(Column{Name: c.text(), Integers: c.u32(2) != 0})
 	}},
 	"declare_aggregator": {"iii:i", func(c call) uint64 {
-		c.program.Aggregators = append(c.program.Aggregators, vc.Aggregator{Name: c.text(0), Op: c.declaredOp(2)})
+		c.program.Aggregators = append(c.program.Aggregators, vc.Aggregator{Name: c.text(), Op: c.declaredOp(2)})
 		return c.within(len(c.program.Aggregators))
 	}},
 	"declare_gather": {"ii:", func(c call) uint64 {
 		c.program.Gather = vc.Gather{Op: c.declaredOp(0), Weighted: c.u32(1)&weighted != 0, BothWays: c.u32(1)&bothWays != 0}
 		return 0
 	}},
-	"write":      {"ii:", call.write},
-	"aggregated": {"i:f", func(c call) uint64 { return api.EncodeF64(c.current().Aggregated[c.aggregator()]) }},
+	"write_array": {"iii:", call.writeArray},
+	"aggregated":  {"i:f", func(c call) uint64 { return api.EncodeF64(c.current().Aggregated[c.aggregator()]) }},
 	"aggregate": {"if:", func(c call) uint64 {
 		k := c.aggregator()
 		c.batch.Partials[k] = c.program.Aggregators[k].Op.Combine(c.batch.Partials[k], c.f64(1))
@@ -139,7 +139,7 @@ func (c call) addColumn(column Column) uint64 {
 }
 
 func (c call) nodeProperty() graph.Value {
-	if values, v := c.g.Nodes.Property(c.text(0)), c.node(2); values != nil {
+	if values, v := c.g.Nodes.Property(c.text()), c.node(2); values != nil {
 		return values.At(int(v))
 	}
 	return graph.Value{}
@@ -176,8 +176,8 @@ func inOrder(targets []uint32, weights []float64) ([]uint32, []float64) {
 	return ordered, theirs
 }
 
-// read takes an array, the first node, how many, and where to put them.
-func (c call) read() uint64 {
+// readArray takes an array, the first node, how many, and where to put them.
+func (c call) readArray() uint64 {
 	var values []float64
 	start := 0
 	switch array := int32(c.u32(0)); array {
@@ -197,14 +197,17 @@ func (c call) read() uint64 {
 	}
 	first, count := int(c.u32(1))-start, int(c.u32(2))
 	if first < 0 || first+count > len(values) {
-		stop("the plugin passed read a bad node index: it can read nodes %d up to %d", start, start+len(values))
+		stop("the plugin passed read_array a bad node index: it can read nodes %d up to %d", start, start+len(values))
 	}
 	give(c, 3, values[first:first+count])
 	return 0
 }
 
-// write takes an array, and where the batch's values of it are.
-func (c call) write() uint64 {
+// writeArray takes an array, where the batch's values of it are, and how many.
+func (c call) writeArray() uint64 {
+	if count := c.current().Len(); int(c.u32(2)) != count {
+		stop("the plugin passed write_array %d values for a batch of %d nodes", c.u32(2), count)
+	}
 	if int32(c.u32(0)) != haltedArray {
 		c.take(1, c.column())
 		return 0

@@ -64,10 +64,10 @@ func (c call) bytes(i, size int) []byte {
 	return view
 }
 
-// text returns a name or a message, given as a pointer and a length.
-func (c call) text(i int) string {
+// text returns a name or a message, given first as a pointer and a length.
+func (c call) text() string {
 	const longest = 4096
-	return strings.ToValidUTF8(string(c.bytes(i, min(int(c.u32(i+1)), longest))), "\uFFFD")
+	return strings.ToValidUTF8(string(c.bytes(0, min(int(c.u32(1)), longest))), "\uFFFD")
 }
 
 // giveText fills a buffer, given as a pointer and a capacity, and returns the whole length.

@@ -49,6 +49,8 @@ func (r *run) instantiate(ctx context.Context) (*instance, error) {
 	}
 	// wazero's defaults give no files or environment, a false clock and a fixed random stream.
 	config := wazero.NewModuleConfig().WithName("").WithStdout(r).WithStderr(r).WithStartFunctions("_initialize")
+	var now int64 // sleeping moves the clock on, or a guest would spin until its time came
+	config = config.WithNanosleep(func(d int64) { now += d }).WithNanotime(func() int64 { now += 1000; return now }, 1000)
 	ctx = context.WithValue(ctx, instanceKey{}, in)
 	var err error
 	if in.module, err = must(host()).InstantiateModule(ctx, r.compiled, config); err != nil {

@@ -12,7 +12,7 @@ PAGERANK, COMPONENTS, BFS, WEIGHTED = "PageRank", "components", "BFS", "weighted
 
 @dataclass(frozen=True)
 class Case:
-    """One task on one workload. The answer is an array in ascending order of id; BFS gives -1 where it never arrives."""
+    """One task on one workload. The answer is an array in ascending order of id; BFS gives -1 if unreached."""
 
     workload: Workload
     task: str

@@ -29,7 +29,7 @@ GG_IMPORT(exists_edge) int gg_exists_edge(uint32_t u, uint32_t v);
 GG_IMPORT(edge_property) double gg_edge_property(const char *name, size_t length, uint32_t u, uint32_t v);
 GG_IMPORT(node_property) double gg_node_property(const char *name, size_t length, uint32_t v);
 GG_IMPORT(node_text) int32_t gg_node_text(const char *name, size_t length, uint32_t v, char *buffer, size_t capacity);
-GG_IMPORT(read) void gg_read(int array, uint32_t first, uint32_t count, double *into);
+GG_IMPORT(read_array) void gg_read_array(int array, uint32_t first, uint32_t count, double *into);
 GG_IMPORT(print) void gg_print(const char *text, size_t length);
 GG_IMPORT(fail) void gg_fail(const char *message, size_t length);
 
@@ -39,14 +39,11 @@ GG_IMPORT(output_scalar) void gg_output_scalar(const char *name, size_t length, 
 GG_IMPORT(declare_column) int gg_declare_column(const char *name, size_t length, int integers);
 GG_IMPORT(declare_aggregator) int gg_declare_aggregator(const char *name, size_t length, int op);
 GG_IMPORT(declare_gather) void gg_declare_gather(int op, int flags);
-GG_IMPORT(write) void gg_write(int array, const double *values);
+GG_IMPORT(write_array) void gg_write_array(int array, const double *values, uint32_t count);
 GG_IMPORT(aggregated) double gg_aggregated(int aggregator);
 GG_IMPORT(aggregate) void gg_aggregate(int aggregator, double value);
 
-#ifndef GG_ABI
-#define GG_ABI 1
-#endif
-GG_EXPORT(graphgen_abi) int graphgen_abi(void) { return GG_ABI; }
+GG_EXPORT(graphgen_abi) int graphgen_abi(void) { return 1; }
 
 /* Returns zeroed memory that is never freed. It takes whole pages of 64 KiB, so it suits a few large arrays. */
 static inline void *gg_allocate(size_t count, size_t size) {

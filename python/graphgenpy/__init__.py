@@ -25,4 +25,34 @@ from ._suggest import Suggestion
 from ._values import NodeValues
 from ._vertex_program import Superstep, VertexProgram
 
-__all__ = ['ConvergenceError', 'Database', 'FileError', 'ForeignKey', 'FormatError', 'Graph', 'GraphGenError', 'GraphGenWarning', 'GraphGenerator', 'Join', 'MemoryLimitError', 'NoPathError', 'NodeNotFound', 'NodeValues', 'Plan', 'Plugin', 'PluginError', 'ProgramResult', 'QueryError', 'SourceError', 'Stats', 'Suggestion', 'Superstep', 'Table', 'VertexProgram', 'connect', 'csv', 'demo', 'load']
+__all__ = [
+    "ConvergenceError",
+    "Database",
+    "FileError",
+    "ForeignKey",
+    "FormatError",
+    "Graph",
+    "GraphGenError",
+    "GraphGenWarning",
+    "GraphGenerator",
+    "Join",
+    "MemoryLimitError",
+    "NoPathError",
+    "NodeNotFound",
+    "NodeValues",
+    "Plan",
+    "Plugin",
+    "PluginError",
+    "ProgramResult",
+    "QueryError",
+    "SourceError",
+    "Stats",
+    "Suggestion",
+    "Superstep",
+    "Table",
+    "VertexProgram",
+    "connect",
+    "csv",
+    "demo",
+    "load",
+]

@@ -6,7 +6,10 @@ from collections.abc import Callable, ItemsView, Iterator, Mapping, Sequence, Va
 from dataclasses import dataclass, field
 from typing import Any
 
+from . import _html
 from ._sources.backend import Kind, quote
+
+_MOST_SHOWN = 50
 
 
 @dataclass(frozen=True)
@@ -110,3 +113,9 @@ class Tables(Mapping[str, Table]):
     def __repr__(self) -> str:
         rows = {name: "" if t.rows is None else f"  % {t.rows:,} rows" for name, t in self.items()}
         return "\n".join(f"{name}({', '.join(t.columns)}){rows[name]}" for name, t in self.items()) or "(no tables)"
+
+    def _repr_html_(self, title: str = "Tables") -> str:
+        shown = self._describe(list(self)[:_MOST_SHOWN])
+        rows = ((name, table.rows, ", ".join(table.columns)) for name, table in shown.items())
+        about = f"(the first {len(shown)} of {len(self):,} tables)" * (len(self) > len(shown))
+        return _html.card(title, about, _html.table(["table", "rows", "columns"], rows))

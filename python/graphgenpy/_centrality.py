@@ -11,7 +11,7 @@ from ._values import NodeValues
 
 
 class Centrality(GraphBase):
-    """The part of `Graph` that this module supplies."""
+    """The part of `Graph` that ranks its nodes."""
 
     def degree(self, weight: str | None = None) -> NodeValues[float]:
         """Return each node's number of edges, or their total `weight`. A self-loop counts twice."""

@@ -64,7 +64,9 @@ def _explain(args: argparse.Namespace) -> None:
 
 def _extract(args: argparse.Namespace) -> None:
     options = ("directed", "self_loops", "representation", "postpone", "memory_limit")
-    g = connect(args.source).extract(_query(args.query), params=dict(args.param), **{o: getattr(args, o) for o in options})
+    g = connect(args.source).extract(
+        _query(args.query), params=dict(args.param), **{o: getattr(args, o) for o in options}
+    )
     if args.output.lower().endswith(".ggraph") and args.format is None:
         g.save(args.output)
     else:
@@ -136,7 +138,13 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "snapshot": {"metavar": "SNAPSHOT", "help": "a .ggraph file"},
     "name": {"metavar": "NAME", "help": "the folder to make"},
     "-o --output": {"required": True, "metavar": "FILE", "help": ".ggraph, .gml, .graphml, .gexf, .json, .csv or .tsv"},
-    "-p --param": {"type": _setting, "action": "append", "default": [], "metavar": "NAME=VALUE", "help": "JSON or text"},
+    "-p --param": {
+        "type": _setting,
+        "action": "append",
+        "default": [],
+        "metavar": "NAME=VALUE",
+        "help": "JSON or text",
+    },
     "--format": {"help": "the format, if the file's name does not say"},
     "--raw": {"action": "store_true", "help": "in CSV, do not guard text that looks like a formula"},
     "--directed": {"action": argparse.BooleanOptionalAction, "help": "by default, the rules decide"},
@@ -173,7 +181,16 @@ def _parser() -> argparse.ArgumentParser:
     add(commands, "extract", _extract, "write a graph to a file", *query, "-o --output", "--format", "--raw", *graph)
     running = ("algorithm", "snapshot", "-p --param", "--top", "--timeout", "--memory-limit")
     add(commands, "run", _run, "run an algorithm or a plugin on a snapshot, and print CSV", *running)
-    add(commands, "explore", _explore, "look at a database's graphs in a browser", "source", "--host", "--port", "--no-browser")
+    add(
+        commands,
+        "explore",
+        _explore,
+        "look at a database's graphs in a browser",
+        "source",
+        "--host",
+        "--port",
+        "--no-browser",
+    )
     plugin = commands.add_parser("plugin", help="start a WASM plugin").add_subparsers(required=True, metavar="COMMAND")
     add(plugin, "new", _new_plugin, "make a folder with the SDK and an example", "name", "--language")
     return parser

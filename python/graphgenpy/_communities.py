@@ -20,7 +20,7 @@ Partition = Mapping[Node, Hashable] | Iterable[Iterable[Node]]
 
 
 class Communities(GraphBase):
-    """The part of `Graph` that this module supplies."""
+    """The part of `Graph` that finds its communities."""
 
     def louvain(self, resolution: float = 1.0, weight: str | None = "weight", seed: int | None = 0) -> NodeValues[int]:
         """Find communities of high `modularity` by the Louvain method, and label them 0, 1, ..., largest first.

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._catalog import ForeignKey, Table
+from ._catalog import Tables
 from ._sources.choose import open_backend
-from ._sources.csv_options import csv
 from ._sources.scratch import ScratchFolder
 from ._sources.sqlite import SQLite
 from ._store import Store
-from ._suggest import Suggestion, Suggestions
-
-__all__ = ["Database", "ForeignKey", "Suggestion", "Table", "connect", "csv", "demo"]
+from ._suggest import Suggestions
 
 
 class Database(Suggestions, Store):
@@ -31,6 +28,9 @@ class Database(Suggestions, Store):
 
     def __repr__(self) -> str:
         return f"<Database, {'closed' if self._closed else self._backend.dialect}: {self._backend.label}>"
+
+    def _repr_html_(self) -> str | None:
+        return None if self._closed else Tables(self._call)._repr_html_(f"Database: {self._backend.label}")
 
 
 def connect(source: Any) -> Database:

@@ -12,8 +12,6 @@ from ._graph_base import GraphBase
 if TYPE_CHECKING:
     from ._graph import Graph
 
-__all__ = ["load"]
-
 
 def _path(path: str | os.PathLike[str]) -> str:
     return os.path.expanduser(os.fsdecode(path))

@@ -7,8 +7,6 @@ import os
 
 from ._database import connect
 
-__all__ = ["GraphGenerator"]
-
 
 def _is_port(value: object) -> bool:
     return str(value).isdigit()

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from . import _html
 from ._algorithms import Algorithms
-from ._display import Drawing
+from ._drawing import Drawing
 from ._files import Files
 from ._interop import Interop
 from ._nodes import NodeView, has_node, records
@@ -206,6 +207,18 @@ class Graph(Algorithms, Interop, Files, Programs, Drawing, Why):
             f"{stats.representation} with {stats.virtual_nodes:,} virtual nodes and "
             f"{stats.stored_edges:,} stored edges>"
         )
+
+    def _repr_html_(self) -> str | None:
+        """Counting the edges can take seconds, so it is left to `number_of_edges`."""
+        if self._handle.closed:
+            return None
+        stats = self.stats()
+        header = ["nodes", "virtual nodes", "layers", "stored edges", "memory"]
+        sizes = [stats.nodes, stats.virtual_nodes, stats.layers, stats.stored_edges, _html.size(stats.bytes)]
+        about = f"{'directed' if self._directed else 'undirected'}, stored as {stats.representation}"
+        if stats.dropped_rows:
+            about += f"; {stats.dropped_rows:,} rows were dropped because an end is not a node"
+        return _html.card("Graph", about, _html.table(header, [sizes]), _html.folded("Query", self.query))
 
 
 def _unpack_edges(

@@ -16,15 +16,13 @@ from ._nodes import records
 from ._optional import require
 from ._wire import as_list
 
-__all__: list[str] = []
-
 # What a copy takes at its peak on 64-bit CPython, in bytes. A dict that has just grown is a third full.
 _NETWORKX_NODE, _NETWORKX_EDGE, _NETWORKX_ATTRIBUTES = 900, 180, 130
 _IGRAPH_NODE, _IGRAPH_EDGE = 100, 64
 
 
 class Interop(GraphBase):
-    """The part of `Graph` that this module supplies."""
+    """The part of `Graph` that hands it to other libraries."""
 
     __networkx_backend__ = "graphgenpy"
     _networkx_attributes: Mapping[Any, Any] = MappingProxyType({})  # `G.graph` of the graph that this one came from

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from . import _html
+
 
 @dataclass(frozen=True)
 class Join:
@@ -61,6 +63,21 @@ class Plan:
 
     def __repr__(self) -> str:
         return self.text
+
+    def _repr_html_(self) -> str:
+        counts = ["unknown" if count is None else count for count in (self.estimated_nodes, self.estimated_edges)]
+        sizes = [*counts, _html.size(self.condensed_bytes), _html.size(self.expanded_bytes)]
+        joins = (
+            (" ⋈ ".join(join.tables), ", ".join(join.on), "postponed" if join.postponed else "run", join.reason)
+            for join in self.joins
+        )
+        return _html.card(
+            "Plan",
+            f"of {'a directed' if self.directed else 'an undirected'} graph, with estimated sizes",
+            _html.table(["nodes", "edges", "condensed", "expanded"], [sizes]),
+            _html.table(["join", "on", "decision", "reason"], joins),
+            _html.folded("Rule by rule, with the SQL", self.text),
+        )
 
 
 def plan_from_result(result: Mapping[str, Any]) -> Plan:

@@ -37,7 +37,9 @@ class Plugin:
             with self.path.open("rb") as file:
                 self._module = file.read(_MOST_BYTES + 1)  # enough for the host to refuse it
         except OSError as error:
-            raise PluginError(f"cannot read {path}: {error.strerror}. The bundled plugins are {', '.join(bundled)}") from None
+            raise PluginError(
+                f"cannot read {path}: {error.strerror}. The bundled plugins are {', '.join(bundled)}"
+            ) from None
 
     def __repr__(self) -> str:
         return f"Plugin({str(self.path)!r})"

@@ -11,7 +11,8 @@ _QUIET_SECONDS = 1.0
 
 
 def _someone_is_watching() -> bool:
-    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    kernel = sys.modules.get("ipykernel.kernelapp")  # other libraries import it without running it
+    return bool(kernel and kernel.IPKernelApp.initialized()) or (sys.stderr is not None and sys.stderr.isatty())
 
 
 class ProgressBar:

@@ -11,14 +11,12 @@ from ._database_base import DatabaseBase
 from ._errors import GraphGenError, NodeNotFound
 from ._graph_base import GraphBase
 from ._nodes import has_node
-from ._plan import Join, Plan, plan_from_result
+from ._plan import Plan, plan_from_result
 from ._query_text import Query, projection_rules, query_request, spell
 from ._table import Node, as_id
 
 if TYPE_CHECKING:
     from ._graph import Graph
-
-__all__ = ["Join", "Plan"]
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ def _build_options(self_loops: bool, representation: str, preprocess: bool) -> d
 
 
 class Queries(DatabaseBase):
-    """The part of `Database` that this module supplies."""
+    """The part of `Database` that runs queries."""
 
     def extract(
         self,
@@ -246,7 +244,7 @@ class Queries(DatabaseBase):
 
 
 class Why(GraphBase):
-    """The part of `Graph` that this module supplies."""
+    """The part of `Graph` that asks the database about an edge."""
 
     def why(self, u: Node, v: Node) -> list[Any]:
         """Return the join values that connect two nodes, such as the papers that two authors share.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 import numpy.typing as npt
 
+from . import _html
 from ._errors import NodeNotFound
 from ._optional import require
 from ._table import Node, NodeTable
@@ -99,9 +100,9 @@ class NodeValues(Mapping[Node, _V]):
         return f"<NodeValues {self.name} of {len(self):,} nodes: {{{', '.join(shown)}}}>"
 
     def _repr_html_(self) -> str:
-        from ._display import values_html
-
-        return values_html(self)
+        top = self.top(10)
+        about = f"of {len(self):,} nodes{', the highest 10' * (len(self) > len(top))}"
+        return _html.card(self.name, about, _html.table(["id", self.name], ((str(v), value) for v, value in top)))
 
 
 class _Values(ValuesView[_V]):

@@ -36,7 +36,7 @@ class VertexProgram:
     gather : str or None
         ``"sum"``, ``"min"`` or ``"max"``: how the engine combines the first column over each node's predecessors.
     weighted : bool
-        Gather weight × value for a sum, and weight + value otherwise.
+        Gather weight * value for a sum, and weight + value otherwise.
     both_ways : bool
         In a directed graph, gather over the successors too.
     aggregators : mapping
@@ -96,7 +96,9 @@ class Superstep:
         self._totals = {name: identity for name, (*_, identity) in self._operations.items()}
         self.graph, self.params = graph, params
         self.number: int = state["number"]
-        self.values: dict[str, _Floats] = {name: v.copy() for name, v in zip(program.columns, state["values"], strict=True)}
+        self.values: dict[str, _Floats] = {
+            name: v.copy() for name, v in zip(program.columns, state["values"], strict=True)
+        }
         self.halted: npt.NDArray[np.bool_] = state["halted"].astype(bool)
         self.gathered: _Floats = state["gathered"]
         self.previous: _Floats = state["values"][0]
@@ -104,7 +106,8 @@ class Superstep:
 
     def aggregate(self, name: str, values: npt.ArrayLike) -> None:
         """Add a number, or an array of them, to an aggregator."""
-        self._totals[name] = float(self._operations[name][1].reduce(values, axis=None, initial=self._totals[name]))
+        numbers, combine = np.asarray(values, np.float64), self._operations[name][1]
+        self._totals[name] = float(combine.reduce(numbers, axis=None, initial=self._totals[name]))
 
     def row(self, node: Node) -> int:
         """Return the row of a node's id."""
@@ -125,7 +128,11 @@ class Superstep:
         except (KeyError, TypeError, ValueError) as error:
             raise PluginError(f"compute must leave one number per node in each column and in halted: {error}") from None
         values = [np.where(asleep, old, now) for old, now in zip(self._state["values"], new, strict=True)]
-        return {"values": values, "halted": halted.astype(np.uint8), "aggregates": np.array([*self._totals.values()], float)}
+        return {
+            "values": values,
+            "halted": halted.astype(np.uint8),
+            "aggregates": np.array([*self._totals.values()], float),
+        }
 
 
 def _operation(name: str) -> int:
@@ -134,7 +141,9 @@ def _operation(name: str) -> int:
     return _OPERATIONS[name][0]
 
 
-def run(graph: GraphBase, program: VertexProgram, params: Mapping[str, Any], steps: int, timeout: float) -> dict[str, Any]:
+def run(
+    graph: GraphBase, program: VertexProgram, params: Mapping[str, Any], steps: int, timeout: float
+) -> dict[str, Any]:
     """Run a program on a graph that nobody else edits, and return a `programResult` without its nodes."""
     names, deadline = program.columns, time.monotonic() + (timeout or math.inf)
     if isinstance(names, str) or len(set(names)) < len(names):
@@ -145,7 +154,9 @@ def run(graph: GraphBase, program: VertexProgram, params: Mapping[str, Any], ste
     def superstep(state: Mapping[str, Any]) -> dict[str, Any]:
         nonlocal count, last
         if time.monotonic() > deadline:
-            raise PluginError(f"the program ran past its time limit of {timeout:g} s; if it needs longer, raise timeout")
+            raise PluginError(
+                f"the program ran past its time limit of {timeout:g} s; if it needs longer, raise timeout"
+            )
         step = Superstep(program, graph, params, state)
         program.compute(step)
         count, last = count + 1, step._outcome(names)

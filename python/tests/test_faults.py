@@ -1,22 +1,18 @@
 """Nothing may crash or hang the Python process."""
 
-import gc
 import multiprocessing
 import os
-import signal
 import subprocess
 import sys
 import textwrap
-import threading
-import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import psycopg
 import pytest
+from interrupts import ctrl_c, settled_usage
 
 import graphgenpy as gg
-from graphgenpy import _bridge
 
 CLUBS = "Edges(A, B) :- member(A, C), member(B, C)."
 SCRIPT = "CREATE TABLE member (person int, club int); INSERT INTO member VALUES (1, 1), (2, 1), (3, 1), (3, 2), (4, 2)"
@@ -28,18 +24,6 @@ def run(script):
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stderr
     return done.stdout.strip(), done.stderr
-
-
-def settled_usage():
-    """Return what the library holds once its jobs have ended."""
-    gc.collect()
-    usage = _bridge.call("usage")
-    for _ in range(100):
-        time.sleep(0.02)
-        previous, usage = usage, _bridge.call("usage")
-        if usage["goroutines"] == previous["goroutines"]:
-            break
-    return usage
 
 
 @pytest.fixture(scope="module")
@@ -68,18 +52,9 @@ LONG_CALLS = {
 @pytest.mark.parametrize("name", LONG_CALLS)
 def test_ctrl_c_stops_the_work_and_leaves_the_graph_usable(tangle, name):
     before = settled_usage()
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer = threading.Timer(0.25, os.kill, (os.getpid(), signal.SIGINT))
-    try:
-        timer.start()
-        with pytest.raises(KeyboardInterrupt):
-            LONG_CALLS[name](tangle)
-    finally:
-        timer.cancel()
-        signal.signal(signal.SIGINT, previous)
-    while (after := settled_usage())["goroutines"] > before["goroutines"]:  # the test's time limit catches a hang
-        pass
-    assert after["handles"] <= before["handles"]
+    with ctrl_c():
+        LONG_CALLS[name](tangle)
+    assert settled_usage()["handles"] <= before["handles"]
     assert len(set(tangle.connected_components().values())) == 1
 
 

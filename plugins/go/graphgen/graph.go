@@ -67,7 +67,7 @@ func nodeText(name string, v uint32, buffer unsafe.Pointer, capacity uint32) int
 //go:wasmimport graphgen neighbors
 func neighbors(v uint32, flags Flags, targets, weights unsafe.Pointer, capacity uint32) uint32
 
-//go:wasmimport graphgen read
+//go:wasmimport graphgen read_array
 func read(array Array, first, count uint32, into unsafe.Pointer)
 
 //go:wasmimport graphgen output_column

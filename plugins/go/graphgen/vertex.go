@@ -63,8 +63,8 @@ func Aggregated(a Aggregator) float64
 //go:wasmimport graphgen aggregate
 func Aggregate(a Aggregator, value float64)
 
-//go:wasmimport graphgen write
-func write(array Array, values unsafe.Pointer)
+//go:wasmimport graphgen write_array
+func write(array Array, values unsafe.Pointer, count uint32)
 
 // Batch is the arguments of graphgen_compute.
 type Batch struct{ Superstep, First, Count uint32 }
@@ -87,7 +87,7 @@ func fetch(array Array, first, count uint32) []float64 {
 func (b Batch) Read(array Array) []float64 { return fetch(array, b.First, b.Count) }
 
 // Write sets the batch's values of a column, or of Halted.
-func (b Batch) Write(array Array, values []float64) { write(array, start(values[:b.Count])) }
+func (b Batch) Write(array Array, values []float64) { write(array, start(values), uint32(len(values))) }
 
 // Halt votes to halt for the whole batch.
 func (b Batch) Halt() {

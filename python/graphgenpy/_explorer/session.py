@@ -14,13 +14,14 @@ from typing import Any, Generic, TypeVar
 
 from .._database import Database
 from .._graph import Graph
+from .._picture import Picture
 from .._sources.scratch import ScratchFolder
 from .._suggest import Suggestion, suggest
 from .._suggest.names import plural
 from .._suggest.schema import Schema
+from .._survey import text
 from . import script
-from .picture import Picture
-from .view import View, text
+from .view import View
 
 _T = TypeVar("_T")
 

@@ -23,7 +23,7 @@ def convert_from_nx(graph: Any, **_options: object) -> Foreign:
     return Foreign(graph)
 
 
-def convert_to_nx(result: Any, *, name: str | None = None) -> Any:  # noqa: ARG001 (NetworkX's signature)
+def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
     """Expand a graph, under its memory budget, and pass anything else through."""
     if isinstance(result, Foreign):
         return result.original

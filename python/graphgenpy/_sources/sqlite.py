@@ -33,7 +33,7 @@ def _open_descriptors(path: Path) -> int:
 
 
 def _connect(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.as_uri()}?mode=ro", _BUSY_SECONDS, uri=True, check_same_thread=False)
+    return sqlite3.connect(f"{path.as_uri()}?mode=ro", timeout=_BUSY_SECONDS, uri=True, check_same_thread=False)
 
 
 def is_sqlite(path: Path) -> bool:

@@ -57,7 +57,7 @@ class Suggestion:
 
 
 class Suggestions(Queries):
-    """The part of `Database` that this package supplies."""
+    """The part of `Database` that proposes graphs."""
 
     def suggest(self, limit: int = 20) -> list[Suggestion]:
         """Propose graphs that the tables hold, the most informative first.

@@ -16,7 +16,6 @@ mod host {
         pub fn edge_property(name: *const u8, length: usize, u: usize, v: usize) -> f64;
         pub fn node_property(name: *const u8, length: usize, v: usize) -> f64;
         pub fn node_text(name: *const u8, length: usize, v: usize, buffer: *mut u8, capacity: usize) -> isize;
-        #[link_name = "read"]
         pub fn read_array(array: i32, first: usize, count: usize, into: *mut f64);
         pub fn print(text: *const u8, length: usize);
         pub fn fail(message: *const u8, length: usize);
@@ -25,8 +24,7 @@ mod host {
         pub fn declare_column(name: *const u8, length: usize, integers: bool) -> i32;
         pub fn declare_aggregator(name: *const u8, length: usize, op: u32) -> u32;
         pub fn declare_gather(op: u32, flags: u32);
-        #[link_name = "write"]
-        pub fn write_array(array: i32, values: *const f64);
+        pub fn write_array(array: i32, values: *const f64, count: usize);
         pub fn aggregated(aggregator: u32) -> f64;
         pub fn aggregate(aggregator: u32, value: f64);
     }
@@ -135,7 +133,7 @@ pub fn read(array: i32, first: usize, count: usize) -> Vec<f64> {
 
 /// Sets the current batch's values of a column, or of `HALTED`. There must be one per node of the batch.
 pub fn write(array: i32, values: &[f64]) {
-    unsafe { host::write_array(array, values.as_ptr()) }
+    unsafe { host::write_array(array, values.as_ptr(), values.len()) }
 }
 
 pub fn print(text: &str) {

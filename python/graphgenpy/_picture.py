@@ -10,27 +10,26 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from .view import View
+from ._survey import Survey
 
-_WHOLE = 200  # a graph with no more nodes than this is drawn with all of them
-_SAMPLE = 150
 _PATCH = 25  # the nodes taken around one start
 _BRANCHES = 6  # the neighbours taken from one node of a patch
 _GROWTH = 15
 _MOST_NODES = 600
 _EDGES_PER_NODE = 4
-_FEW_EDGES = 300  # so many are drawn whatever the number of nodes
 
 _Edge = tuple[int, int, float]
 
 
 class Picture:
-    def __init__(self, view: View) -> None:
-        self._view = view
+    """A graph of up to `nodes` is drawn with all of them. Up to `edges` among the drawn nodes, none is left out."""
 
-    def first(self) -> dict[str, object]:
+    def __init__(self, view: Survey, nodes: int = 150, edges: int = 300) -> None:
+        self._view, self._nodes, self._edges = view, nodes, edges
+
+    def first(self) -> dict[str, Any]:
         count = len(self._view.ranks)
-        return self._describe(list(range(count)) if count <= _WHOLE else self._sample(), focus=None)
+        return self._describe(list(range(count)) if count <= self._nodes else self._sample(), focus=None)
 
     def grown(self, shown: Sequence[int], row: int) -> dict[str, object]:
         """Add a node, and its highest-ranked neighbours that are not yet shown."""
@@ -44,10 +43,10 @@ class Picture:
         """Take connected patches around central nodes. The top nodes alone would be one clique, or unconnected."""
         taken: dict[int, None] = {}
         for start in self._starts():
-            if len(taken) >= _SAMPLE:
+            if len(taken) >= self._nodes:
                 break
             if start not in taken:
-                self._take_patch(start, taken, min(len(taken) + _PATCH, _SAMPLE))
+                self._take_patch(start, taken, min(len(taken) + _PATCH, self._nodes))
         return list(taken)
 
     def _starts(self) -> Iterator[int]:
@@ -55,7 +54,9 @@ class Picture:
         view = self._view
         ranked = view.by_rank(np.flatnonzero(view.degrees) if view.edges else np.arange(len(view.ranks)))
         if view.communities is not None:
-            yield from ranked[np.unique(view.communities[ranked], return_index=True)[1][: _SAMPLE // _PATCH]].tolist()
+            yield from ranked[
+                np.unique(view.communities[ranked], return_index=True)[1][: self._nodes // _PATCH]
+            ].tolist()
         yield from map(int, ranked)
 
     def _take_patch(self, start: int, taken: dict[int, None], limit: int) -> None:
@@ -69,7 +70,7 @@ class Picture:
                 taken[row] = None
                 queue.append(row)
 
-    def _describe(self, chosen: Sequence[int], focus: int | None) -> dict[str, object]:
+    def _describe(self, chosen: Sequence[int], focus: int | None) -> dict[str, Any]:
         view, rows = self._view, sorted(set(chosen))
         nodes = view.ids(rows)
         row_of = dict(zip(nodes, rows, strict=True))
@@ -89,15 +90,15 @@ class Picture:
                 }
                 for row, node in zip(rows, nodes, strict=True)
             ],
-            "edges": _thinned(edges, community_of, focus),
+            "edges": edges
+            if len(edges) <= max(self._edges, _EDGES_PER_NODE * len(rows))
+            else _thinned(edges, community_of, focus),
             "among": len(edges),
         }
 
 
 def _thinned(edges: list[_Edge], community_of: dict[int, int], focus: int | None) -> list[_Edge]:
     """Keep each node's heaviest edges, and all those of the focus. Ties stay inside a community, or go by a hash."""
-    if len(edges) <= max(_FEW_EDGES, _EDGES_PER_NODE * len(community_of)):
-        return edges
 
     def order(edge: _Edge) -> tuple[float, bool, int]:
         u, v, weight = edge

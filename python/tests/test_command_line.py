@@ -1,0 +1,113 @@
+"""The `graphgenpy` command."""
+
+import csv
+import json
+import signal
+import subprocess
+import sys
+import urllib.request
+
+import networkx as nx
+import pytest
+
+import graphgenpy as gg
+from graphgenpy._cli import main
+
+RULES = "Edges(A, B) :- member(A, C), member(B, C)."
+COMMAND = [sys.executable, "-m", "graphgenpy"]
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Runs the command beside member.csv, and returns its standard output and error."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "member.csv").write_text("person,club\nann,1\nbo,1\n=cy,1\n=cy,2\ndi,2\n")
+
+    def run(*argv, status=0):
+        assert main(argv) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_demo_prints_both_sizes_and_the_top_nodes(run):
+    out = run("demo", "--scale", "0.01").out
+    assert "1,000 nodes" in out
+    assert "Condensed:" in out
+    assert "Expanded:" in out
+    assert out.count("  Author ") == 5
+
+
+def test_tables_and_explain(run):
+    assert run("tables", "member.csv").out == "member(person, club)  % 5 rows\n"
+    assert "SELECT" in run("explain", "member.csv", RULES, "--postpone", "all").out
+
+
+def test_each_suggestion_is_a_query_that_runs(run):
+    db = gg.demo(0.01)
+    suggestions = run("suggest", str(db._backend.path), "--limit", "3").out.strip().split("\n\n")
+    assert len(suggestions) == 3
+    assert all(db.extract(text).number_of_edges() > 0 for text in suggestions)
+
+
+def test_extract_takes_a_query_file_and_parameters(run, tmp_path):
+    (tmp_path / "club.dl").write_text("Edges(A, B) :- member(A, C), member(B, C), C = $club.", encoding="utf-16")
+    out, err = run("extract", "member.csv", "club.dl", "-p", "club=2", "-o", "g.graphml")
+    assert (out, err) == ("", "wrote 2 nodes to g.graphml\n")
+    assert list(nx.read_graphml("g.graphml").edges) == [("=cy", "di")]
+
+
+def test_run_prints_csv_for_nodes_and_json_otherwise(run):
+    run("extract", "member.csv", RULES, "-o", "g.ggraph", "--representation", "bitmap")
+    assert gg.load("g.ggraph").stats().representation == "bitmap"
+    assert run("run", "degree", "g.ggraph").out == "id,degree\n'=cy,3\nann,2\nbo,2\ndi,1\n"
+    assert run("run", "bfs", "g.ggraph", "-p", "source=di", "--top", "1").out.endswith("\nann,2\n")
+    path = run("run", "shortest_path", "g.ggraph", "-p", "u=ann", "-p", "v=di").out
+    assert json.loads(path) == {"shortest_path": ["ann", "=cy", "di"]}
+    rows = list(csv.DictReader(run("run", str(gg.Plugin("pagerank").path), "g.ggraph").out.splitlines()))
+    assert [float(row["pagerank"]) for row in rows] == pytest.approx(gg.load("g.ggraph").pagerank().to_numpy())
+
+
+@pytest.mark.parametrize(
+    ("argv", "cause"),
+    [
+        (["tables", "missing.sqlite"], "missing.sqlite"),
+        (["explain", "member.csv", "missing.dl"], "missing.dl"),
+        (["explain", "member.csv", "Edges(A, B) :- membr(A, B)."], "member"),
+        (["extract", "member.csv", RULES, "-o", "g.xyz"], "graphml"),
+        (["extract", "member.csv", RULES, "-o", "no/such/g.gml"], "no/such"),
+        (["run", "degree", "member.csv"], "snapshot"),
+        (["run", "pagerang", "g.ggraph"], "pagerank"),
+        (["run", "bfs", "g.ggraph"], "source"),
+        (["run", "missing.wasm", "g.ggraph"], "missing.wasm"),
+        (["plugin", "new", "member.csv"], "exists already"),
+    ],
+)
+def test_an_error_is_one_message_and_a_status(run, argv, cause):
+    run("extract", "member.csv", RULES, "-o", "g.ggraph")
+    out, err = run(*argv, status=1)
+    assert out == ""
+    assert err.startswith("graphgenpy: ")
+    assert cause in err
+
+
+def test_a_reader_that_stops_early_is_no_error(tmp_path):
+    gg.connect({"m": {"a": range(100_000), "c": [0] * 100_000}}).project("m", "a", "c").save(tmp_path / "g.ggraph")
+    argv = [*COMMAND, "run", "degree", tmp_path / "g.ggraph"]
+    with subprocess.Popen(argv, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.readline() == b"id,degree\n"
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_explore_serves_until_ctrl_c(run):
+    argv = [*COMMAND, "explore", "member.csv", "--no-browser"]
+    restore = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)  # noqa: E731
+    with subprocess.Popen(argv, stdout=subprocess.PIPE, text=True, preexec_fn=restore) as process:
+        try:
+            url = next(line.strip() for line in process.stdout if "http://127.0.0.1:" in line)
+            opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor())
+            assert b"GraphGen" in opener.open(url).read()
+        finally:
+            process.send_signal(signal.SIGINT)
+        assert process.wait(10) == 0

@@ -1,0 +1,89 @@
+"""What a notebook shows: the HTML of each object, and `draw`."""
+
+import json
+from html.parser import HTMLParser
+
+import pytest
+
+import graphgenpy as gg
+
+TAG = "<script>alert(1)</script>"
+
+
+class Page(HTMLParser):
+    def __init__(self, shown):
+        super().__init__()
+        self.tags, self.texts = set(), []
+        self.feed(shown._repr_html_())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+@pytest.fixture
+def db():
+    people = {"id": [TAG, "b", "c"], TAG: [TAG, "x", None], "size": [1.5, float("inf"), 3]}
+    return gg.connect({"person": people, "member": {"who": [TAG, "b", "c"], "club": [1, 1, 1]}})
+
+
+QUERY = f'Nodes(A, Kind, size) :- person(A, Kind, size). Edges(A, B) :- member(A, C), member(B, C), A != "{TAG}x".'
+
+
+def test_each_display_shows_its_object_and_keeps_text_as_text(db):
+    g = db.extract(QUERY, postpone="all", representation="cdup", preprocess=False)
+    expected = [(db, "person"), (db.tables, "who, club"), (g, QUERY), (g.degree(), TAG)]
+    for shown, text in [*expected, (db.explain(QUERY, postpone="all"), "postponed")]:
+        page = Page(shown)
+        assert text in page.texts
+        assert "table" in page.tags
+        assert "script" not in page.tags
+
+
+def test_a_closed_object_falls_back_on_its_repr(db):
+    g = db.extract(QUERY)
+    g.close()
+    db.close()
+    assert g._repr_html_() is db._repr_html_() is None
+
+
+def test_a_small_graph_is_drawn_whole_with_the_chosen_colours_and_sizes(db):
+    g = db.project("member", "who", "club")
+    g.nodes["b"][TAG], g.nodes["b"]["x"], g.nodes["c"]["x"] = TAG, float("nan"), 2**60
+    widget = g.draw(color=TAG, size=g.degree(), label={"b": "Bo"})
+    nodes = [node["attributes"] for node in json.loads(json.dumps(widget.data, allow_nan=False))["nodes"]]
+    colour, size = (widget.visual_variables[name]["attribute"] for name in ("nodeColor", "nodeSize"))
+    assert widget.name is None
+    assert len(widget.data["edges"]) == 3
+    assert [node["label"] for node in nodes] == [TAG, "Bo", "c"]
+    assert [node[size] for node in nodes] == [2, 2, 2]
+    assert nodes[1][colour] == "&lt;script&gt;alert(1)&lt;/script&gt;"
+    assert not any("<" in name or name == "x" for node in nodes for name in node)
+
+
+def test_a_large_graph_is_drawn_as_a_stated_sample():
+    g = gg.connect({"member": {"who": range(20_000), "club": [0] * 20_000}}).project("member", "who", "club")
+    widget = g.draw(color=g.pagerank(), max_nodes=100)
+    edges = len(widget.data["edges"])
+    assert widget.name == f"A sample: 100 of 20,000 nodes, and {edges} of the 4,950 edges among them"
+    assert widget.visual_variables["nodeColor"]["type"] == "continuous"
+
+
+def test_an_empty_graph_can_be_drawn(db):
+    assert db.extract(QUERY).subgraph([]).draw().data["nodes"] == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        ({"color": "kind"}, ValueError, "the graph has Kind, size"),
+        ({"size": "Kind"}, TypeError, "a number per node"),
+        ({"color": [1, 2, 3]}, TypeError, "a mapping from ids"),
+        ({"max_nodes": 10**6}, ValueError, "from 1 to 5,000"),
+    ],
+)
+def test_a_wrong_argument_to_draw_is_explained(db, arguments, error, message):
+    with pytest.raises(error, match=message):
+        db.extract(QUERY).draw(**arguments)
