@@ -1,12 +1,8 @@
-"""Tables to C-DUP against merely streaming the same rows, a weight threshold on a dense graph, and ego graphs."""
-
-import subprocess
-from statistics import median
+"""A weight threshold on a dense graph, and a collection of ego graphs."""
 
 import graphgenpy as gg
 
-from .harness import WORKLOADS, Options, Postgres, Report, measure, show_bytes, show_seconds
-from .harness.paths import ROOT
+from .harness import Options, Postgres, Report, measure, show_bytes
 
 THRESHOLD = "Nodes(A) :- person(A). Edges(A, B, weight = count(G)) :- member(A, G), member(B, G), weight >= 3."
 EGOS = """
@@ -16,16 +12,10 @@ EGOS = """
 """
 
 
-def to_cdup(clock, url, query):
-    with clock:
-        g = gg.connect(url).extract(query, representation="cdup", progress=False)
-    return g.stats()
-
-
 def threshold(clock, url):
     with clock:
         g = gg.connect(url).extract(THRESHOLD, progress=False)
-    return g.number_of_edges()
+    return f"{g.number_of_edges():,} edges in {show_bytes(g.stats().bytes)}"
 
 
 def egos(clock, url):
@@ -34,40 +24,17 @@ def egos(clock, url):
     with clock:
         graphs = db.extract_each(EGOS, params={"egos": [person for (person,) in rows]}, progress=False)
         sizes = [g.number_of_edges() for _, g in graphs]
-    return len(sizes), sum(sizes)
-
-
-def streaming_seconds(url, query, repeats):
-    with gg.connect(url) as db:
-        command = ["go", "run", "./benchmarks/stream", url, *db.explain(query).sql]
-    return median(float(subprocess.check_output(command, cwd=ROOT)) for _ in range(repeats))
+    return f"{len(sizes):,} graphs, {sum(sizes):,} edges"
 
 
 def main():
-    parser = Options.parser(__doc__)
-    parser.add_argument("workloads", nargs="*", default=list(WORKLOADS), help="default: all")
-    options = Options.parse(parser)
-    report, rows, others = Report("extraction", options), [], []
+    options = Options.parse(Options.parser(__doc__))
+    report, rows = Report("extraction", options), []
     with Postgres() as server:
-        for workload in map(options.workload, options.workloads):
-            url, query = server.load(workload), workload.query()
-            floor = streaming_seconds(url, query, options.repeats)
-            run = measure(to_cdup, url, query, limits=options.limits)
-            figures = ["", ""] if run.failure else [f"{run.seconds / floor:.2f}x", show_bytes(run.answer.bytes)]
-            rows.append([workload.name, show_seconds(floor), run, *figures])
-            report.progress(f"{workload.name}: {run}")
-            if workload.name == "venues":
-                run = measure(threshold, url, limits=options.limits)
-                others.append(["`venues`, `weight >= 3`", run, run.failure or f"{run.answer:,} edges"])
-            if workload.name == "papers":
-                run = measure(egos, url, limits=options.limits)
-                others.append(
-                    ["`papers`, ego graphs", run, run.failure or "{:,} graphs, {:,} edges".format(*run.answer)]
-                )
-    header = ["Workload", "Streaming alone", "Extraction", "Ratio", "C-DUP size"]
-    report.table("PostgreSQL tables to C-DUP", header, rows, "The target for the ratio is at most 2x.")
-    if others:
-        report.table("Thresholds and collections", ["Query", "Time and memory", "Result"], others)
+        for name, query, job in (("venues", "`weight >= 3`", threshold), ("papers", "Ego graphs", egos)):
+            run = measure(job, server.load(options.workload(name)), limits=options.limits)
+            rows.append([name, query, run, run.answer])
+    report.table("Thresholds and collections", ["Workload", "Query", "Time and memory", "Result"], rows)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,12 @@
 """Repeats the paper's experiments on generated data: sizes, deduplication, orders, algorithms and the Graph API."""
 
 import json
-import subprocess
 import tempfile
 from pathlib import Path
 
 import graphgenpy as gg
 
-from .harness import Options, Report, show_bytes, show_seconds
-from .harness.paths import ROOT
+from .harness import Options, Report, go_program, show_bytes, show_seconds
 
 _OPERATIONS = ("neighbors", "has_edge", "add_remove_edge", "remove_node")
 
@@ -18,7 +16,7 @@ def run(options: Options) -> list[dict]:
     with tempfile.TemporaryDirectory() as scratch:
         snapshot = Path(scratch, "cast.ggraph")
         gg.connect(cast.folder()).extract(cast.query(), representation="cdup").save(snapshot)
-        lines = subprocess.check_output(["go", "run", "./benchmarks/internal/experiments", snapshot], cwd=ROOT)
+        lines = go_program("experiments", snapshot)
     records = [json.loads(line) for line in lines.splitlines()]
     for r in records:
         r["name"] = " ".join(filter(None, [r["representation"] != "bitmap" and r["representation"], r["algorithm"]]))

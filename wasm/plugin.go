@@ -22,11 +22,8 @@ const (
 	hostModule = "graphgen"
 
 	cachedPlugins = 16
-	compilerBytes = 60 // that compiling takes, per byte of a module
+	compilerBytes = 20 // that compiling takes, per byte of a guarded module
 )
-
-// MaxBytes is the size of the largest module.
-const MaxBytes = guard.MaxBytes
 
 // Plugin is a compiled module. It is safe for concurrent use.
 type Plugin struct {
@@ -55,30 +52,28 @@ var host = sync.OnceValues(func() (wazero.Runtime, error) {
 })
 
 var cache = struct {
-	work.Lock
-	plugins map[[sha256.Size]byte]*Plugin
-}{plugins: map[[sha256.Size]byte]*Plugin{}}
+	sync.Mutex
+	plugins map[[sha256.Size]byte]*work.Lazy[*Plugin]
+}{plugins: map[[sha256.Size]byte]*work.Lazy[*Plugin]{}}
 
-// Compile checks a module, guards it and compiles it. It keeps a few results, since a Go module takes seconds.
-func Compile(ctx context.Context, binary []byte) (p *Plugin, err error) {
+// Compile checks a module, guards it and compiles it. It keeps a few results, since a Go module takes a second or more.
+func Compile(ctx context.Context, binary []byte) (*Plugin, error) {
 	defer work.Begin(ctx, "compiling the plugin", 0).End()
-	key := sha256.Sum256(binary)
-	err = cache.Do(ctx, func() (err error) {
-		if p = cache.plugins[key]; p != nil {
-			return nil
-		}
-		if p, err = compile(ctx, binary); err != nil {
-			return err
-		}
+	return cached(sha256.Sum256(binary)).Get(ctx, func() (*Plugin, error) { return compile(ctx, binary) })
+}
+
+func cached(key [sha256.Size]byte) *work.Lazy[*Plugin] {
+	cache.Lock()
+	defer cache.Unlock()
+	if cache.plugins[key] == nil {
 		for other := range cache.plugins {
 			if len(cache.plugins) >= cachedPlugins {
 				delete(cache.plugins, other)
 			}
 		}
-		cache.plugins[key] = p
-		return nil
-	})
-	return p, err
+		cache.plugins[key] = &work.Lazy[*Plugin]{}
+	}
+	return cache.plugins[key]
 }
 
 func unusable(format string, args ...any) error {
@@ -86,11 +81,8 @@ func unusable(format string, args ...any) error {
 }
 
 func compile(ctx context.Context, binary []byte) (*Plugin, error) {
-	if len(binary) > MaxBytes {
-		return nil, unusable("it is over %d MiB", MaxBytes>>20)
-	}
-	if err := work.Reserve(ctx, compilerBytes*int64(len(binary)), "compiling the plugin"); err != nil {
-		return nil, err
+	if len(binary) > guard.MaxBytes {
+		return nil, unusable("it is over %d MiB", guard.MaxBytes>>20)
 	}
 	r, err := host()
 	if err != nil {
@@ -104,6 +96,9 @@ func compile(ctx context.Context, binary []byte) (*Plugin, error) {
 		if i[0] != hostModule && i[0] != guard.WASI || r.Module(i[0]).ExportedFunctionDefinitions()[i[1]] == nil {
 			return nil, unusable("it has the unknown import %s.%s", i[0], i[1])
 		}
+	}
+	if err := work.Reserve(ctx, compilerBytes*int64(len(guarded.Binary))+guarded.CompilerBytes, "compiling the plugin"); err != nil {
+		return nil, err
 	}
 	p := &Plugin{pages: guarded.Pages, tableEntries: guarded.TableEntries}
 	if err := work.Guard(func() (err error) {

@@ -20,7 +20,6 @@ _Runs = dict[str, dict[str, Measurement]]  # by workload, then by tool
 
 def floor(contest: Contest, report: Report) -> Iterator[Target]:
     """Tables to C-DUP, beside streaming the same rows."""
-    with_graphgen.build_floor()
     rows = []
     for name in contest.workloads():
         case = contest.case(name)

@@ -1,18 +1,15 @@
 """Our jobs. They use only the public API, with its defaults."""
 
 import importlib
-import subprocess
 import time
 
 import numpy as np
 
 import graphgenpy as gg
 
-from ..harness import Clock
-from ..harness.paths import BUILD, ROOT
+from ..harness import Clock, go_program
 from .case import BFS, COMPONENTS, ROUNDS, Case
 
-_FLOOR = BUILD / "bin" / "floor"
 _ENOUGH_SECONDS = 0.3
 
 
@@ -52,15 +49,11 @@ def condense(clock: Clock, case: Case) -> None:
     clock.figures["bytes"] = g.stats().bytes
 
 
-def build_floor() -> None:
-    subprocess.run(["go", "build", "-o", _FLOOR, "./benchmarks/floor"], cwd=ROOT, check=True)
-
-
 def floor(clock: Clock, case: Case) -> None:
     """Stream the rows that `condense` reads. The Go program's own time leaves out starting it."""
     statements = gg.connect(case.url).explain(case.query).sql
     with clock:
-        seconds, rows = subprocess.check_output([_FLOOR, case.url, *statements]).split()
+        seconds, rows = go_program("floor", case.url, *statements).split()
     clock.seconds, clock.figures["rows"] = float(seconds), int(rows)
 
 

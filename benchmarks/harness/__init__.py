@@ -18,7 +18,7 @@ A job's memory includes whatever its module imports, so this package imports lar
 """
 
 from .clock import Clock
-from .jobs import Limits, Measurement, measure
+from .jobs import Limits, Measurement, go_program, measure
 from .options import Options
 from .postgres import Postgres
 from .report import Report, show_bytes, show_seconds
@@ -33,6 +33,7 @@ __all__ = [
     "Postgres",
     "Report",
     "Workload",
+    "go_program",
     "measure",
     "show_bytes",
     "show_seconds",

@@ -70,6 +70,11 @@ def measure(job: Callable[..., Any], *args: object, limits: Limits) -> Measureme
     )
 
 
+def go_program(name: str, *args: object) -> str:
+    """Run a program of benchmarks/internal, and return what it prints. It must time itself, since it is built first."""
+    return subprocess.check_output(["go", "run", f"./benchmarks/internal/{name}", *map(str, args)], cwd=ROOT, text=True)
+
+
 def _run(job: Callable[..., Any], args: tuple, limits: Limits) -> Measurement:
     from .worker import OUT_OF_MEMORY
 

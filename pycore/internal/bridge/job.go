@@ -8,6 +8,7 @@ package bridge
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"graphgen/core/fault"
@@ -43,10 +44,13 @@ type event struct {
 }
 
 type job struct {
-	cancel  context.CancelFunc
-	closed  <-chan struct{}
-	ended   chan struct{}
-	monitor work.Monitor
+	cancel context.CancelFunc
+	closed <-chan struct{}
+	ended  chan struct{}
+
+	monitor  work.Monitor
+	started  time.Time
+	reported atomic.Int64 // when progress last was, in nanoseconds from the start
 
 	asking  work.Lock // one question at a time
 	events  chan *message
@@ -59,7 +63,7 @@ type jobKey struct{}
 func Start(name string, request []byte, memoryLimit int64) int64 {
 	ctx, cancel := context.WithCancel(context.Background())
 	j := &job{
-		cancel: cancel, closed: ctx.Done(), ended: make(chan struct{}),
+		cancel: cancel, closed: ctx.Done(), ended: make(chan struct{}), started: time.Now(),
 		events: make(chan *message), answers: make(chan []byte, 1),
 	}
 	ctx = work.WithBudget(work.WithMonitor(context.WithValue(ctx, jobKey{}, j), &j.monitor), memoryLimit)
@@ -112,19 +116,22 @@ func (j *job) Close() error {
 	return nil
 }
 
-// Wait returns a job's next event, or a progress event after the timeout.
-func Wait(handle int64, timeout time.Duration) []byte {
+// Wait returns a job's next event. Once in each interval that is a progress event, however many others there are.
+func Wait(handle int64, interval time.Duration) []byte {
 	j, err := lookup[*job](handle)
 	if err != nil {
 		return encodePlain(event{Kind: "error", Body: describe(err)})
 	}
-	select {
-	case m := <-j.events:
-		return m.Bytes()
-	case <-time.After(timeout):
-		p, _ := j.monitor.Current()
-		return encodePlain(event{Kind: "progress", Body: []any{p.Stage, p.Done, p.Total}})
+	if left := interval - time.Since(j.started) + time.Duration(j.reported.Load()); left > 0 {
+		select {
+		case m := <-j.events:
+			return m.Bytes()
+		case <-time.After(left):
+		}
 	}
+	j.reported.Store(int64(time.Since(j.started)))
+	p, _ := j.monitor.Current()
+	return encodePlain(event{Kind: "progress", Body: []any{p.Stage, p.Done, p.Total}})
 }
 
 // Reply passes Python's answer to the job's pending [Ask].

@@ -4,6 +4,7 @@ import "encoding/binary"
 
 const (
 	opBlock, opLoop, opIf, opEnd, opCall, opCallIndirect = 0x02, 0x03, 0x04, 0x0b, 0x10, 0x11
+	opBranch, opBranchIf, opBranchTable                  = 0x0c, 0x0d, 0x0e
 	opGlobalGet, opGlobalSet, opMemoryGrow               = 0x23, 0x24, 0x40
 	opConst, opLessSigned, opGreaterUnsigned             = 0x41, 0x48, 0x4b
 	opAdd, opSub, opShiftRight, opBulk, opVector         = 0x6a, 0x6b, 0x76, 0xfc, 0xfd
@@ -22,6 +23,7 @@ const (
 type body struct {
 	*module
 	rewriter
+	shape shape
 	frame int32
 	open  []block
 }
@@ -51,6 +53,8 @@ func (m *module) body(code []byte) []byte {
 	if len(b.in) > 0 {
 		refuse("a function goes on after its end")
 	}
+	b.shape.locals = float64(locals)
+	m.charge(b.shape)
 	return b.out
 }
 
@@ -60,6 +64,11 @@ func (b *body) instruction() {
 	case opCall, opCallIndirect:
 		b.call(op)
 		return
+	case opIf, opLoop, opBranch, opBranchIf:
+		b.shape.branches++
+	case opBranchTable:
+		targets, _ := binary.Uvarint(b.in)
+		b.shape.targets += float64(targets)
 	case opMemoryGrow:
 		b.announce(GrowMemory)
 	case opBulk:
@@ -137,6 +146,7 @@ func (b *body) callHost(reason byte) {
 }
 
 func (b *body) callHostIf(reason byte) {
+	b.shape.branches++
 	b.put(opIf, noResult)
 	b.callHost(reason)
 	b.put(opEnd)

@@ -10,9 +10,9 @@ func (m *module) immediates(op byte, r *rewriter) {
 		}
 	case op >= opBlock && op <= opIf, op == opConst, op == 0x42: // a block's type, or an integer
 		r.signed()
-	case op == 0x0c, op == 0x0d, op >= 0x20 && op <= 0x26, op == 0x3f, op == opMemoryGrow: // a label or an index
+	case op == opBranch, op == opBranchIf, op >= 0x20 && op <= 0x26, op == 0x3f, op == opMemoryGrow: // a label or an index
 		r.number()
-	case op == 0x0e: // br_table
+	case op == opBranchTable:
 		r.vector(0, func() { r.number() })
 		r.number()
 	case op == 0x1c: // select, with types

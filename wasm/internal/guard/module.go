@@ -45,12 +45,14 @@ type Module struct {
 	Binary              []byte
 	Imports             [][2]string // the original's, by module and name
 	Pages, TableEntries int64
+	CompilerBytes       int64 // about what its hardest function takes to compile
 }
 
 type module struct {
 	Module
 	types, globals uint32 // how many the original has
 	locals         int64
+	effort         float64
 }
 
 const (
