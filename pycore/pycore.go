@@ -19,7 +19,7 @@ func Start(operation string, request []byte, memoryLimit int64) int64 {
 	return bridge.Start(operation, request, memoryLimit)
 }
 
-// Wait returns the job's next event, or its progress if there is none within so many milliseconds.
+// Wait returns the job's next event, which once in so many milliseconds is its progress.
 func Wait(job, milliseconds int64) []byte {
 	return bridge.Wait(job, time.Duration(milliseconds)*time.Millisecond)
 }

@@ -17,12 +17,13 @@ func (c *Condensed) Levels(ctx context.Context, source uint32, radius int) ([]in
 		levels[v] = -1
 	}
 	reals, virtual := NewNodeSet(c.Real), NewNodeSet(c.Virtual)
+	seenReals, seenVirtual := make([]uint64, len(reals.marks)), make([]uint64, len(virtual.marks))
 	reals.Add(source)
 	for level, nextReal, nextVirtual := 0, 0, 0; nextReal < len(reals.nodes); level++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		frontier := reals.nodes[nextReal:]
+		frontier := reals.since(nextReal, seenReals)
 		nextReal += len(frontier)
 		for _, u := range frontier {
 			levels[u] = int32(level)
@@ -33,7 +34,7 @@ func (c *Condensed) Levels(ctx context.Context, source uint32, radius int) ([]in
 		virtual.addRows(c.Up, frontier)
 		reals.addRows(c.Direct, frontier)
 		for nextVirtual < len(virtual.nodes) {
-			layer := virtual.nodes[nextVirtual:]
+			layer := virtual.since(nextVirtual, seenVirtual)
 			nextVirtual += len(layer)
 			reals.addRows(c.Down, layer)
 			virtual.addRows(c.Across, layer)

@@ -14,9 +14,31 @@ func (s *NodeSet) Sorted() []uint32 {
 	}
 	s.nodes = s.nodes[:0]
 	for i, word := range s.marks {
-		for ; word != 0; word &= word - 1 {
-			s.nodes = append(s.nodes, uint32(64*i+bits.TrailingZeros64(word)))
-		}
+		s.nodes = appendMarked(s.nodes, i, word)
 	}
 	return s.nodes
+}
+
+// since returns the nodes from a position on. Many are put in ascending order, so that their rows are read in sequence.
+// seen marks the nodes before that position, and gains the rest.
+func (s *NodeSet) since(position int, seen []uint64) []uint32 {
+	latest := s.nodes[position:]
+	if len(latest) < len(s.marks) {
+		for _, v := range latest {
+			seen[v/64] |= 1 << (v % 64)
+		}
+		return latest
+	}
+	latest = latest[:0]
+	for i, word := range s.marks {
+		latest, seen[i] = appendMarked(latest, i, word&^seen[i]), word
+	}
+	return latest
+}
+
+func appendMarked(nodes []uint32, i int, word uint64) []uint32 {
+	for ; word != 0; word &= word - 1 {
+		nodes = append(nodes, uint32(64*i+bits.TrailingZeros64(word)))
+	}
+	return nodes
 }

@@ -24,8 +24,11 @@ func (c catalog) Names(context.Context) (names []source.Name, _ error) {
 	return names, nil
 }
 
-func (c catalog) Describe(_ context.Context, names ...source.Name) ([]*source.Table, error) {
-	return slices.DeleteFunc(slices.Clone(c), func(t *source.Table) bool { return t.Schema != names[0].Schema || t.Name != names[0].Name }), nil
+func (c catalog) Describe(_ context.Context, names ...source.Name) (tables []*source.Table, _ error) {
+	for _, name := range names {
+		tables = append(tables, c[slices.IndexFunc(c, func(t *source.Table) bool { return t.Schema == name.Schema && t.Name == name.Name })])
+	}
+	return tables, nil
 }
 
 // table has no statistics. Its first column is a key if it is called id.

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -13,36 +14,42 @@ import (
 	"graphgen/core/source"
 )
 
-// tables looks up the tables of one query in a catalog, each once.
+// tables holds the tables of one query.
 type tables struct {
 	*planner
-	names    []source.Name
-	describe func(source.Name) ([]*source.Table, error)
-	found    map[source.Name]*relation
+	names []source.Name
+	found map[source.Name]*relation
 }
 
+// newTables describes all the tables in one request, which costs a server little more than describing one.
 func newTables(ctx context.Context, p *planner, catalog source.Catalog) *tables {
 	names, err := catalog.Names(ctx)
 	if err != nil {
 		dsl.Abandon(err)
 	}
-	return &tables{
-		planner: p, names: names, found: map[source.Name]*relation{},
-		describe: func(name source.Name) ([]*source.Table, error) { return catalog.Describe(ctx, name) },
+	t := &tables{planner: p, names: names, found: map[source.Name]*relation{}}
+	var wanted []source.Name
+	for _, rule := range append([]*dsl.Rule{cmp.Or(p.Loop, &dsl.Rule{})}, p.Rules...) {
+		for _, atom := range slices.Concat(rule.Atoms, rule.Negated) {
+			if atom.Derived {
+				continue
+			}
+			if name := t.resolve(atom); !slices.Contains(wanted, name) {
+				wanted = append(wanted, name)
+			}
+		}
 	}
+	described, err := catalog.Describe(ctx, wanted...)
+	if err != nil {
+		dsl.Abandon(err)
+	}
+	for i, name := range wanted {
+		t.found[name] = t.dialect.relationOf(described[i])
+	}
+	return t
 }
 
-func (t *tables) find(atom *dsl.Atom) *relation {
-	name := t.resolve(atom)
-	if t.found[name] == nil {
-		described, err := t.describe(name)
-		if err != nil {
-			dsl.Abandon(err)
-		}
-		t.found[name] = t.dialect.relationOf(described[0])
-	}
-	return t.found[name]
-}
+func (t *tables) find(atom *dsl.Atom) *relation { return t.found[t.resolve(atom)] }
 
 func (t *tables) resolve(atom *dsl.Atom) source.Name {
 	schema := ""

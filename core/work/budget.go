@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/metrics"
-	"slices"
+	"sort"
 	"sync"
 	"unsafe"
 
@@ -109,16 +109,23 @@ func Grow[T any](ctx context.Context, s []T, n int, what string) ([]T, error) {
 	return grown[:copy(grown, s)], nil
 }
 
-// Concat copies pieces into one new slice, if the budget allows it.
+// Concat copies pieces into one new slice, if the budget allows it. Most of the time goes to touching new pages, which
+// it does in parallel.
 func Concat[T any](ctx context.Context, pieces [][]T, what string) ([]T, error) {
-	n := 0
-	for _, piece := range pieces {
-		n += len(piece)
+	starts := make([]int, len(pieces)+1)
+	for i, piece := range pieces {
+		starts[i+1] = starts[i] + len(piece)
 	}
-	if err := Reserve(ctx, sizeOf[T](n), what); err != nil {
+	whole, err := Make[T](ctx, starts[len(pieces)], what)
+	if err != nil {
 		return nil, err
 	}
-	return slices.Concat(pieces...), nil
+	return whole, For(ctx, len(whole), 1<<19, func(lo, hi int) error {
+		for i := sort.SearchInts(starts, lo+1) - 1; lo < hi; i++ {
+			lo += copy(whole[lo:hi], pieces[i][lo-starts[i]:])
+		}
+		return nil
+	})
 }
 
 // Bytes returns the size of a slice's elements.

@@ -4,12 +4,23 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
 	"graphgen/core/fault"
 	"graphgen/core/work"
 )
+
+func TestConcatJoinsPiecesThatStraddleItsRanges(t *testing.T) {
+	var pieces [][]byte
+	for i, length := range []int{0, 3, 1<<19 - 3, 0, 0, 1 << 20, 1, 0} {
+		pieces = append(pieces, slices.Repeat([]byte{byte(i)}, length))
+	}
+	if whole, err := work.Concat(t.Context(), pieces, "joining"); err != nil || !slices.Equal(whole, slices.Concat(pieces...)) {
+		t.Fatal(len(whole), err)
+	}
+}
 
 func TestTotalDoesNotDependOnThreads(t *testing.T) {
 	var totals []float64

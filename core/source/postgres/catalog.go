@@ -18,10 +18,7 @@ ORDER BY 1, 2`
 // describeTables gives one JSON object per table. As PostgreSQL's own planner does, it scales the last count of rows by
 // how much the table has grown since. A unique index is a key only if it holds now, and for every row that a query sees.
 const describeTables = `
-WITH RECURSIVE base(oid, base) AS (
-  SELECT oid, oid FROM pg_catalog.pg_type WHERE typtype <> 'd'
-  UNION ALL SELECT d.oid, base.base FROM pg_catalog.pg_type d JOIN base ON d.typbasetype = base.oid
-), wanted AS (
+WITH wanted AS (
   SELECT w.place, n.nspname, c.oid, c.relname, c.relkind, c.reltuples, c.relpages, c.relhassubclass
   FROM json_array_elements(CAST($1 AS json)) WITH ORDINALITY w(item, place)
   JOIN pg_catalog.pg_namespace n ON n.nspname = CAST(w.item ->> 'Schema' AS name)
@@ -36,7 +33,11 @@ WITH RECURSIVE base(oid, base) AS (
       WHERE schemaname = c.nspname AND tablename = c.relname AND attname = a.attname AND inherited = c.relhassubclass)
   ) ORDER BY a.attnum) AS list
   FROM wanted c JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
-  JOIN base ON base.oid = a.atttypid JOIN pg_catalog.pg_type t ON t.oid = base.base
+  CROSS JOIN LATERAL (
+    WITH RECURSIVE chain AS (
+      SELECT oid, typname, typtype, typbasetype FROM pg_catalog.pg_type WHERE oid = a.atttypid
+      UNION ALL SELECT b.oid, b.typname, b.typtype, b.typbasetype FROM pg_catalog.pg_type b JOIN chain ON b.oid = chain.typbasetype)
+    SELECT * FROM chain WHERE typtype <> 'd') t
   GROUP BY c.oid
 )
 SELECT json_build_object(
