@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from .harness import Clock, Options, Postgres, Report, Workload, measure, show_bytes, show_seconds
 
+_SCALES = {"orders": 1, "cast": 0.25}
 _SAMPLE = 32  # sources for betweenness, and nodes for closeness
 
 # By name: ours, and igraph's or None. Each takes the graph and a sample of its nodes.
@@ -109,14 +110,16 @@ def main() -> None:
     parser = Options.parser(__doc__)
     parser.add_argument("--algorithms", nargs="+", choices=ALGORITHMS, default=list(ALGORITHMS))
     parser.add_argument("--peer-limit", type=int, default=10, metavar="SECONDS", help="of each of igraph's algorithms")
+    parser.add_argument("--workloads", nargs="*", default=list(_SCALES), choices=_SCALES, help="besides venues")
     options = Options.parse(parser)
     report, venues = Report("algorithms", options, ["igraph"]), options.workload("venues")
     with Postgres() as server:
-        for workload in (options.workload("orders"), options.workload("cast", 0.25)):
-            compare(report, server, workload, options)
+        for name in options.workloads:
+            compare(report, server, options.workload(name, _SCALES[name]), options)
         job = (ours, server.load(venues), venues.query())
         names = [name for name in ("connected_components", "bfs", "louvain") if name in options.algorithms]
-        rows = [[name, measure(*job, name, [venues.some_member()], limits=options.limits)] for name in names]
+        patient = replace(options.limits, seconds=10 * options.time_limit)
+        rows = [[name, measure(*job, name, [venues.some_member()], limits=patient)] for name in names]
         report.table("venues", ["Algorithm", "graphgenpy, from tables"], rows)
 
 

@@ -8,6 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"graphgen/core/fault"
 	"graphgen/core/work"
@@ -61,10 +64,29 @@ func (o output) writeDraft(draft string) error {
 	if previous, err := os.Stat(o.path); err == nil {
 		_ = file.Chmod(previous.Mode().Perm()) // some file systems have no modes
 	}
-	if err = o.write(file); err == nil {
+	written := make(chan struct{})
+	var flusher errgroup.Group
+	flusher.Go(func() error { return flushUntil(written, file) })
+	err = work.Guard(func() error { return o.write(file) })
+	close(written)
+	if err = errors.Join(err, flusher.Wait()); err == nil {
 		err = file.Sync()
 	}
 	return errors.Join(err, file.Close())
+}
+
+// flushUntil keeps the disk busy while a file is being written, so that little is left to wait for at the end.
+func flushUntil(written <-chan struct{}, file *os.File) error {
+	for {
+		select {
+		case <-written:
+			return nil
+		case <-time.After(10 * time.Millisecond):
+			if err := file.Sync(); err != nil {
+				return err
+			}
+		}
+	}
 }
 
 // fileError names the user's path in place of the draft's, and leaves other errors as they are.

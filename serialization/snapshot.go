@@ -13,6 +13,7 @@ import (
 	"os"
 	"reflect"
 	"slices"
+	"unsafe"
 
 	"github.com/vmihailenco/msgpack/v5"
 
@@ -59,12 +60,12 @@ var elementTypes = map[string]reflect.Type{
 	"uint64": reflect.TypeFor[uint64](), "int64": reflect.TypeFor[int64](), "float64": reflect.TypeFor[float64](),
 }
 
-// eachBlock calls f with each part of an array that makes one block.
-func eachBlock(ctx context.Context, array reflect.Value, f func(part any, bytes int) error) error {
-	width := int(array.Type().Elem().Size())
-	for lo := 0; lo < array.Len(); lo += blockBytes / width {
-		hi := min(lo+blockBytes/width, array.Len())
-		if err := errors.Join(ctx.Err(), f(array.Slice(lo, hi).Interface(), (hi-lo)*width)); err != nil {
+// eachBlock calls f with each part of an array's own memory that makes one block. Every machine that the library is built
+// for is little-endian.
+func eachBlock(ctx context.Context, array reflect.Value, f func(part []byte) error) error {
+	memory := unsafe.Slice((*byte)(array.UnsafePointer()), array.Len()*int(array.Type().Elem().Size()))
+	for part := range slices.Chunk(memory, blockBytes) {
+		if err := errors.Join(ctx.Err(), f(part)); err != nil {
 			return err
 		}
 	}
@@ -101,10 +102,7 @@ func WriteSnapshot(ctx context.Context, g *graph.Graph, w io.Writer) error {
 	block, err := msgpack.Marshal(m)
 	err = errors.Join(err, enc.EncodeString(magic), enc.EncodeUint(version), writeBlock(block))
 	for i := 0; err == nil && i < len(m.Arrays); i++ {
-		err = eachBlock(ctx, reflect.ValueOf(arrays[m.Arrays[i].Name]), func(part any, _ int) (err error) {
-			block, err = binary.Append(block[:0], binary.LittleEndian, part)
-			return errors.Join(err, writeBlock(block))
-		})
+		err = eachBlock(ctx, reflect.ValueOf(arrays[m.Arrays[i].Name]), writeBlock)
 	}
 	return errors.Join(err, buffered.Flush())
 }
@@ -208,18 +206,18 @@ func (s *snapshotReader) array(ctx context.Context, entry arrayEntry) (any, erro
 	if element == nil || entry.Length < 0 || int64(entry.Length) > s.left/int64(element.Size()) {
 		return nil, damaged("it is cut short")
 	}
-	if err := work.Reserve(ctx, int64(entry.Length)*int64(element.Size()), "loading the snapshot"); err != nil {
+	size := int64(entry.Length) * int64(element.Size())
+	if err := work.Reserve(ctx, size, "loading the snapshot"); err != nil {
 		return nil, err
 	}
 	array := reflect.MakeSlice(reflect.SliceOf(element), entry.Length, entry.Length)
-	return array.Interface(), eachBlock(ctx, array, func(part any, bytes int) error {
+	work.AdviseHugePages(array.UnsafePointer(), size)
+	return array.Interface(), eachBlock(ctx, array, func(part []byte) error {
 		block, err := s.block()
-		if err == nil && len(block) != bytes {
+		if err == nil && len(block) != len(part) {
 			err = damaged("a block has the wrong size")
 		}
-		if err == nil {
-			_, err = binary.Decode(block, binary.LittleEndian, part)
-		}
+		copy(part, block)
 		return err
 	})
 }

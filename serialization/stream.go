@@ -20,22 +20,21 @@ type streamer struct {
 	g          *graph.Graph
 	compressed bool
 
-	pieces    []func(*formatter) // each appends its text
-	firstEdge [2]uint32
+	pieces      []func(*formatter) // each appends its text
+	firstSource int
 }
 
 // formatter is one worker's scratch space.
 type formatter struct {
 	text    []byte
-	scanner graph.Scanner
+	scanner graph.SortedScanner
 	readers []*graph.EdgeReader
 	columns []*graph.Column
-	targets []uint32
 	zipper  *gzip.Writer
 }
 
 func (s *streamer) newFormatter() *formatter {
-	f := &formatter{scanner: s.g.NewScanner(), columns: make([]*graph.Column, len(s.g.EdgeProperties))}
+	f := &formatter{scanner: graph.NewSortedScanner(s.g.NewScanner(), s.g.Len()), columns: make([]*graph.Column, len(s.g.EdgeProperties))}
 	for _, p := range s.g.EdgeProperties {
 		f.readers = append(f.readers, p.NewReader())
 	}
@@ -76,9 +75,7 @@ func (s *streamer) prepare(ctx context.Context) (size int64, err error) {
 
 func (s *streamer) cutEdges(ctx context.Context) error {
 	degrees, err := s.g.OutDegrees(ctx)
-	if first := slices.IndexFunc(degrees, func(d uint32) bool { return d > 0 }); first >= 0 {
-		s.firstEdge = [2]uint32{uint32(first), s.g.Neighbors(uint32(first))[0]}
-	}
+	s.firstSource = slices.IndexFunc(degrees, func(d uint32) bool { return d > 0 })
 	start, arcs := 0, 0
 	for u, degree := range degrees {
 		if arcs += int(degree); arcs >= pieceItems || u == len(degrees)-1 {
@@ -95,19 +92,15 @@ func (s *streamer) cutEdges(ctx context.Context) error {
 }
 
 func (s *streamer) formatEdges(f *formatter, u uint32) {
-	f.targets = f.targets[:0]
-	for _, v := range f.scanner.Neighbors(u) {
-		if s.g.Directed || u <= v {
-			f.targets = append(f.targets, v)
-		}
-	}
-	slices.Sort(f.targets)
+	targets := f.scanner.Edges(u, s.g.Directed)
 	for k, reader := range f.readers {
-		f.columns[k] = reader.Read(u, f.targets)
+		f.columns[k] = reader.Read(u, targets)
 	}
-	for row, v := range f.targets {
-		f.text = s.edge(f.text, edge{u: u, v: v, columns: f.columns, row: row, first: s.firstEdge == [2]uint32{u, v}})
+	text := f.text
+	for row, v := range targets {
+		text = s.edge(text, edge{u: u, v: v, columns: f.columns, row: row, first: row == 0 && int(u) == s.firstSource})
 	}
+	f.text = text
 }
 
 // render returns piece i in out's memory. Compressed, it is a gzip member of its own; readers join those up.

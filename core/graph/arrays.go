@@ -58,12 +58,16 @@ func ValidOffsets(offsets []int64, rows, length int) bool {
 
 // ascending reports whether s rises strictly and stays below limit.
 func ascending(s []uint32, limit int) bool {
+	return rising(s) && (len(s) == 0 || int(s[len(s)-1]) < limit)
+}
+
+func rising[T uint32 | int64](s []T) bool {
 	for i := 1; i < len(s); i++ {
 		if s[i-1] >= s[i] {
 			return false
 		}
 	}
-	return len(s) == 0 || int(s[len(s)-1]) < limit
+	return true
 }
 
 // PutCondensed adds a condensed graph.

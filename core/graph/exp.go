@@ -36,16 +36,10 @@ func Expand(ctx context.Context, r Representation) (*Expanded, error) {
 	arcs := CSR{Offsets: offsets, Targets: targets}
 	stage := work.Begin(ctx, "expanding", int64(n))
 	defer stage.End()
-	type worker struct {
-		Scanner
-		sorter *NodeSet
-	}
-	newWorker := func() worker { return worker{r.NewScanner(), NewNodeSet(n)} }
-	err = work.ForWith(ctx, n, ScanGrain, newWorker, func(s worker, lo, hi int) error {
+	newScanner := func() SortedScanner { return NewSortedScanner(r.NewScanner(), n) }
+	err = work.ForWith(ctx, n, ScanGrain, newScanner, func(s SortedScanner, lo, hi int) error {
 		for u := uint32(lo); u < uint32(hi); u++ {
-			s.sorter.Clear()
-			s.sorter.Add(s.Neighbors(u)...)
-			copy(arcs.Row(u), s.sorter.Sorted())
+			copy(arcs.Row(u), s.Edges(u, true))
 		}
 		stage.Add(hi - lo)
 		return nil

@@ -76,13 +76,8 @@ func (a Arrays) nodes(h Header) (_ *Nodes, err error) {
 		!slices.IsSortedFunc(h.NodeTypes, func(s, t NodeType) int { return s.End - t.End }) {
 		return nil, Damaged("node types")
 	}
-	var previous ID
-	for v := range uint32(n) {
-		id := nodes.ID(v)
-		if id.Key.Kind == Null || v > 0 && CompareIDs(previous, id) >= 0 {
-			return nil, Damaged("ids")
-		}
-		previous = id
+	if !nodes.ascending() {
+		return nil, Damaged("ids")
 	}
 	for i, name := range h.NodeProperties {
 		values, err := a.Column(nodeArrays(i), n)
@@ -92,6 +87,22 @@ func (a Arrays) nodes(h Header) (_ *Nodes, err error) {
 		nodes.Properties = append(nodes.Properties, Property{Name: name, Values: values})
 	}
 	return nodes, nil
+}
+
+// ascending reports whether the ids rise strictly, and none is NULL.
+func (n *Nodes) ascending() bool {
+	if words := n.Keys.Words(); len(n.Types) == 0 && n.Keys.Uniform() && n.Keys.kind == Int {
+		return rising(words)
+	}
+	var previous ID
+	for v := range uint32(n.Len()) {
+		id := n.ID(v)
+		if id.Key.Kind == Null || v > 0 && CompareIDs(previous, id) >= 0 {
+			return false
+		}
+		previous = id
+	}
+	return true
 }
 
 func (a Arrays) adjacency(layout string, n int, restore Restorer) (Representation, error) {

@@ -5,6 +5,28 @@ import (
 	"slices"
 )
 
+// SortedScanner lists neighbours in ascending order, for one goroutine.
+type SortedScanner struct {
+	scanner Scanner
+	set     *NodeSet
+}
+
+// NewSortedScanner wraps a scanner of n nodes.
+func NewSortedScanner(s Scanner, n int) SortedScanner { return SortedScanner{s, NewNodeSet(n)} }
+
+// Edges returns the targets of u, valid until the next call. Unless directed, it leaves out those below u, so that each
+// undirected edge comes once.
+func (s SortedScanner) Edges(u uint32, directed bool) []uint32 {
+	s.set.Clear()
+	s.set.Add(s.scanner.Neighbors(u)...)
+	targets := s.set.Sorted()
+	if !directed {
+		first, _ := slices.BinarySearch(targets, u)
+		targets = targets[first:]
+	}
+	return targets
+}
+
 // Sorted puts the set's own list in ascending order and returns it. A set that is not sparse is read off its marks,
 // which is many times faster than comparing.
 func (s *NodeSet) Sorted() []uint32 {

@@ -94,7 +94,9 @@ func Make[T any](ctx context.Context, n int, what string) ([]T, error) {
 	if err := Reserve(ctx, sizeOf[T](n), what); err != nil {
 		return nil, err
 	}
-	return make([]T, n), nil
+	s := make([]T, n)
+	AdviseHugePages(unsafe.Pointer(unsafe.SliceData(s)), Bytes(s))
+	return s, nil
 }
 
 // Grow returns s with room for n more elements, if the budget allows it.

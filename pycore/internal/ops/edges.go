@@ -2,7 +2,6 @@ package ops
 
 import (
 	"context"
-	"slices"
 
 	"graphgen/core/graph"
 	"graphgen/core/work"
@@ -38,9 +37,9 @@ func streamEdges(ctx context.Context, g *graph.Graph, a edgesArgs) (bridge.Nothi
 			batch.Properties = append(batch.Properties, namedColumn{Name: p.Name, Values: bridge.Column{Values: &graph.Column{}}})
 		}
 	}
-	scanner, size := g.NewScanner(), 1<<10
+	scanner, size := graph.NewSortedScanner(g.NewScanner(), g.Len()), 1<<10
 	for u := range uint32(g.Len()) {
-		batch.add(u, scanner.Neighbors(u), g.Directed, readers)
+		batch.add(u, scanner.Edges(u, g.Directed), readers)
 		stage.Add(1)
 		if len(batch.Targets) >= size || int(u) == g.Len()-1 {
 			if err := bridge.Yield(ctx, batch); err != nil {
@@ -53,15 +52,11 @@ func streamEdges(ctx context.Context, g *graph.Graph, a edgesArgs) (bridge.Nothi
 	return bridge.Nothing{}, nil
 }
 
-func (b *edgeBatch) add(u uint32, neighbors []uint32, directed bool, readers []*graph.EdgeReader) {
-	start := len(b.Targets)
-	for _, v := range neighbors {
-		if directed || u <= v {
-			b.Sources, b.Targets = append(b.Sources, u), append(b.Targets, v)
-		}
+func (b *edgeBatch) add(u uint32, targets []uint32, readers []*graph.EdgeReader) {
+	b.Targets = append(b.Targets, targets...)
+	for range targets {
+		b.Sources = append(b.Sources, u)
 	}
-	targets := b.Targets[start:]
-	slices.Sort(targets)
 	for k, reader := range readers {
 		values := reader.Read(u, targets)
 		for i := range targets {
