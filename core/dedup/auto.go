@@ -32,15 +32,8 @@ func expandsWithin(ctx context.Context, paths *graph.Condensed, bytes int64) (bo
 		return true, nil
 	}
 	room := (bytes - 8*int64(paths.Real+1)) / 4
-	var atLeast int64 // each node reaches its largest group, at the least
-	for u := range uint32(paths.Real) {
-		largest := len(paths.Direct.Row(u))
-		for _, v := range paths.Up.Row(u) {
-			largest = max(largest, len(paths.Down.Row(v))-1)
-		}
-		if atLeast += int64(largest); atLeast > room {
-			return false, nil
-		}
+	if atLeast, err := leastArcs(ctx, paths); err != nil || atLeast > room {
+		return false, err
 	}
 	var arcs atomic.Int64
 	err := work.ForWith(ctx, paths.Real, graph.ScanGrain, paths.NewScanner, func(s graph.Scanner, lo, hi int) error {
@@ -50,6 +43,20 @@ func expandsWithin(ctx context.Context, paths *graph.Condensed, bytes int64) (bo
 		return nil
 	})
 	return arcs.Load() <= room, err
+}
+
+// leastArcs is a lower bound on the arcs: each node reaches its largest group.
+func leastArcs(ctx context.Context, paths *graph.Condensed) (int64, error) {
+	return work.Total(ctx, paths.Real, 1<<14, func(lo, hi int) (arcs int64) {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			largest := len(paths.Direct.Row(u))
+			for _, v := range paths.Up.Row(u) {
+				largest = max(largest, len(paths.Down.Row(v))-1)
+			}
+			arcs += int64(largest)
+		}
+		return arcs
+	})
 }
 
 // auto is C-DUP with a cover on demand.

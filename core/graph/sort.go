@@ -102,11 +102,16 @@ func sortIntoRows(ctx context.Context, rows int, spans []span) (m CSR, err error
 		}
 		bucketEnds[bucket+1] = total
 	}
-	if err := work.Reserve(ctx, 8*int64(rows)+6*total, storingEdges); err != nil {
+	if m.Offsets, err = work.Make[int64](ctx, rows+1, storingEdges); err != nil {
 		return m, err
 	}
-	m = CSR{Offsets: make([]int64, rows+1), Targets: make([]uint32, total)}
-	rowInBucket := make([]uint16, total)
+	if m.Targets, err = work.Make[uint32](ctx, int(total), storingEdges); err != nil {
+		return m, err
+	}
+	rowInBucket, err := work.Make[uint16](ctx, int(total), storingEdges)
+	if err != nil {
+		return m, err
+	}
 	newBuffer := func() *[]uint32 { return new([]uint32) }
 	if err := work.ForWith(ctx, len(spans), grain, newBuffer, func(buffer *[]uint32, lo, hi int) error {
 		next := starts[lo/grain*buckets:][:buckets]
