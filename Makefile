@@ -1,12 +1,13 @@
 # Each target does its own set-up under build/. It needs Go, a C compiler and Python.
 
 PYTHON ?= python3
+FUZZ_TIME ?= 10m
 LINT_VERSION := v2.15.0
 TOOLS := build/tools/bin
 SOURCES := pyproject.toml go.mod $(shell find core cmd pycore python serialization wasm plugins -type f \
 	\( -name '*.go' -o -name '*.py' \) -not -path 'python/tests/*' 2>/dev/null)
 
-.PHONY: demo test bench wheel check-installs clean
+.PHONY: demo test bench fuzz wheel check-installs clean
 
 demo: build/demo/installed
 	build/demo/bin/graphgenpy demo
@@ -18,6 +19,10 @@ bench: bench-peers
 
 bench-%: build/bench/installed
 	PATH="$(CURDIR)/build/bench/bin:$$PATH" python -m benchmarks.$* $(ARGS)
+
+fuzz:
+	grep -ro --include='*_test.go' '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
+		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) $$package || exit; done
 
 wheel:
 	go run ./cmd/graphgenpy-build wheel

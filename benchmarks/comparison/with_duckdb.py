@@ -26,5 +26,5 @@ def _join(tables: Tables) -> HalfMatrix:
     with duckdb.connect(config=config) as db:
         db.execute("SET enable_progress_bar = false")
         db.register("members", tables.members())
-        edges = db.execute(edges_sql(tables, "SELECT * FROM members")).to_arrow_table()
+        edges = db.sql(edges_sql(tables, "SELECT * FROM members")).to_arrow_table()
     return HalfMatrix(tables, edges)

@@ -78,13 +78,15 @@ class Drawing(GraphBase):
         if color_name == size_name and colors != sizes:
             color_name += "(color)"
 
+        alike = len({node["id"] for node in shown}) < len(shown)  # such as 1 and "1"
+        keys = {node["row"]: f"{node['id']} #{node['row']}" if alike else node["id"] for node in shown}
         drawn = networkx.DiGraph() if self._directed else networkx.Graph()
         for node, found, shade, area, name in zip(shown, properties, colors, sizes, labels, strict=True):
-            attributes = {_attribute(key): _plain(value) for key, value in {"id": node["id"], **found}.items()}
+            attributes = {_attribute(key): _plain(value) for key, value in found.items()}
             attributes[color_name] = _plain(shade) if graded else escape(text(shade))
             attributes[size_name] = _plain(area)
-            drawn.add_node(node["row"], **attributes, label=node["id"] if name is None else text(name))
-        drawn.add_weighted_edges_from((u, v, _plain(weight) or 1) for u, v, weight in picture["edges"])
+            drawn.add_node(keys[node["row"]], **attributes, label=node["id"] if name is None else text(name))
+        drawn.add_weighted_edges_from((keys[u], keys[v], _plain(weight) or 1) for u, v, weight in picture["edges"])
         return ipysigma.Sigma(
             drawn,
             name=_title(picture, len(survey.ranks)),

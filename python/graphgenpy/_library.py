@@ -15,9 +15,12 @@ from ctypes import c_char_p, c_int64, c_void_p
 from pathlib import Path
 from typing import TypeVar
 
-from ._errors import GraphGenError
+from ._errors import GraphGenError, MemoryLimitError
 
 _T = TypeVar("_T")
+
+_RUNTIME_ADDRESSES = 1400 << 20
+_THREAD_ADDRESSES = 72 << 20  # a stack, and an arena of the C allocator
 
 _SIGNATURES = {
     "graphgen_start": (c_int64, [c_char_p, c_char_p, c_int64, c_int64]),
@@ -28,9 +31,30 @@ _SIGNATURES = {
 }
 
 
+def _check_address_space() -> None:
+    """Go's runtime reserves far more addresses than it uses, and ends the process if it cannot have them."""
+    if sys.platform != "linux":
+        return
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if limit == resource.RLIM_INFINITY:
+        return
+    mapped = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+    needed = mapped + _RUNTIME_ADDRESSES + _THREAD_ADDRESSES * (len(os.sched_getaffinity(0)) + 2)
+    if needed > limit:
+        raise MemoryLimitError(
+            f"graphgenpy needs {needed / 1e9:.1f} GB of address space to start, though little of it is memory, but "
+            f"{limit / 1e9:.1f} GB is allowed. Raise `ulimit -v`, and limit it by memory_limit or a container",
+            needed,
+            limit,
+        )
+
+
 @functools.cache
 def _load() -> tuple[ctypes.CDLL, int]:
     """Return the library, and the process that its runtime lives in."""
+    _check_address_space()
     suffix = {"darwin": "dylib", "win32": "dll"}.get(sys.platform, "so")
     try:
         library = ctypes.CDLL(str(Path(__file__).parent / "_lib" / f"libgraphgen.{suffix}"))

@@ -3,7 +3,7 @@
 import itertools
 import sqlite3
 import subprocess
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
@@ -23,15 +23,27 @@ def shared():
     return folder
 
 
-@pytest.fixture(scope="session")
-def postgres_server():
+@contextmanager
+def _server(*settings):
     """The URL of a server's first database. The server stops when its standard input closes."""
-    command = ["go", "run", "./internal/testserver/serve"]
+    command = ["go", "run", "./internal/testserver/serve", *settings]
     with subprocess.Popen(command, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
         url = server.stdout.readline().strip()
         assert url, "PostgreSQL did not start"
         yield url
-        server.stdin.close()
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    with _server() as url:
+        yield url
+
+
+@pytest.fixture
+def own_server():
+    """A server that the test may crash, and bring back as a replica."""
+    with _server("wal_level=replica") as url:
+        yield url
 
 
 @pytest.fixture(scope="session")

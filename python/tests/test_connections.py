@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -20,6 +21,10 @@ import graphgenpy as gg
 TABLES = """
     CREATE TABLE person (id integer PRIMARY KEY); INSERT INTO person VALUES (1), (2), (3);
     CREATE TABLE m (a integer, p integer); INSERT INTO m VALUES (1, 10), (2, 10), (2, 11), (3, 11);
+"""
+STALLS = """
+    CREATE VIEW stalls AS SELECT i AS a, i / 9 AS p FROM generate_series(1, 60000) i
+    WHERE CASE WHEN i = 50000 THEN pg_sleep(200) IS NOT NULL ELSE true END
 """
 SHARED = "Edges(A, B) :- m(A, P), m(B, P)."
 EDGES = [(1, 2), (2, 3)]
@@ -120,9 +125,7 @@ def test_rows_written_during_an_extraction_are_not_seen(new_postgres):
 
 
 def test_a_connection_that_drops_mid_stream_gives_no_graph(new_postgres):
-    url = new_postgres(f"""{TABLES}
-        CREATE VIEW stalls AS SELECT i AS a, i / 9 AS p FROM generate_series(1, 60000) i
-        WHERE CASE WHEN i = 50000 THEN pg_sleep(200) IS NOT NULL ELSE true END""")
+    url = new_postgres(TABLES + STALLS)
     with gg.connect(url) as db, ThreadPoolExecutor() as pool, psycopg.connect(url, autocommit=True) as admin:
         extraction = pool.submit(db.extract, SHARED.replace("m(", "stalls("))
         wait_until(lambda: waiting_on(admin, "PgSleep"))
@@ -150,6 +153,28 @@ def interrupt(call, when):
     finally:
         finger.join()
         signal.signal(signal.SIGINT, previous)
+
+
+def test_a_server_that_is_killed_mid_stream_and_comes_back_as_a_replica(own_server):
+    def is_replica():
+        with suppress(psycopg.Error), psycopg.connect(own_server) as connection:
+            return connection.execute("SELECT pg_is_in_recovery()").fetchone()[0]
+
+    with gg.connect(own_server) as db, ThreadPoolExecutor() as pool:
+        with psycopg.connect(own_server, autocommit=True) as admin:
+            admin.execute(TABLES + STALLS)
+            admin.execute("CHECKPOINT")
+            Path(admin.execute("SHOW data_directory").fetchone()[0], "standby.signal").touch(0o666)
+            extraction = pool.submit(db.extract, SHARED.replace("m(", "stalls("))
+            wait_until(lambda: waiting_on(admin, "PgSleep"))
+            (process,) = admin.execute("SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'").fetchone()
+        os.kill(process, signal.SIGKILL)  # which takes the whole server through recovery
+        with pytest.raises(gg.SourceError, match="lost"):
+            extraction.result()
+        wait_until(is_replica)
+        use_every_kind_of_read(db)
+        with pytest.raises(gg.SourceError, match="read-only|read.write"):
+            db.store(db.extract(SHARED), "g")
 
 
 def test_ctrl_c_cancels_the_servers_query(new_postgres):

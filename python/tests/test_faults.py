@@ -135,6 +135,19 @@ def test_under_an_address_space_limit_large_work_is_refused():
     assert said.split() == ["True", "True", "30000"]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_an_address_space_too_small_for_the_runtime_is_refused():
+    script = """if True:
+        import resource, graphgenpy as gg
+        resource.setrlimit(resource.RLIMIT_AS, (10**9,) * 2)
+        try:
+            gg.load("g.ggraph")
+        except gg.MemoryLimitError as error:
+            print(error)
+    """
+    assert "1.0 GB is allowed. Raise `ulimit -v`" in subprocess.check_output([sys.executable, "-c", script], text=True)
+
+
 def test_many_extractions_leave_nothing_behind(new_postgres):
     """GRAPHGEN_TEST_EXTRACTIONS=10000 makes this a soak test."""
     url = new_postgres(SCRIPT)

@@ -10,7 +10,7 @@ from typing import Any
 import duckdb
 
 from .._bridge import Handlers
-from .._errors import SourceError
+from .._errors import MemoryLimitError, SourceError
 from . import arrow_columns
 from .backend import Kind, Session, quote
 from .tables import Attach
@@ -74,6 +74,9 @@ class DuckDBSession:
         def guarded(question: Any) -> object:
             try:
                 return answer(question)
+            except (duckdb.OutOfMemoryException, MemoryError) as error:
+                cause = str(error).partition("\n")[0]
+                raise MemoryLimitError(f"reading {self._label} ran out of memory; narrow the query. {cause}") from None
             except (duckdb.Error, OSError, RuntimeError) as error:
                 if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt) or "Query interrupted" in str(
                     error
