@@ -24,10 +24,12 @@ class Projection:
         del half
         self._graph = nk.GraphFromCoo(edges, n=b.shape[0], weighted=weighted)
 
-    def pagerank(self) -> list:
+    def pagerank(self) -> np.ndarray:
+        """NetworKit lets the score of isolated nodes drain away, which only scales the rest."""
         ranking = nk.centrality.PageRank(self._graph, damp=ALPHA, tol=0)
         ranking.maxIterations = ROUNDS
-        return ranking.run().scores()
+        scores = np.array(ranking.run().scores())
+        return scores / scores.sum()
 
     def components(self) -> list:
         return nk.components.ConnectedComponents(self._graph).run().getPartition().getVector()

@@ -40,10 +40,6 @@ type Options struct {
 	Directed *bool // nil to let the rules decide
 	Postpone Postpone
 	KeysOnly bool // trust only keys, not statistics, to show that a join is small
-
-	// ListNodes makes Nodes give every node even if the query declares none, for an executor that would rather have the
-	// database find them than follow the segments.
-	ListNodes bool
 }
 
 // Plan says what to fetch for a query, and how the rows make a graph.
@@ -264,7 +260,7 @@ func (p *planner) plan() *Plan {
 	for _, source := range p.Named(dsl.EdgesName) {
 		for _, e := range p.edgeRules(source) {
 			plan.Edges = append(plan.Edges, e)
-			if !plan.DeclaresNodes && (p.options.ListNodes || p.hidesEnds(e)) {
+			if !plan.DeclaresNodes && p.hidesEnds(e) {
 				plan.Nodes = append(plan.Nodes, p.endRules(e.rule)...)
 			}
 		}

@@ -31,9 +31,12 @@ def test_bitmaps_hold_each_arc_once(seed, monkeypatch):
     groups = [[rng.sample(nodes, rng.randint(2, 30)) for _ in range(2)] for _ in range(rng.randint(1, 8))]
     arcs = {(u, v) for sides in groups for u, v in itertools.product(*sides) if loops or u != v}
     rows = pa.Table.from_batches(_kernels.build_bitmaps(member_batches(groups), loops=loops))
-    messages = pa.table({"node": nodes[::-1], "value": [2.0**u for u in nodes[::-1]]})  # a sum names its terms
+    rows = rows.append_column("block", [[0] * len(rows)])
     for backwards, pairs in (False, arcs), (True, {(v, u) for u, v in arcs}):
-        sums = dict(zip(*_kernels.sum_bitmaps(messages, rows, backwards=backwards).to_pydict().values(), strict=True))
+        block = _kernels.pack_block(rows, backwards=backwards)
+        senders = block["senders"][0].as_py()[::-1]
+        messages = pa.table({"node": senders, "value": [2.0**u for u in senders]})  # a sum names its terms
+        sums = dict(zip(*_kernels.sum_block(messages, block).to_pydict().values(), strict=True))
         assert [sums.get(v, 0) for v in nodes] == [sum(2**u for u in nodes if (u, v) in pairs) for v in nodes]
 
 

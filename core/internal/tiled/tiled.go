@@ -19,6 +19,8 @@ const (
 	// BlockRows is how many rows make a block.
 	BlockRows   = 1 << rowBits
 	bandColumns = 1 << columnBits
+
+	bandsPerPass = 4 // over the rows; together they should fit the last level of cache
 )
 
 // Matrix is a sparse matrix of ones.
@@ -71,9 +73,11 @@ func (m *Matrix) Product(ctx context.Context, x, out []float64) error {
 
 // AddProduct is Product, added to what out holds.
 func (m *Matrix) AddProduct(ctx context.Context, x, out []float64) error {
-	for band := 0; band < m.bands() && len(m.Entries) > 0; band++ {
+	for first := 0; first < m.bands() && len(m.Entries) > 0; first += bandsPerPass {
 		if err := work.For(ctx, m.blocks(), 1, func(block, _ int) error {
-			addTile(m.tile(block, band), x[band*bandColumns:], out[block*BlockRows:])
+			for band := first; band < min(first+bandsPerPass, m.bands()); band++ {
+				addTile(m.tile(block, band), x[band*bandColumns:], out[block*BlockRows:])
+			}
 			return nil
 		}); err != nil {
 			return err

@@ -7,6 +7,7 @@ targets for each source in turn, lowest bit first and padded to whole bytes. A s
 from __future__ import annotations
 
 import itertools
+import pickle
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -17,6 +18,7 @@ BITMAPS = "sources array<bigint>, targets array<bigint>, bits binary"
 SOURCE, TARGET, BOTH = 1, 2, 3  # the sides of a virtual node that a member is on
 
 SLAB_BITS = 1 << 22  # a sum holds one row's bits as doubles
+_STACK_BITS = 1 << 16
 _BATCH_BYTES = 1 << 22
 
 _Member = tuple[int, int, int, list[int]]  # group, node, side, and the node's earlier groups on that side
@@ -88,21 +90,40 @@ def _as_batch(slabs: list[_Slab]) -> Any:
     return pa.record_batch(columns, names=["sources", "targets", "bits"])
 
 
-def sum_bitmaps(messages: Any, rows: Any, *, backwards: bool) -> Any:
-    """Add up the senders' values along the arcs of some rows of bitmaps, into one message per receiver."""
+def pack_block(rows: Any, *, backwards: bool) -> Any:
+    """Stack a block's rows by shape, so that a sum takes few calls. As one row, Spark also moves it far faster."""
     senders, sender_starts = _flatten(rows["targets" if backwards else "sources"])
     receivers, receiver_starts = _flatten(rows["sources" if backwards else "targets"])
-    nodes, values = messages["node"].to_numpy(), messages["value"].to_numpy()
-    order = np.argsort(nodes)
-    sent = values[order][np.searchsorted(nodes[order], senders)]
-    received = np.empty(len(receivers))
-    spans = zip(itertools.pairwise(sender_starts), itertools.pairwise(receiver_starts), strict=True)
-    for bits, ((a, b), (c, d)) in zip(rows["bits"].to_pylist(), spans, strict=True):
-        sources, targets = (d - c, b - a) if backwards else (b - a, d - c)
-        arcs = np.unpackbits(np.ndarray((sources, (targets + 7) // 8), np.uint8, bits), 1, targets, "little")
-        received[c:d] = arcs.dot(sent[a:b]) if backwards else sent[a:b].dot(arcs)
-    nodes, places = np.unique(receivers, return_inverse=True)
-    return pa.table({"node": nodes, "value": pa.array(np.bincount(places, received, len(nodes)), pa.float64())})
+    senders, sender_places = np.unique(senders, return_inverse=True)
+    nodes, receiver_places = np.unique(receivers, return_inverse=True)
+    bits = rows["bits"].to_pylist()
+    by_shape: dict[tuple[int, int], list[int]] = {}
+    for row, shape in enumerate(zip(np.diff(sender_starts).tolist(), np.diff(receiver_starts).tolist(), strict=True)):
+        by_shape.setdefault(shape, []).append(row)
+    stacks, reached = [], [np.empty(0, np.int32)]
+    for (sending, receiving), alike in by_shape.items():
+        height = max(1, _STACK_BITS // (sending * receiving))
+        for stack in (alike[first : first + height] for first in range(0, len(alike), height)):
+            places = sender_places[np.add.outer([sender_starts[row] for row in stack], np.arange(sending))]
+            stacks.append((places.astype(np.int32), receiving, b"".join(bits[row] for row in stack)))
+            ends = np.add.outer([receiver_starts[row] for row in stack], np.arange(receiving))
+            reached.append(receiver_places[ends.ravel()].astype(np.int32))
+    packed = pickle.dumps((backwards, stacks, np.concatenate(reached), nodes))
+    return pa.table({"block": rows["block"][:1], "senders": [senders], "packed": [packed]})
+
+
+def sum_block(messages: Any, block: Any) -> Any:
+    """Add up values along the arcs of a packed block, from one message per sender into one per receiver."""
+    backwards, stacks, reached, nodes = pickle.loads(block["packed"][0].as_py())
+    sent = messages["value"].to_numpy()[np.argsort(messages["node"].to_numpy())]
+    received = [np.empty(0)]
+    for senders, receiving, bits in stacks:
+        height, sending = senders.shape
+        sources, targets = (receiving, sending) if backwards else (sending, receiving)
+        arcs = np.unpackbits(np.frombuffer(bits, np.uint8).reshape(height, sources, -1), 2, targets, "little")
+        received.append((arcs @ sent[senders][:, :, None] if backwards else sent[senders][:, None] @ arcs).ravel())
+    sums = np.bincount(reached, np.concatenate(received), len(nodes))
+    return pa.table({"node": nodes, "value": pa.array(sums, pa.float64())})
 
 
 def _flatten(lists: Any) -> tuple[Any, list[int]]:

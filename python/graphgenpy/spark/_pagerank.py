@@ -43,14 +43,15 @@ def pagerank(
     jumps = None if personalization is None else _jump_chances(nodes, personalization)
     with Cache(adjacency.partitions) as cache:
         matrix = adjacency.matrix(weight).cached(cache)
-        state = _first_state(adjacency.degrees("out", weight, matrix), jumps, count)
+        state = _first_state(matrix.with_routes(adjacency.degrees("out", weight, matrix)), jumps, count)
         return _iterate(state, matrix, alpha, max_iter, tol).selectExpr("node", "score AS value")
 
 
 def _iterate(state: DataFrame, matrix: Matrix, alpha: float, max_iter: int, tol: float) -> DataFrame:
     stranded, _ = _measure(state)
+    fixed = [name for name in state.columns if name not in ("score", "last")]
     for done in range(1, max_iter + 1):
-        state = _next_state(state, matrix, alpha, 1 - alpha + alpha * stranded)
+        state = _next_state(state, fixed, matrix, alpha, 1 - alpha + alpha * stranded)
         state = pin(state, eager=False) if done % _ROUNDS_PER_COUNT else pin_and_count(state)[0]
         stranded, change = _measure(state)
         if change < tol:
@@ -66,18 +67,17 @@ def _iterate(state: DataFrame, matrix: Matrix, alpha: float, max_iter: int, tol:
 def _first_state(outflows: DataFrame, jumps: DataFrame | None, count: int) -> DataFrame:
     even = f"{1 / count!r}D"
     rows, jump = (outflows, even) if jumps is None else (outflows.join(jumps, "node", "left"), "coalesce(jump, 0D)")
-    return pin_and_count(
-        rows.selectExpr("node", "value AS outflow", f"{jump} AS jump", f"{even} AS score", "0D AS last")
-    )[0]
+    rows = rows.withColumnRenamed("value", "outflow").withColumn("jump", sf.expr(jump))
+    return pin(rows.selectExpr("*", f"{even} AS score", "0D AS last"), eager=False)
 
 
-def _next_state(state: DataFrame, matrix: Matrix, alpha: float, jumping: float) -> DataFrame:
-    received = total(matrix.send(state.selectExpr("node", "IF(outflow > 0, score / outflow, 0D) AS value")))
+def _next_state(state: DataFrame, fixed: list[str], matrix: Matrix, alpha: float, jumping: float) -> DataFrame:
+    received = total(matrix.send(state.selectExpr(*fixed, "IF(outflow > 0, score / outflow, 0D) AS value")))
     # Spark writes a plain number into the code that it generates, and would compile that again in every round.
     share = f"array({jumping!r}D, {jumping!r}D)[int(node & 1)]"
     score = f"{alpha!r}D * greatest(value, 0D) + {share} * jump"  # greatest ignores NULL
     rows = state.join(received.hint("shuffle_hash"), "node", "left")
-    return rows.selectExpr("node", "outflow", "jump", f"{score} AS score", "score AS last")
+    return rows.selectExpr(*fixed, f"{score} AS score", "score AS last")
 
 
 def _measure(state: DataFrame) -> tuple[float, float]:

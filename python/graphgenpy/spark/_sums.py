@@ -55,6 +55,14 @@ class Matrix:
     def cached(self, cache: Cache) -> Matrix:
         return Matrix([[step.cached(cache) for step in term] for term in self.terms], self.integers)
 
+    def with_routes(self, nodes: DataFrame) -> DataFrame:
+        """Add to each node where its value goes first. Values that keep those columns are sent with one shuffle less."""
+        for first, *_ in self.terms:
+            if isinstance(first, Bitmaps):
+                lists = first.routes().groupBy("node").agg(sf.collect_list("to").alias(first.column))
+                nodes = nodes.join(lists.hint("shuffle_hash"), "node", "left")
+        return nodes
+
 
 def _through(values: DataFrame, terms: Sequence[Sequence[Callable[[DataFrame], DataFrame]]]) -> DataFrame:
     ends = []
@@ -91,7 +99,9 @@ class Arcs:
 
 def _along(arcs: DataFrame, values: DataFrame) -> DataFrame:
     value = "value * weight AS value" if "weight" in arcs.columns else "value"
-    return arcs.join(values.toDF("src", "value").hint("shuffle_hash"), "src").selectExpr("dst AS node", value)
+    return arcs.join(values.selectExpr("node AS src", "value").hint("shuffle_hash"), "src").selectExpr(
+        "dst AS node", value
+    )
 
 
 @dataclass(frozen=True)
@@ -99,7 +109,7 @@ class Bitmaps:
     """Rows of bitmaps, each in a `block`. A node must have a value, and sends it once to each of its blocks."""
 
     blocks: DataFrame
-    routes: DataFrame  # from each source to its blocks
+    packed: DataFrame | None = None  # a row per block, for sending
 
     @classmethod
     def deal(cls, rows: DataFrame, partitions: int) -> Bitmaps:
@@ -111,26 +121,44 @@ class Bitmaps:
         names = names.groupBy(sf.expr(f"pmod(hash(id), {count}) AS slot")).agg(sf.min("id").alias("name"))
         rows = rows.selectExpr("*", f"pmod(hash(sources), {count}) AS slot").join(sf.broadcast(names), "slot", "left")
         blocks = pin(rows.selectExpr("coalesce(name, slot) AS block", "sources", "targets", "bits"), eager=False)
-        return cls(blocks, _routes(blocks, "sources"))
+        return cls(blocks)
+
+    @property
+    def column(self) -> str:
+        """Where values may bring their own lists of blocks, which saves a join: see `Matrix.with_routes`."""
+        return f"routes{id(self)}"
 
     def send(self, values: DataFrame) -> DataFrame:
-        return self._sum(self.routes, values, backwards=False)
+        packed = self._pack(backwards=False) if self.packed is None else self.packed
+        if self.column in values.columns:
+            return _sum_blocks(values.selectExpr("node", f"explode({self.column}) AS to", "value"), packed)
+        return _sum_blocks(_address(values, self.routes()), packed)
 
     def collect(self, values: DataFrame) -> DataFrame:
-        return self._sum(_routes(self.blocks, "targets"), values, backwards=True)
+        return _sum_blocks(_address(values, _routes(self.blocks, "targets")), self._pack(backwards=True))
 
     def cached(self, cache: Cache) -> Bitmaps:
-        blocks = cache.by("block", self.blocks)
-        return Bitmaps(blocks, cache.by("node", _routes(blocks, "sources")))
+        return Bitmaps(self.blocks, cache.by("block", self._pack(backwards=False)))
 
-    def _sum(self, routes: DataFrame, values: DataFrame, *, backwards: bool) -> DataFrame:
-        messages = routes.join(values.hint("shuffle_hash"), "node")
-        kernel = _kernels.sum_bitmaps
-        return (
-            messages.groupBy("to")
-            .cogroup(self.blocks.groupBy("block"))
-            .applyInArrow(lambda sent, rows: kernel(sent, rows, backwards=backwards), "node bigint, value double")
-        )
+    def routes(self) -> DataFrame:
+        """Return the blocks that each source sends to."""
+        if self.packed is None:
+            return _routes(self.blocks, "sources")
+        return self.packed.selectExpr("block AS to", "explode(senders) AS node")
+
+    def _pack(self, *, backwards: bool) -> DataFrame:
+        pack, schema = _kernels.pack_block, "block bigint, senders array<bigint>, packed binary"
+        return self.blocks.groupBy("block").applyInArrow(lambda rows: pack(rows, backwards=backwards), schema)
+
+
+def _address(values: DataFrame, routes: DataFrame) -> DataFrame:
+    return routes.join(values.select("node", "value").hint("shuffle_hash"), "node")
+
+
+def _sum_blocks(messages: DataFrame, packed: DataFrame) -> DataFrame:
+    kernel = _kernels.sum_block
+    pairs = messages.groupBy("to").cogroup(packed.select("block", "packed").groupBy("block"))
+    return pairs.applyInArrow(lambda sent, row: kernel(sent, row), "node bigint, value double")
 
 
 def _routes(blocks: DataFrame, side: str) -> DataFrame:
