@@ -56,7 +56,7 @@ class Matrix:
         return Matrix([[step.cached(cache) for step in term] for term in self.terms], self.integers)
 
     def with_routes(self, nodes: DataFrame) -> DataFrame:
-        """Add to each node where its value goes first. Values that keep those columns are sent with one shuffle less."""
+        """Add to each node where its value goes first. Values that keep those columns save a shuffle."""
         for first, *_ in self.terms:
             if isinstance(first, Bitmaps):
                 lists = first.routes().groupBy("node").agg(sf.collect_list("to").alias(first.column))
