@@ -2,6 +2,8 @@ package graph
 
 import (
 	"encoding/binary"
+	"math/bits"
+	"math/rand/v2"
 	"slices"
 
 	"graphgen/core/fault"
@@ -106,10 +108,25 @@ func (a Arrays) Condensed(name string, n int) (_ *Condensed, err error) {
 	if c.Down.Len() == 0 { // no array vouches for the number of virtual nodes, and none is on a path
 		c.Virtual, c.Up, c.Across, c.Down = 0, CSR{}, CSR{}, CSR{}
 	}
-	if c.Mirrored && c.Up.Len() != c.Down.Len() {
+	if c.Mirrored && !areTransposes(c.Up, c.Down) {
 		return nil, Damaged(name)
 	}
 	return c, nil
+}
+
+// areTransposes compares sums of a randomly keyed hash of the entries, which needs no scattered reads.
+func areTransposes(m, other CSR) bool {
+	sum := func(m CSR, rowKey, entryKey uint64) (total uint64) {
+		for i := range uint32(m.Rows()) {
+			for _, j := range m.Row(i) {
+				hi, lo := bits.Mul64(uint64(i)^rowKey, uint64(j)^entryKey)
+				total += hi ^ lo
+			}
+		}
+		return total
+	}
+	a, b := rand.Uint64(), rand.Uint64()
+	return m.Len() == other.Len() && sum(m, a, b) == sum(other, b, a)
 }
 
 // Arcs returns a relation among n nodes, in which no node has itself.

@@ -2,7 +2,6 @@ package graph
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
 
 	"graphgen/core/work"
@@ -28,15 +27,6 @@ func NewColumn(values ...Value) *Column {
 
 // WordColumn returns a column without NULLs that takes over words. The kind must be one that fits in a word.
 func WordColumn(kind Kind, words []int64) *Column { return &Column{kind: kind, words: words} }
-
-// FloatColumn returns a column with a copy of values.
-func FloatColumn(values []float64) *Column {
-	words := make([]int64, len(values))
-	for i, x := range values {
-		words[i] = int64(math.Float64bits(x))
-	}
-	return WordColumn(Float, words)
-}
 
 // Len returns the number of rows.
 func (c *Column) Len() int { return len(c.words) }

@@ -89,22 +89,6 @@ func (a Arrays) nodes(h Header) (_ *Nodes, err error) {
 	return nodes, nil
 }
 
-// ascending reports whether the ids rise strictly, and none is NULL.
-func (n *Nodes) ascending() bool {
-	if words := n.Keys.Words(); len(n.Types) == 0 && n.Keys.Uniform() && n.Keys.kind == Int {
-		return rising(words)
-	}
-	var previous ID
-	for v := range uint32(n.Len()) {
-		id := n.ID(v)
-		if id.Key.Kind == Null || v > 0 && CompareIDs(previous, id) >= 0 {
-			return false
-		}
-		previous = id
-	}
-	return true
-}
-
 func (a Arrays) adjacency(layout string, n int, restore Restorer) (Representation, error) {
 	if Array[uint8](a, "edits") == nil {
 		return a.representation(layout, n, restore)

@@ -155,3 +155,19 @@ func (t *Nodes) noteType(name string, i int) {
 	}
 	t.Types[len(t.Types)-1].End = i + 1
 }
+
+// ascending reports whether the ids rise strictly, and none is NULL.
+func (t *Nodes) ascending() bool {
+	if words := t.Keys.Words(); len(t.Types) == 0 && t.Keys.Uniform() && t.Keys.kind == Int {
+		return rising(words)
+	}
+	var previous ID
+	for v := range uint32(t.Len()) {
+		id := t.ID(v)
+		if id.Key.Kind == Null || v > 0 && CompareIDs(previous, id) >= 0 {
+			return false
+		}
+		previous = id
+	}
+	return true
+}
