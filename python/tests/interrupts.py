@@ -5,7 +5,6 @@ import os
 import signal
 import threading
 import time
-from contextlib import contextmanager
 
 import pytest
 
@@ -24,16 +23,15 @@ def settled_usage():
     return usage
 
 
-@contextmanager
-def ctrl_c():
-    """Expect the block to be interrupted, and wait until its work has stopped. The test's time limit catches a hang."""
+def interrupt(call, *args):
+    """Press Ctrl-C during a call, and wait until its work has stopped. The test's time limit catches a hang."""
     before = settled_usage()
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.25, os.kill, (os.getpid(), signal.SIGINT))
     try:
         timer.start()
         with pytest.raises(KeyboardInterrupt):
-            yield
+            call(*args)
     finally:
         timer.cancel()
         signal.signal(signal.SIGINT, previous)

@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import numpy as np
 import psycopg
 import pytest
-from interrupts import ctrl_c, settled_usage
+from interrupts import interrupt, settled_usage
 
 import graphgenpy as gg
 
@@ -52,8 +52,7 @@ LONG_CALLS = {
 @pytest.mark.parametrize("name", LONG_CALLS)
 def test_ctrl_c_stops_the_work_and_leaves_the_graph_usable(tangle, name):
     before = settled_usage()
-    with ctrl_c():
-        LONG_CALLS[name](tangle)
+    interrupt(LONG_CALLS[name], tangle)
     assert settled_usage()["handles"] <= before["handles"]
     assert len(set(tangle.connected_components().values())) == 1
 

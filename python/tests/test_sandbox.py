@@ -1,7 +1,7 @@
 """Whatever a plugin does wrong is a PluginError that names the cause, and the graph and the process carry on."""
 
 import pytest
-from interrupts import ctrl_c
+from interrupts import interrupt
 from wasmtime import wat2wasm
 
 import graphgenpy as gg
@@ -126,8 +126,7 @@ def test_a_bad_plugin_is_stopped_with_the_cause(g, plugin, name):
 
 def test_ctrl_c_stops_a_plugin(g, plugin):
     for name in ("endless loop", "endless start function", "exponential recursion", "endless supersteps"):
-        with ctrl_c():
-            g.run(plugin(BAD[name][0]))
+        interrupt(g.run, plugin(BAD[name][0]))
     assert g.number_of_edges() == 3
 
 
