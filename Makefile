@@ -5,9 +5,9 @@ FUZZ_TIME ?= 10m
 LINT_VERSION := v2.15.0
 TOOLS := build/tools/bin
 SOURCES := pyproject.toml go.mod $(shell find core cmd internal pycore python serialization wasm plugins -type f \
-	\( -name '*.go' -o -name '*.py' \) -not -path 'python/tests/*' 2>/dev/null)
+	\( -name '*.go' -o -name '*.s' -o -name '*.py' \) -not -path 'python/tests/*' 2>/dev/null)
 
-.PHONY: demo check test bench fuzz wheel check-installs clean
+.PHONY: demo check test test-kernels bench fuzz wheel check-installs clean
 
 demo: build/demo/installed
 	build/demo/bin/graphgenpy demo
@@ -17,6 +17,12 @@ check: $(TOOLS)/tox build/bin/golangci-lint
 
 test: $(TOOLS)/tox build/bin/golangci-lint
 	$(TOOLS)/tox run $(TOX)
+
+# qemu-aarch64 is in Debian's qemu-user.
+test-kernels:
+	go test ./core/internal/simd
+	go test -tags purego ./core/internal/simd
+	GOARCH=arm64 go test -exec qemu-aarch64 ./core/internal/simd
 
 bench: bench-peers
 
