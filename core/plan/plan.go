@@ -97,6 +97,8 @@ type EdgeRule struct {
 	Mirrored     bool // the last segment has the rows of the first with their sides exchanged, and so on inwards
 	DistinctEnds bool // a path from a node to itself is no match
 
+	Range *Range // nil unless one of the postponed joins has inequalities
+
 	Properties []string    // of a single segment, in the columns after its ids
 	Weights    []Weight    // of two segments, over the groups between them
 	Thresholds []Threshold // likewise; all are on one measure
