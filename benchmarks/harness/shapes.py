@@ -1,4 +1,4 @@
-"""The five shapes of data. At scale 1 each is about as large as the GraphGen paper's data set of that shape.
+"""The shapes of data. At scale 1 most are about as large as the GraphGen paper's data set of that shape.
 
 Ids start at 1. Neither they nor the order of the rows give away which people are close to each other.
 """
@@ -50,6 +50,36 @@ def orders(scale: float, rng: np.random.Generator) -> Tables:
     }
 
 
+def ratings(scale: float, rng: np.random.Generator) -> Tables:
+    """Films that one user rated, at the size of MovieLens 10M. The few nodes are each in hundreds of groups or more.
+
+    A "person" is a film here, and a group is a user.
+    """
+    films = _scaled(10_000, scale**0.5)
+    sizes = rng.lognormal(4.35, 1.05, _scaled(70_000, scale)).clip(20, max(films // 2, 20)).astype(np.int64)
+    popularity = np.arange(60, 60 + films) ** -1.35
+    rated = rng.choice(films, sizes.sum(), p=popularity / popularity.sum())
+    return _member_tables(rng, films, rated, np.arange(len(sizes)).repeat(sizes))
+
+
+def events(scale: float, rng: np.random.Generator) -> Tables:
+    """Accounts that shared a link, and when. Each link has a burst that fades over a day or so, and a few are huge."""
+    accounts, links = _scaled(600_000, scale), _scaled(40_000, scale)
+    sizes = rng.lognormal(2.2, 1.9, links).clip(1, 40_000)
+    account, link = _drawn_from_circles(rng, accounts, sizes, circle=20_000)
+    first_seen = rng.integers(30 * 24 * 3600, size=links)
+    seconds = first_seen[link] + rng.lognormal(9.5, 1.3, len(link)).clip(max=1e7).astype(np.int64)
+    rows = rng.permutation(len(link))
+    return {
+        "person": {"id": _ids(accounts)},
+        "event": {
+            "person_id": rng.permutation(_ids(accounts))[account[rows]],
+            "group_id": rng.permutation(_ids(links))[link[rows]],
+            "at_second": seconds[rows],
+        },
+    }
+
+
 def _scaled(count: int, scale: float) -> int:
     return max(int(count * scale), 2)
 
@@ -59,7 +89,16 @@ def _ids(count: int) -> np.ndarray:
 
 
 def _communities(rng: np.random.Generator, people: int, sizes: np.ndarray, circle: int) -> Tables:
-    """Seat people on a ring, the busier on wider seats, and draw each group from around one point of it."""
+    return _member_tables(rng, people, *_drawn_from_circles(rng, people, sizes, circle))
+
+
+def _drawn_from_circles(
+    rng: np.random.Generator, people: int, sizes: np.ndarray, circle: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Seat people on a ring, the busier on wider seats, and draw each group from around one point of it.
+
+    Return the person and the group of each draw.
+    """
     sizes = sizes.astype(np.int64)
     seat_ends = rng.lognormal(0, 1.2, people).cumsum()
     seat_ends /= seat_ends[-1]
@@ -67,7 +106,7 @@ def _communities(rng: np.random.Generator, people: int, sizes: np.ndarray, circl
     points = rng.normal(rng.random(len(sizes)).repeat(sizes), spread.repeat(sizes)) % 1
     outsiders = np.flatnonzero(rng.random(len(points)) < _OUTSIDERS)
     points[outsiders] = rng.random(len(outsiders))
-    return _member_tables(rng, people, seat_ends.searchsorted(points), np.arange(len(sizes)).repeat(sizes))
+    return seat_ends.searchsorted(points), np.arange(len(sizes)).repeat(sizes)
 
 
 def _member_tables(rng: np.random.Generator, people: int, person: np.ndarray, group: np.ndarray) -> Tables:

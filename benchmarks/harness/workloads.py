@@ -10,13 +10,16 @@ import numpy as np
 from . import shapes
 from .paths import BUILD
 
-WORKLOADS = ("courses", "papers", "orders", "cast", "venues")
-"""In order of their expanded size at scale 1."""
+WORKLOADS = ("courses", "papers", "orders", "cast", "ratings", "venues")
+"""In order of how hard they are to expand at scale 1. There is also "events", whose links depend on a time."""
 
 
 @dataclass(frozen=True)
 class Workload:
-    """Tables `person(id)` and `member(person_id, group_id)`; for "orders", `person`, `orders` and `lineitem`."""
+    """Tables `person(id)` and `member(person_id, group_id)`.
+
+    Instead of `member`, "orders" has `orders` and `lineitem`, and "events" has `event(person_id, group_id, at_second)`.
+    """
 
     name: str
     scale: float = 1.0
@@ -33,6 +36,8 @@ class Workload:
         body = "member(A, G), member(B, G)"
         if self.name == "orders":
             body = "orders(O1, A), lineitem(O1, G), orders(O2, B), lineitem(O2, G)"
+        elif self.name == "events":
+            body = "event(A, G, S), event(B, G, T), S - T <= 3600, T - S <= 3600"
         return f"Nodes(ID) :- person(ID).\nEdges({head}) :- {body}, A != B.\n"
 
     @property
@@ -71,7 +76,7 @@ class Workload:
         """Return a person who is in a group, for a search to start from."""
         import pyarrow.parquet as pq
 
-        file = pq.ParquetFile(self.files()["orders" if self.name == "orders" else "member"])
+        file = pq.ParquetFile(self.files()[{"orders": "orders", "events": "event"}.get(self.name, "member")])
         return next(file.iter_batches(1, columns=["person_id"]))[0][0].as_py()
 
     def _write(self, folder: Path) -> Path:
@@ -81,7 +86,7 @@ class Workload:
         folder.mkdir()
         for table, columns in getattr(shapes, self.name)(self.scale, np.random.default_rng(self.seed)).items():
             if self.text_ids:
-                columns = {name: _as_text(ids) for name, ids in columns.items()}
+                columns = {name: _as_text(ids) if name.endswith("id") else ids for name, ids in columns.items()}
             pq.write_table(pa.table(columns), folder / f"{table}.parquet", use_dictionary=False)
         return folder
 
