@@ -27,7 +27,7 @@ import (
 // string and its CRC-32C. The first block is the manifest; the others hold its arrays in order, little-endian.
 const (
 	magic      = "ggraph"
-	version    = 1
+	version    = 2
 	blockBytes = 1 << 20
 )
 
