@@ -42,7 +42,7 @@ func (p *EdgeProperty) Kind() value.Kind {
 	if p.Computed == nil {
 		return kind
 	}
-	if computed := p.Computed.Value(0).Kind; kind == value.Null || kind == computed {
+	if computed := p.Computed.Kind(); kind == value.Null || kind == computed {
 		return computed
 	}
 	return value.Mixed

@@ -32,7 +32,7 @@ func (g *Graph) Weighted(name string) (*Weighted, error) {
 	if p == nil {
 		return w, nil
 	}
-	w.integers = p.Computed == nil || p.Computed.Measure == weight.Count
+	w.integers = p.Computed == nil || p.Computed.Kind() == value.Int
 	for i := range p.Arcs.Len() {
 		held := p.Values.At(i)
 		if held.Kind == value.Null {
@@ -64,6 +64,15 @@ func (w *Weighted) Groups() *weight.Computed {
 		return p.Computed
 	}
 	return nil
+}
+
+// Factors returns the factors of the weights, if they give the weight of every pair of distinct nodes, and otherwise nil.
+// They do not for a measure that does not factor, for stored weights, or once edges have been edited.
+func (w *Weighted) Factors(ctx context.Context) (*weight.Factors, error) {
+	if p := w.Property; p != nil && p.Computed != nil && p.Arcs.Len() == 0 {
+		return p.Computed.Factors(ctx)
+	}
+	return nil, nil
 }
 
 // Weight returns the weight of one arc of the graph.
@@ -123,7 +132,7 @@ func (s *WeightScanner) Neighbors(u uint32) (targets []uint32, weights []float64
 	}
 	p := s.reader.p
 	stored := p.Arcs.Row(u)
-	if p.Computed != nil && len(stored) == 0 {
+	if p.Computed != nil && len(stored) == 0 && !p.Computed.HasNulls() {
 		return targets, s.reader.computed.Weights(u, targets)
 	}
 	s.weights = slices.Grow(s.weights[:0], len(targets))[:len(targets)]
@@ -155,22 +164,22 @@ func toWeights(weights []float64, values *value.Column, first int) {
 }
 
 // Sum sets out[u] to the sum of weight(u, v) × x[v] over the targets of u. Without weights that is [Graph.Sum]. With
-// count or newman weights it is linear in the condensed size, plus the degrees of the nodes whose edges were edited.
+// weights that factor it is linear in the condensed size, plus the degrees of the nodes whose edges were edited.
 // Otherwise it visits every arc.
 func (w *Weighted) Sum(ctx context.Context, x, out []float64) error {
 	p := w.Property
 	if p == nil {
 		return w.Graph.Sum(ctx, x, out)
 	}
-	additive := p.Computed != nil && p.Computed.Additive()
-	if additive {
+	factored := p.Computed != nil && p.Computed.HasFactors()
+	if factored {
 		if err := p.Computed.Sum(ctx, x, out, w.Graph.Loops); err != nil || p.Arcs.Len() == 0 {
 			return err
 		}
 	}
 	return work.ForWith(ctx, len(out), csr.ScanGrain, w.NewScanner, func(s *WeightScanner, lo, hi int) error {
 		for u := uint32(lo); u < uint32(hi); u++ {
-			if additive && len(p.Arcs.Row(u)) == 0 {
+			if factored && len(p.Arcs.Row(u)) == 0 {
 				continue
 			}
 			targets, weights := s.Neighbors(u)

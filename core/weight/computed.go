@@ -1,9 +1,3 @@
-// Package weight computes the weight of an edge from the groups that its two ends share, so that no weight is stored.
-//
-// A group is a virtual node of a condensed graph with one layer, such as a paper, and its size is its number of members.
-// A [Measure] says how the shared groups make a number. It is additive if the weight is a sum with one term for each
-// shared group, and that term is the group's share. A sum over neighbours with additive weights takes one pass over the
-// memberships, and visits no edge.
 package weight
 
 import (
@@ -11,48 +5,39 @@ import (
 	"math"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/fault"
 	"graphgen/core/value"
 	"graphgen/core/work"
 )
 
-// Measure is a way to weigh a pair of nodes by the groups that they share. The numbers are part of the stored formats.
-type Measure uint8
+const weighing = "weighing edges"
 
-// The measures.
-const (
-	Count   Measure = iota // how many groups
-	Newman                 // the sum of the groups' shares, each 1 / (size - 1)
-	Jaccard                // shared groups over the groups of either
-	Cosine                 // shared groups over the geometric mean of the two ends' groups
-)
-
-// Additive reports whether a weight is a sum of one share per group.
-func (m Measure) Additive() bool { return m == Count || m == Newman }
-
-// Computed computes edge weights from a condensed graph, and stores none.
+// Computed computes edge weights from a condensed graph, and stores none. It gives a weight that is NULL as NaN.
 type Computed struct {
 	Measure Measure
 	Groups  *adjacency.Condensed // one layer and no direct edges; a virtual node per group
 
 	// These are fixed when the graph is extracted, so that weights stay as they are when nodes are left out.
-	Shares                     []float64 // Newman: per group
-	SourceGroups, TargetGroups []uint32  // Jaccard and Cosine: per node, how many groups it has at that end
+	Shares                     []float64    // per group; nil if each is 1
+	SourceGroups, TargetGroups []uint32     // per node, how many groups it has at that end; nil unless the measure reads them
+	Valued                     *Memberships // nil unless the measure reads values
 
-	sum work.Lazy[*adjacency.PathSum]
+	factors work.Lazy[*Factors]
 }
 
 // New returns the weights whose group sizes and counts are those of groups itself. A group's size is the
 // number of distinct nodes on its two sides. A group of one has no share.
 func New(ctx context.Context, measure Measure, groups *adjacency.Condensed) (*Computed, error) {
-	if err := work.Reserve(ctx, 8*int64(groups.Virtual+groups.Real), "weighing edges"); err != nil {
+	if err := work.Reserve(ctx, 8*int64(groups.Virtual+groups.Real), weighing); err != nil {
 		return nil, err
 	}
 	w := &Computed{Measure: measure, Groups: groups}
-	switch measure {
-	case Count:
-	case Newman:
+	switch {
+	case measure.Valued():
+		return nil, fault.New(fault.Argument, "these weights need the values of the memberships; make them with weight.NewValued")
+	case measure == Newman:
 		w.Shares = newmanShares(groups)
-	case Jaccard, Cosine:
+	case measure.readsSizes():
 		w.SourceGroups, w.TargetGroups = make([]uint32, groups.Real), make([]uint32, groups.Real)
 		for u := range uint32(groups.Real) {
 			w.SourceGroups[u] = uint32(len(groups.Up.Row(u)))
@@ -82,57 +67,81 @@ func newmanShares(groups *adjacency.Condensed) []float64 {
 	return shares
 }
 
-// Additive reports whether a weight is a sum of one share per group, so that sums need not visit the edges.
+// Additive reports whether a weight is a sum of one share per group, and depends on nothing else.
 func (w *Computed) Additive() bool { return w.Measure.Additive() }
 
-// Share returns what group g adds to the weight of each pair in it, if the weights are additive.
-func (w *Computed) Share(g uint32) float64 {
-	if w.Shares == nil {
+// Share returns the share of group g.
+func (w *Computed) Share(g uint32) float64 { return oneOr(w.Shares, int64(g)) }
+
+// oneOr returns an element of a slice in which nil stands for ones.
+func oneOr(numbers []float64, i int64) float64 {
+	if numbers == nil {
 		return 1
 	}
-	return w.Shares[g]
+	return numbers[i]
 }
 
-// Sum sets out[u] to the sum of weight(u, v) × x[v] over the other nodes v, and over u itself if it is among loops.
-// The weights must be additive. The time is linear in the memberships.
-func (w *Computed) Sum(ctx context.Context, x, out []float64, loops []uint32) error {
-	paths, err := w.sum.Get(ctx, func() (*adjacency.PathSum, error) { return adjacency.NewPathSum(ctx, w.Groups, w.Shares) })
-	if err != nil {
-		return err
-	}
-	err = paths.Sum(ctx, x, out)
-	for _, u := range loops {
-		out[u] += paths.OwnShare(u) * x[u]
-	}
-	return err
-}
-
-// Weight returns the weight of one pair, or 0 if it shares no group.
+// Weight returns the weight of one pair. That is 0 if it shares no group, or NULL if some values are.
 func (w *Computed) Weight(u, v uint32) float64 {
-	var shared float64
-	for _, g := range w.Groups.Up.Row(u) {
-		if w.Groups.Down.Has(g, v) {
+	shared := w.nothingShared()
+	for i, g := range w.Groups.Up.Row(u) {
+		at, ok := w.Groups.Down.Find(g, v)
+		switch {
+		case !ok:
+		case w.Valued == nil:
 			shared += w.Share(g)
+		default:
+			source := w.Valued.Up[w.Groups.Up.Offsets[u]+int64(i)]
+			shared = addUnlessNull(shared, term(w.Share(g), source, w.Valued.Down[at]))
 		}
 	}
-	return w.normalize(u, v, shared)
+	return w.Normalize(u, v, shared)
 }
 
-func (w *Computed) normalize(u, v uint32, shared float64) float64 {
-	if w.Additive() || shared == 0 {
+// Normalize returns the weight of a pair that has the given shared amount. If the terms were added in the order of their
+// groups, that is the pair's weight to the last bit.
+func (w *Computed) Normalize(u, v uint32, shared float64) float64 {
+	switch {
+	case w.Additive() || shared == 0:
 		return shared
+	case w.Valued != nil:
+		return w.Valued.normalize(u, v, shared)
 	}
 	a, b := float64(w.SourceGroups[u]), float64(w.TargetGroups[v])
-	if w.Measure == Jaccard {
+	switch w.Measure {
+	case Jaccard:
 		return shared / (a + b - shared)
+	case Association:
+		return shared / (a * b)
+	case Overlap:
+		return shared / min(a, b)
+	default:
+		return shared / math.Sqrt(a*b)
 	}
-	return shared / math.Sqrt(a*b)
 }
 
-// Value returns a weight as the value of an edge property: an integer for Count, and otherwise a float.
-func (w *Computed) Value(weight float64) value.Value {
-	if w.Measure == Count {
-		return value.IntValue(int64(weight))
+// Kind returns the kind of the weights that are not NULL.
+func (w *Computed) Kind() value.Kind {
+	switch w.Measure {
+	case Count:
+		return value.Int
+	case Dot:
+		return w.Valued.Kind
+	default:
+		return value.Float
 	}
-	return value.FloatValue(weight)
+}
+
+// Value returns a weight as the value of an edge property.
+func (w *Computed) Value(weight float64) value.Value {
+	switch kind := w.Kind(); {
+	case math.IsNaN(weight):
+		return value.Value{}
+	case kind == value.Int:
+		return value.IntValue(int64(weight))
+	case kind == value.Decimal:
+		return w.Valued.decimal(weight)
+	default:
+		return value.FloatValue(weight)
+	}
 }

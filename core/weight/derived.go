@@ -10,10 +10,17 @@ import (
 // Reverse returns the weights of the graph with every arc turned round.
 func (w *Computed) Reverse(ctx context.Context) (*Computed, error) {
 	groups, err := w.Groups.Transpose(ctx)
-	return &Computed{
+	if err != nil {
+		return nil, err
+	}
+	reversed := &Computed{
 		Measure: w.Measure, Groups: groups, Shares: w.Shares,
 		SourceGroups: w.TargetGroups, TargetGroups: w.SourceGroups,
-	}, err
+	}
+	if w.Valued != nil {
+		reversed.Valued, err = w.Valued.reverse(ctx, w.Groups, groups)
+	}
+	return reversed, err
 }
 
 // Keep returns the weights among the given nodes, which must be ascending, and numbers those from 0.
@@ -27,10 +34,21 @@ func (w *Computed) Keep(ctx context.Context, nodes []uint32) (*Computed, error) 
 // Renumber returns the weights after nodes have been added or removed. No weight changes.
 func (w *Computed) Renumber(ctx context.Context, r indexes.Renumbering) (*Computed, error) {
 	groups, virtual, err := w.Groups.Restrict(ctx, r)
-	return &Computed{
+	if err != nil {
+		return nil, err
+	}
+	renumbered := &Computed{
 		Measure: w.Measure, Groups: groups, Shares: indexes.Pick(w.Shares, virtual.ToOld, 0),
 		SourceGroups: indexes.Pick(w.SourceGroups, r.ToOld, 0), TargetGroups: indexes.Pick(w.TargetGroups, r.ToOld, 0),
-	}, err
+	}
+	if w.Valued == nil {
+		return renumbered, nil
+	}
+	if renumbered.Valued, err = w.Valued.renumber(ctx, w.Groups, r, virtual); err != nil {
+		return nil, err
+	}
+	renumbered.findNulls()
+	return renumbered, nil
 }
 
 // Add returns the weights that are the sum of some additive ones, all with one measure and on the same nodes.

@@ -2,6 +2,7 @@ package weight
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"graphgen/core/csr"
@@ -12,8 +13,10 @@ import (
 // Row computes the weights of one source at a time, for one goroutine. It reuses one number per node.
 type Row struct {
 	w       *Computed
-	shared  []float64 // all zero between calls
+	shared  []float64 // by target; between calls, each is that of a pair which shares nothing
 	weights []float64
+	reached []uint8 // by target; all 0 between calls
+	targets []uint32
 }
 
 // NewRow returns a [Row]. It may come to hold O(n), so keep it.
@@ -31,29 +34,92 @@ func (r *Row) Weights(u uint32, targets []uint32) []float64 {
 	}
 	shared := r.count(u)
 	for i, v := range targets {
-		r.weights[i] = r.w.normalize(u, v, shared[v])
+		r.weights[i] = r.w.Normalize(u, v, shared[v])
 	}
-	for _, g := range groups.Up.Row(u) {
-		for _, v := range groups.Down.Row(g) {
-			shared[v] = 0
-		}
-	}
+	r.forget(u)
 	return r.weights
 }
 
-// count adds up the shares from u to every node. The caller sets them back to zero.
-func (r *Row) count(u uint32) []float64 {
-	if r.shared == nil {
-		r.shared = make([]float64, r.w.Groups.Real)
+// All returns every node that shares a group with u, in no order, and the weights from u to them. That may include u, and
+// nodes whose weight is 0. The slices are valid until the next call.
+func (r *Row) All(u uint32) (targets []uint32, weights []float64) {
+	r.allocate()
+	up, down := r.w.Groups.Up, r.w.Groups.Down
+	if r.reached == nil {
+		r.reached, r.targets = make([]uint8, len(r.shared)), make([]uint32, len(r.shared)+1)
 	}
-	shared := r.shared
-	for _, g := range r.w.Groups.Up.Row(u) {
-		share := r.w.Share(g)
-		for _, v := range r.w.Groups.Down.Row(g) {
-			shared[v] += share
+	reached, found := r.reached, 0
+	for i, g := range up.Row(u) {
+		members := down.Row(g)
+		r.w.addTerms(r.shared, up.Offsets[u]+int64(i), members)
+		for _, v := range members { // without a branch: a node that was reached before is overwritten by the next
+			r.targets[found] = v
+			found += int(1 - reached[v])
+			reached[v] = 1
 		}
 	}
-	return shared
+	r.weights = slices.Grow(r.weights[:0], found)[:found]
+	nothing := r.w.nothingShared()
+	for i, v := range r.targets[:found] {
+		r.weights[i] = r.w.Normalize(u, v, r.shared[v])
+		r.shared[v], reached[v] = nothing, 0
+	}
+	return r.targets[:found], r.weights
+}
+
+func (r *Row) allocate() {
+	if r.shared == nil {
+		r.shared = slices.Repeat([]float64{r.w.nothingShared()}, r.w.Groups.Real)
+	}
+}
+
+// count returns the shared amounts of u and every node. The caller must call [Row.forget] when it has read them.
+func (r *Row) count(u uint32) []float64 {
+	r.allocate()
+	up, down := r.w.Groups.Up, r.w.Groups.Down
+	for i, g := range up.Row(u) {
+		r.w.addTerms(r.shared, up.Offsets[u]+int64(i), down.Row(g))
+	}
+	return r.shared
+}
+
+// addTerms adds the terms of one of the source's memberships, which is given as its place in Groups.Up, to the shared amounts
+// of some members of that group. Those are its first members, or all.
+func (w *Computed) addTerms(shared []float64, membership int64, members []uint32) {
+	g := w.Groups.Up.Targets[membership]
+	share := w.Share(g)
+	if w.Valued == nil {
+		for _, v := range members {
+			shared[v] += share
+		}
+		return
+	}
+	source, values := w.Valued.Up[membership], w.Valued.Down[w.Groups.Down.Offsets[g]:][:len(members)]
+	if w.HasNulls() {
+		for i, v := range members {
+			shared[v] = addUnlessNull(shared[v], term(share, source, values[i]))
+		}
+		return
+	}
+	for i, v := range members {
+		shared[v] += term(share, source, values[i])
+	}
+}
+
+// forget undoes [Row.count].
+func (r *Row) forget(u uint32) {
+	nothing := r.w.nothingShared()
+	if r.w.pathsFrom(u) > len(r.shared) {
+		for v := range r.shared {
+			r.shared[v] = nothing
+		}
+		return
+	}
+	for _, g := range r.w.Groups.Up.Row(u) {
+		for _, v := range r.w.Groups.Down.Row(g) {
+			r.shared[v] = nothing
+		}
+	}
 }
 
 func (w *Computed) pathsFrom(u uint32) (paths int) {
@@ -69,7 +135,7 @@ func (w *Computed) Select(ctx context.Context, keep func(weight float64) bool) (
 	n := w.Groups.Real
 	stage := work.Begin(ctx, "filtering edges by weight", int64(n))
 	defer stage.End()
-	if err := work.Reserve(ctx, 8*int64(n*work.Threads(ctx)), "weighing edges"); err != nil {
+	if err := work.Reserve(ctx, 8*int64(n*work.Threads(ctx)), weighing); err != nil {
 		return csr.Relation{}, err
 	}
 	return csr.Build(ctx, n, func() csr.RowFunc {
@@ -78,31 +144,15 @@ func (w *Computed) Select(ctx context.Context, keep func(weight float64) bool) (
 			if u%csr.ScanGrain == 0 {
 				stage.Add(min(csr.ScanGrain, n-int(u)))
 			}
-			groups := w.Groups.Up.Row(u)
-			if w.Measure == Count && !acceptsAny(keep, len(groups)) {
-				return nil
-			}
-			shared := r.count(u)
-			for _, g := range groups {
-				for _, v := range w.Groups.Down.Row(g) {
-					if (shared[v] != 0 || v == u && w.Weight(u, u) == 0) && keep(w.normalize(u, v, shared[v])) {
-						kept = append(kept, v)
-					}
-					shared[v] = 0
+			targets, weights := r.All(u)
+			for i, v := range targets {
+				if !math.IsNaN(weights[i]) && keep(weights[i]) {
+					kept = append(kept, v)
 				}
 			}
 			return csr.SortedSet(kept)
 		}
 	})
-}
-
-func acceptsAny(keep func(float64) bool, most int) bool {
-	for count := most; count > 0; count-- {
-		if keep(float64(count)) {
-			return true
-		}
-	}
-	return false
 }
 
 // Values returns the weights of the given arcs, in their order.
@@ -111,7 +161,7 @@ func (w *Computed) Values(ctx context.Context, arcs csr.Relation) (*value.Column
 	if err != nil {
 		return nil, err
 	}
-	stage := work.Begin(ctx, "weighing edges", int64(arcs.Rows()))
+	stage := work.Begin(ctx, weighing, int64(arcs.Rows()))
 	defer stage.End()
 	err = work.ForWith(ctx, arcs.Rows(), csr.ScanGrain, w.NewRow, func(r *Row, lo, hi int) error {
 		for u := uint32(lo); u < uint32(hi); u++ {

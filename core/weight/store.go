@@ -3,6 +3,7 @@ package weight
 import (
 	"graphgen/core/adjacency"
 	"graphgen/core/internal/stored"
+	"graphgen/core/value"
 )
 
 // Store adds the weights' arrays to a, under names that start with name.
@@ -10,6 +11,11 @@ func (w *Computed) Store(a stored.Arrays, name string) {
 	a[name+".measure"], a[name+".shares"] = []uint8{uint8(w.Measure)}, w.Shares
 	a[name+".sources"], a[name+".targets"] = w.SourceGroups, w.TargetGroups
 	w.Groups.StoreAs(a, name+".groups")
+	if m := w.Valued; m != nil {
+		a[name+".format"] = []uint8{uint8(m.Kind), uint8(m.Scale)}
+		a[name+".up_values"], a[name+".down_values"] = m.Up, m.Down
+		a[name+".source_squares"], a[name+".target_squares"] = m.SourceSquares, m.TargetSquares
+	}
 }
 
 // Restore is the inverse of [Computed.Store], for a graph of n nodes. It returns nil if no weights were stored.
@@ -26,10 +32,44 @@ func Restore(a stored.Arrays, name string, n int) (*Computed, error) {
 		Measure: Measure(measure[0]), Groups: groups, Shares: stored.Array[float64](a, name+".shares"),
 		SourceGroups: stored.Array[uint32](a, name+".sources"), TargetGroups: stored.Array[uint32](a, name+".targets"),
 	}
-	if w.Measure > Cosine || groups.Across.Len()+groups.Direct.Len() > 0 ||
-		w.Measure == Newman && len(w.Shares) < groups.Virtual || w.Measure != Newman && w.Shares != nil ||
-		!w.Additive() && (len(w.SourceGroups) != n || len(w.TargetGroups) != n) {
+	if format := stored.Array[uint8](a, name+".format"); len(format) == 2 {
+		w.Valued = &Memberships{
+			Kind: value.Kind(format[0]), Scale: int(format[1]),
+			Up: stored.Array[float64](a, name+".up_values"), Down: stored.Array[float64](a, name+".down_values"),
+			SourceSquares: stored.Array[float64](a, name+".source_squares"),
+			TargetSquares: stored.Array[float64](a, name+".target_squares"),
+		}
+		w.findNulls()
+	}
+	if !w.valid() {
 		return nil, stored.Damaged(name)
 	}
 	return w, nil
+}
+
+// valid reports whether the weights have the arrays that their measure reads, each of the right length.
+func (w *Computed) valid() bool {
+	groups, measure := w.Groups, w.Measure
+	switch {
+	case measure > lastMeasure || groups.Across.Len()+groups.Direct.Len() > 0 || measure.Valued() != (w.Valued != nil):
+		return false
+	case w.Shares != nil && measure != Newman && measure != Dot:
+		return false
+	case (w.Shares != nil || measure == Newman) && len(w.Shares) < groups.Virtual:
+		return false
+	case measure.readsSizes():
+		return len(w.SourceGroups) == groups.Real && len(w.TargetGroups) == groups.Real
+	default:
+		return w.Valued == nil || w.Valued.valid(measure, groups)
+	}
+}
+
+func (m *Memberships) valid(measure Measure, groups *adjacency.Condensed) bool {
+	squares := 0
+	if measure == ValuedCosine {
+		squares = groups.Real
+	}
+	hasFormat := m.Kind == value.Decimal && m.Scale <= MaxScale || (m.Kind == value.Int || m.Kind == value.Float) && m.Scale == 0
+	return hasFormat && len(m.Up) == groups.Up.Len() && len(m.Down) == groups.Down.Len() &&
+		len(m.SourceSquares) == squares && len(m.TargetSquares) == squares
 }

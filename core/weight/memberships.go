@@ -1,0 +1,176 @@
+package weight
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"graphgen/core/adjacency"
+	"graphgen/core/csr"
+	"graphgen/core/internal/indexes"
+	"graphgen/core/value"
+	"graphgen/core/work"
+)
+
+// MaxScale is the most digits that an exact weight can have after its point. Higher powers of ten are no exact floats.
+const MaxScale = 22
+
+// Memberships holds the values of a graph's memberships. Each is finite, or NaN for NULL, and so is each group's share. As in
+// SQL, a term that is NULL is left out, and a pair whose terms are all NULL weighs NULL.
+//
+// If the groups are mirrored, a membership has the same value in both lists.
+type Memberships struct {
+	Up, Down []float64 // one for each entry of Groups.Up, and of Groups.Down
+
+	// Kind is that of the weights: Int, Float or Decimal. Unless it is Float, all values and shares are whole numbers, small
+	// enough that shared amounts are exact. The last Scale digits of a shared amount come after the point.
+	Kind  value.Kind
+	Scale int
+
+	SourceSquares, TargetSquares []float64 // ValuedCosine: per node, the sum of the squares of its values at that end
+
+	hasNulls bool
+}
+
+// NewValued returns the weights of a measure that reads values. It keeps the slices. Shares may be nil, and only [Dot] has
+// any. If the groups are mirrored, values.Up may be left out. [ValuedCosine] takes NULL as 0.
+func NewValued(ctx context.Context, measure Measure, groups *adjacency.Condensed, values Memberships, shares []float64) (_ *Computed, err error) {
+	if values.Up == nil {
+		if values.Up, err = transposeValues(ctx, groups.Down, values.Down, groups.Up); err != nil {
+			return nil, err
+		}
+	}
+	w := &Computed{Measure: measure, Groups: groups, Shares: shares, Valued: &values}
+	if measure == ValuedCosine {
+		err = values.addSquares(ctx, groups)
+	}
+	w.findNulls()
+	return w, err
+}
+
+func (m *Memberships) addSquares(ctx context.Context, groups *adjacency.Condensed) error {
+	if err := work.Reserve(ctx, 16*int64(groups.Real), weighing); err != nil {
+		return err
+	}
+	for _, values := range [][]float64{m.Up, m.Down} {
+		for i, x := range values {
+			if math.IsNaN(x) {
+				values[i] = 0
+			}
+		}
+	}
+	m.SourceSquares, m.TargetSquares = make([]float64, groups.Real), make([]float64, groups.Real)
+	for u := range uint32(groups.Up.Rows()) {
+		for _, x := range m.Up[groups.Up.Offsets[u]:groups.Up.Offsets[u+1]] {
+			m.SourceSquares[u] += term(1, x, x)
+		}
+	}
+	for i, v := range groups.Down.Targets {
+		m.TargetSquares[v] += term(1, m.Down[i], m.Down[i])
+	}
+	return nil
+}
+
+func (w *Computed) findNulls() {
+	m := w.Valued
+	m.hasNulls = slices.ContainsFunc(m.Up, math.IsNaN) || slices.ContainsFunc(m.Down, math.IsNaN) || slices.ContainsFunc(w.Shares, math.IsNaN)
+}
+
+// HasNulls reports whether some weights may be NULL.
+func (w *Computed) HasNulls() bool { return w.Valued != nil && w.Valued.hasNulls }
+
+// nothingShared returns the shared amount of a pair before it has any term.
+func (w *Computed) nothingShared() float64 {
+	if w.HasNulls() {
+		return math.NaN()
+	}
+	return 0
+}
+
+// term returns what one group adds to a shared amount. It is the same to the last bit when the ends change places. The
+// conversion keeps the compiler from fusing the product with an addition, which would round differently.
+func term(share, source, target float64) float64 { return float64(share * (source * target)) }
+
+func addUnlessNull(shared, term float64) float64 {
+	switch {
+	case math.IsNaN(term):
+		return shared
+	case math.IsNaN(shared):
+		return 0 + term // which is never -0, like any other sum that starts from 0
+	default:
+		return shared + term
+	}
+}
+
+func (m *Memberships) normalize(u, v uint32, shared float64) float64 {
+	if m.SourceSquares == nil {
+		return shared / math.Pow10(m.Scale)
+	}
+	if lengths := math.Sqrt(m.SourceSquares[u] * m.TargetSquares[v]); lengths > 0 {
+		return shared / lengths
+	}
+	return 0
+}
+
+// decimal returns a weight with its exact digits. It has few enough of them to be the decimal that is nearest to the float.
+func (m *Memberships) decimal(weight float64) value.Value {
+	return value.Value{Kind: value.Decimal, Data: strconv.FormatFloat(weight, 'f', m.Scale, 64)}
+}
+
+// reverse returns the values for reversed, which is the transpose of groups.
+func (m *Memberships) reverse(ctx context.Context, groups, reversed *adjacency.Condensed) (_ *Memberships, err error) {
+	if groups.Mirrored {
+		return m, nil
+	}
+	r := *m
+	r.SourceSquares, r.TargetSquares = m.TargetSquares, m.SourceSquares
+	if r.Up, err = transposeValues(ctx, groups.Down, m.Down, reversed.Up); err != nil {
+		return nil, err
+	}
+	r.Down, err = transposeValues(ctx, groups.Up, m.Up, reversed.Down)
+	return &r, err
+}
+
+// transposeValues returns the values of a relation's entries in the order of its transpose.
+func transposeValues(ctx context.Context, m csr.Relation, values []float64, transpose csr.Relation) ([]float64, error) {
+	if err := work.Reserve(ctx, work.Bytes(values)+work.Bytes(transpose.Offsets), weighing); err != nil {
+		return nil, err
+	}
+	moved, next := make([]float64, len(values)), slices.Clone(transpose.Offsets)
+	for i, row := range m.Targets {
+		moved[next[row]] = values[i]
+		next[row]++
+	}
+	return moved, ctx.Err()
+}
+
+// renumber returns the values of the memberships whose node and group both remain.
+func (m *Memberships) renumber(ctx context.Context, groups *adjacency.Condensed, nodes, virtual indexes.Renumbering) (*Memberships, error) {
+	if err := work.Reserve(ctx, work.Bytes(m.Up)+work.Bytes(m.Down), weighing); err != nil {
+		return nil, err
+	}
+	r := *m
+	r.SourceSquares, r.TargetSquares = indexes.Pick(m.SourceSquares, nodes.ToOld, 0), indexes.Pick(m.TargetSquares, nodes.ToOld, 0)
+	r.Up, r.Down = remainingValues(groups.Up, m.Up, nodes, virtual), remainingValues(groups.Down, m.Down, virtual, nodes)
+	return &r, ctx.Err()
+}
+
+// remainingValues relies on renumberings keeping the order of what remains.
+func remainingValues(m csr.Relation, values []float64, rows, entries indexes.Renumbering) []float64 {
+	remaining := make([]float64, 0, len(values))
+	for row := range uint32(m.Rows()) {
+		if rows.ToNew[row] == csr.None {
+			continue
+		}
+		for at := m.Offsets[row]; at < m.Offsets[row+1]; at++ {
+			if entries.ToNew[m.Targets[at]] != csr.None {
+				remaining = append(remaining, values[at])
+			}
+		}
+	}
+	if len(remaining) < len(values)/2 {
+		return slices.Clone(remaining)
+	}
+	return remaining
+}
