@@ -5,6 +5,7 @@ import (
 
 	"graphgen/core/algo/internal/partition"
 	"graphgen/core/graph"
+	"graphgen/core/internal/ranges"
 )
 
 // ConnectedComponents labels each node with its connected component: 0 for the largest, 1 for the next, and so on. It
@@ -15,7 +16,11 @@ import (
 //
 // It costs about one pass.
 func ConnectedComponents(ctx context.Context, g *graph.Graph) ([]uint32, error) {
-	paths, err := g.Adjacency.Paths(ctx)
+	connections := g.Adjacency.Paths
+	if runs, ok := g.Adjacency.(*ranges.Graph); ok {
+		connections = runs.Outline
+	}
+	paths, err := connections(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -23,6 +23,8 @@ import (
 	"graphgen/core/fault"
 	"graphgen/core/graph"
 	"graphgen/core/internal/order"
+	"graphgen/core/internal/overlay"
+	"graphgen/core/internal/ranges"
 	"graphgen/core/internal/stored"
 )
 
@@ -32,7 +34,11 @@ func Convert(ctx context.Context, g *graph.Graph, options Options) (*graph.Graph
 	if err != nil {
 		return nil, err
 	}
-	if options.Representation == Dedup2 {
+	to := cmp.Or(options.Representation, Automatic)
+	if runs, ok := overlay.Base(g.Adjacency).(*ranges.Graph); ok && (to == Automatic || to == CDUP || to == EXP) {
+		return convertRanges(ctx, g, runs, to)
+	}
+	if to == Dedup2 {
 		switch s := g.Adjacency.Stats(); {
 		case g.Directed:
 			return nil, fault.New(fault.Argument, `dedup2 is for undirected graphs, and this one is directed; use "dedup1" or "bitmap"`)
@@ -128,6 +134,8 @@ func Restore(layout string, n int, a stored.Arrays) (adjacency.Representation, e
 	switch layout {
 	case autoLayout:
 		return restoreAuto(n, a)
+	case ranges.Layout:
+		return ranges.Restore(n, a, Restore)
 	case cover.Layout:
 		return cover.Restore(n, a)
 	case bitmap.Layout:

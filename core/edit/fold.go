@@ -43,13 +43,15 @@ func (e *edits) fold(ctx context.Context, old *graph.Graph) (g *graph.Graph, err
 	if err := e.setArcs(ctx, g, place, &parts); err != nil {
 		return nil, err
 	}
-	g = graph.New(parts)
-	if o, ok := g.Adjacency.(*overlay.Overlay); ok && o.Heavy() {
-		if rebuilt, err := g.Convert(ctx, o.Rebuild); !fault.Is(err, fault.MemoryLimit) {
-			return rebuilt, err
+	if o, ok := parts.Adjacency.(*overlay.Overlay); ok && o.Heavy() {
+		rebuilt, err := o.Derive(ctx, nil)
+		if err == nil {
+			parts.Adjacency = rebuilt
+		} else if !fault.Is(err, fault.MemoryLimit) {
+			return nil, err
 		}
 	}
-	return g, nil
+	return graph.New(parts), nil
 }
 
 // mergeNodes returns the ids that remain and the new ones in order, and where each of the editor's indexes went.

@@ -51,7 +51,11 @@ func (g *Graph) Subgraph(ctx context.Context, nodes []uint32) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return sub.Convert(ctx, g.Adjacency.Rebuild)
+	parts := sub.Parts
+	if parts.Adjacency, err = overlay.On(sub.Adjacency).Derive(ctx, nil); err != nil {
+		return nil, err
+	}
+	return New(parts), nil
 }
 
 // Ego returns the subgraph of the nodes within radius arcs of center.

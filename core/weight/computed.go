@@ -6,6 +6,7 @@ import (
 
 	"graphgen/core/adjacency"
 	"graphgen/core/fault"
+	"graphgen/core/internal/ranges"
 	"graphgen/core/value"
 	"graphgen/core/work"
 )
@@ -21,6 +22,9 @@ type Computed struct {
 	Shares                     []float64    // per group; nil if each is 1
 	SourceGroups, TargetGroups []uint32     // per node, how many groups it has at that end; nil unless the measure reads them
 	Valued                     *Memberships // nil unless the measure reads values
+
+	// Ranges is nil unless the weights are the counts of a range join. Then Measure is Count, and all else is nil.
+	Ranges *ranges.Counts
 
 	factors work.Lazy[*Factors]
 }
@@ -68,7 +72,7 @@ func newmanShares(groups *adjacency.Condensed) []float64 {
 }
 
 // Additive reports whether a weight is a sum of one share per group, and depends on nothing else.
-func (w *Computed) Additive() bool { return w.Measure.Additive() }
+func (w *Computed) Additive() bool { return w.Measure.Additive() && w.Ranges == nil }
 
 // Share returns the share of group g.
 func (w *Computed) Share(g uint32) float64 { return oneOr(w.Shares, int64(g)) }
@@ -83,6 +87,9 @@ func oneOr(numbers []float64, i int64) float64 {
 
 // Weight returns the weight of one pair. That is 0 if it shares no group, or NULL if some values are.
 func (w *Computed) Weight(u, v uint32) float64 {
+	if w.Ranges != nil {
+		return float64(w.Ranges.Between(u, v))
+	}
 	shared := w.nothingShared()
 	for i, g := range w.Groups.Up.Row(u) {
 		at, ok := w.Groups.Down.Find(g, v)

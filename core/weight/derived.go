@@ -9,6 +9,9 @@ import (
 
 // Reverse returns the weights of the graph with every arc turned round.
 func (w *Computed) Reverse(ctx context.Context) (*Computed, error) {
+	if w.Ranges != nil {
+		return ofRangesOrError(w.Ranges.Reverse(ctx))
+	}
 	groups, err := w.Groups.Transpose(ctx)
 	if err != nil {
 		return nil, err
@@ -26,13 +29,23 @@ func (w *Computed) Reverse(ctx context.Context) (*Computed, error) {
 // Keep returns the weights among the given nodes, which must be ascending, and numbers those from 0.
 // No weight changes.
 func (w *Computed) Keep(ctx context.Context, nodes []uint32) (*Computed, error) {
-	wanted := indexes.NewSet(w.Groups.Real)
+	wanted := indexes.NewSet(w.nodes())
 	wanted.Add(nodes...)
-	return w.Renumber(ctx, indexes.Keeping(w.Groups.Real, wanted.Has))
+	return w.Renumber(ctx, indexes.Keeping(w.nodes(), wanted.Has))
+}
+
+func (w *Computed) nodes() int {
+	if w.Ranges != nil {
+		return w.Ranges.Nodes()
+	}
+	return w.Groups.Real
 }
 
 // Renumber returns the weights after nodes have been added or removed. No weight changes.
 func (w *Computed) Renumber(ctx context.Context, r indexes.Renumbering) (*Computed, error) {
+	if w.Ranges != nil {
+		return ofRangesOrError(w.Ranges.Renumber(ctx, r))
+	}
 	groups, virtual, err := w.Groups.Restrict(ctx, r)
 	if err != nil {
 		return nil, err

@@ -41,7 +41,7 @@ func (w *Computed) HasFactors() bool {
 
 // Factors returns the factors of the weights, or nil if they have none. They are computed once and kept.
 func (w *Computed) Factors(ctx context.Context) (*Factors, error) {
-	if !w.HasFactors() {
+	if !w.HasFactors() || w.Ranges != nil {
 		return nil, nil
 	}
 	return w.factors.Get(ctx, func() (*Factors, error) {
@@ -80,6 +80,9 @@ func inverses[T uint32 | float64](sizes []T, length func(float64) float64) []flo
 // Sum sets out[u] to the sum of weight(u, v) × x[v] over the other nodes v, and over u itself if it is among loops.
 // The weights must factor. The time is linear in the memberships.
 func (w *Computed) Sum(ctx context.Context, x, out []float64, loops []uint32) error {
+	if w.Ranges != nil {
+		return w.sumRanges(ctx, x, out, loops)
+	}
 	f, err := w.Factors(ctx)
 	if err != nil {
 		return err

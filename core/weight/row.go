@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"graphgen/core/csr"
+	"graphgen/core/internal/ranges"
 	"graphgen/core/value"
 	"graphgen/core/work"
 )
@@ -17,13 +18,23 @@ type Row struct {
 	weights []float64
 	reached []uint8 // by target; all 0 between calls
 	targets []uint32
+	tally   *ranges.Tally // nil unless the weights are those of a range join
 }
 
 // NewRow returns a [Row]. It may come to hold O(n), so keep it.
-func (w *Computed) NewRow() *Row { return &Row{w: w} }
+func (w *Computed) NewRow() *Row {
+	if w.Ranges != nil {
+		return &Row{w: w, tally: w.Ranges.NewTally()}
+	}
+	return &Row{w: w}
+}
 
 // Weights returns the weights from u to each of targets, in a slice that is valid until the next call.
 func (r *Row) Weights(u uint32, targets []uint32) []float64 {
+	if r.tally != nil {
+		r.weights = r.tally.Append(r.weights[:0], u, targets)
+		return r.weights
+	}
 	groups := r.w.Groups
 	r.weights = slices.Grow(r.weights[:0], len(targets))[:len(targets)]
 	if paths := r.w.pathsFrom(u); 16*len(targets)*len(groups.Up.Row(u)) <= paths || len(targets) == 1 {
@@ -43,6 +54,10 @@ func (r *Row) Weights(u uint32, targets []uint32) []float64 {
 // All returns every node that shares a group with u, in no order, and the weights from u to them. That may include u, and
 // nodes whose weight is 0. The slices are valid until the next call.
 func (r *Row) All(u uint32) (targets []uint32, weights []float64) {
+	if r.tally != nil {
+		targets, r.weights = r.tally.All(r.weights[:0], u)
+		return targets, r.weights
+	}
 	r.allocate()
 	up, down := r.w.Groups.Up, r.w.Groups.Down
 	if r.reached == nil {
@@ -132,6 +147,9 @@ func (w *Computed) pathsFrom(u uint32) (paths int) {
 // Select returns the pairs, a node with itself included, that share a group and whose weight keep accepts. It works a
 // row at a time, so its memory is in proportion to what it keeps. Several goroutines call keep.
 func (w *Computed) Select(ctx context.Context, keep func(weight float64) bool) (csr.Relation, error) {
+	if w.Ranges != nil {
+		return w.Ranges.Select(ctx, keep)
+	}
 	n := w.Groups.Real
 	stage := work.Begin(ctx, "filtering edges by weight", int64(n))
 	defer stage.End()

@@ -2,12 +2,17 @@ package weight
 
 import (
 	"graphgen/core/adjacency"
+	"graphgen/core/internal/ranges"
 	"graphgen/core/internal/stored"
 	"graphgen/core/value"
 )
 
 // Store adds the weights' arrays to a, under names that start with name.
 func (w *Computed) Store(a stored.Arrays, name string) {
+	if w.Ranges != nil {
+		w.Ranges.Store(a, name+".ranges")
+		return
+	}
 	a[name+".measure"], a[name+".shares"] = []uint8{uint8(w.Measure)}, w.Shares
 	a[name+".sources"], a[name+".targets"] = w.SourceGroups, w.TargetGroups
 	w.Groups.StoreAs(a, name+".groups")
@@ -20,6 +25,9 @@ func (w *Computed) Store(a stored.Arrays, name string) {
 
 // Restore is the inverse of [Computed.Store], for a graph of n nodes. It returns nil if no weights were stored.
 func Restore(a stored.Arrays, name string, n int) (*Computed, error) {
+	if counts, err := ranges.RestoreCounts(a, name+".ranges", n); counts != nil || err != nil {
+		return ofRangesOrError(counts, err)
+	}
 	measure := stored.Array[uint8](a, name+".measure")
 	if measure == nil {
 		return nil, nil

@@ -211,6 +211,9 @@ func Reverse(ctx context.Context, r adjacency.Representation) (adjacency.Represe
 	if o, ok := r.(*Overlay); ok {
 		return o.reverse(ctx)
 	}
+	if deriver, ok := r.(Deriver); ok {
+		return deriver.Reverse(ctx)
+	}
 	paths, err := r.Paths(ctx)
 	if err != nil {
 		return nil, err
