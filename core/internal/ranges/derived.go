@@ -70,8 +70,8 @@ func (r *Runs) stretches(ctx context.Context) (of []uint32, count int, err error
 	return of, count, nil
 }
 
-// renumber returns the runs after nodes have been added or removed.
-func (r *Runs) renumber(ctx context.Context, nodes indexes.Renumbering) (*Runs, error) {
+// Renumber returns the runs after nodes have been added or removed.
+func (r *Runs) Renumber(ctx context.Context, nodes indexes.Renumbering) (*Runs, error) {
 	if nodes.IsIdentity() {
 		return r, nil
 	}

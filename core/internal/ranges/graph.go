@@ -94,7 +94,7 @@ func (g *Graph) Derive(ctx context.Context, nodes indexes.Renumbering, added csr
 	if build == nil {
 		build = g.others.Rebuild
 	}
-	runs, err := g.runs.renumber(ctx, nodes)
+	runs, err := g.runs.Renumber(ctx, nodes)
 	if err != nil {
 		return nil, err
 	}

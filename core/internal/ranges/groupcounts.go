@@ -148,7 +148,7 @@ func (c *groupCounts) Renumber(ctx context.Context, nodes indexes.Renumbering) (
 		return nil, err
 	}
 	kept := indexes.Keeping(len(c.nodeOf), func(membership uint32) bool { return nodes.ToNew[c.nodeOf[membership]] != csr.None })
-	runs, err := c.runs.renumber(ctx, kept)
+	runs, err := c.runs.Renumber(ctx, kept)
 	if err != nil {
 		return nil, err
 	}

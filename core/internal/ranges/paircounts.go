@@ -115,7 +115,7 @@ func (c *pairCounts) Reverse(ctx context.Context) (*Counts, error) {
 }
 
 func (c *pairCounts) Renumber(ctx context.Context, nodes indexes.Renumbering) (*Counts, error) {
-	return c.with(c.runs.renumber(ctx, nodes))
+	return c.with(c.runs.Renumber(ctx, nodes))
 }
 
 // with returns the counts of other runs, and keeps what has been prepared if they are the same.
