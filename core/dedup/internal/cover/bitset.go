@@ -14,6 +14,14 @@ func (s bitSet) bit(i uint32) uint64 { return s[i/64] >> (i % 64) & 1 }
 func (s bitSet) add(i uint32)    { s[i/64] |= 1 << (i % 64) }
 func (s bitSet) remove(i uint32) { s[i/64] &^= 1 << (i % 64) }
 
+// count returns how many of the numbers are in the set.
+func (s bitSet) count(numbers []uint32) (count uint32) {
+	for _, i := range numbers {
+		count += uint32(s.bit(i))
+	}
+	return count
+}
+
 // addIfIn adds i if the other set has it.
 func (s bitSet) addIfIn(other bitSet, i uint32) { s[i/64] |= other[i/64] & (1 << (i % 64)) }
 

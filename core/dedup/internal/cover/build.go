@@ -6,6 +6,8 @@ import (
 	"sort"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/csr"
+	"graphgen/core/dedup/internal/bitmatrix"
 	"graphgen/core/fault"
 	"graphgen/core/internal/tiled"
 	"graphgen/core/work"
@@ -13,24 +15,31 @@ import (
 
 const building = "building the cover"
 
-// Build returns the cover of a condensed graph. It works on the groups in parallel. A node that is in k groups takes time
-// in proportion to k², and the rest of the time is in proportion to the size of the result.
+// Build returns the cover of a condensed graph. It works on the groups in parallel. A light node that is in k groups takes
+// time in proportion to k², and the rest of the time is in proportion to the size of the result.
 func Build(ctx context.Context, paths *adjacency.Condensed) (*Cover, error) {
-	return build(ctx, paths, minArcsPerEdge)
+	return build(ctx, paths, minArcsPerEdge, chooseHeavy)
 }
 
-// build is Build with another value for [minArcsPerEdge].
-func build(ctx context.Context, paths *adjacency.Condensed, arcsPerEdge int) (*Cover, error) {
+// heavyChooser is the type of [chooseHeavy].
+type heavyChooser func(ctx context.Context, paths, reversed *adjacency.Condensed) ([]uint32, error)
+
+// build is Build with another value for [minArcsPerEdge], or another choice of heavy nodes.
+func build(ctx context.Context, paths *adjacency.Condensed, arcsPerEdge int, choose heavyChooser) (*Cover, error) {
 	paths, err := paths.Collapse(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer work.Begin(ctx, building, 0).End()
-	r, err := rankGroups(ctx, paths, arcsPerEdge)
+	c := &Cover{paths: paths}
+	light, reversed, err := c.splitOffHeavy(ctx, choose)
 	if err != nil {
 		return nil, err
 	}
-	c := &Cover{paths: paths}
+	r, err := rankGroups(ctx, light, reversed, arcsPerEdge)
+	if err != nil {
+		return nil, err
+	}
 	if c.direct, err = r.directEdges(ctx); err != nil {
 		return nil, err
 	}
@@ -45,6 +54,29 @@ func build(ctx context.Context, paths *adjacency.Condensed, arcsPerEdge int) (*C
 		return nil, err
 	}
 	return c, c.buildSteps(ctx, r, assigned.stepOf)
+}
+
+// splitOffHeavy fills c.heavy. It returns the paths among the light nodes, and their groups the other way round.
+func (c *Cover) splitOffHeavy(ctx context.Context, choose heavyChooser) (light, reversed *adjacency.Condensed, err error) {
+	if reversed, err = reverseGroups(ctx, c.paths); err != nil {
+		return nil, nil, err
+	}
+	heavy, err := choose(ctx, c.paths, reversed)
+	if err != nil || len(heavy) == 0 {
+		return c.paths, reversed, err
+	}
+	if c.heavy, light, err = bitmatrix.Split(ctx, c.paths, reversed, heavy); err != nil {
+		return nil, nil, err
+	}
+	reversed, err = reverseGroups(ctx, light)
+	return light, reversed, err
+}
+
+// reverseGroups returns a graph whose groups lead from the members of those of paths to their sources.
+func reverseGroups(ctx context.Context, paths *adjacency.Condensed) (*adjacency.Condensed, error) {
+	groups := *paths
+	groups.Direct = csr.Relation{}
+	return groups.Transpose(ctx)
 }
 
 // encodeGroups fills c.groups, c.words and c.lists.

@@ -90,3 +90,32 @@ func (s *side) classFor(signature []uint32) uint32 {
 
 // resize returns s with length n and any content.
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// smallestCounted is the size up to which countClasses ignores a group. The steps of such a group take two words at most.
+const smallestCounted = 128
+
+// countClasses returns for each group at most how many classes it has: the number of different lists of earlier groups
+// among its members, which are below n. It tells the lists apart by a hash, and counts the hashes roughly.
+func countClasses(members csr.Relation, n int) []uint32 {
+	var groups []sizedGroup
+	for g := range uint32(members.Rows()) {
+		if size := len(members.Row(g)); size > smallestCounted {
+			groups = append(groups, sizedGroup{g, uint32(size)})
+		}
+	}
+	sortByRank(groups)
+	classes, hashes := make([]uint32, members.Rows()), make([]uint32, n)
+	var seen bitSet
+	for _, g := range groups {
+		hashBits := min(bits.Len32(g.members)+3, 32) // so few hashes collide
+		seen = resize(seen, 1<<hashBits/64)
+		clear(seen)
+		for _, v := range members.Row(g.virtualNode) {
+			slot := hashes[v] >> (32 - hashBits)
+			classes[g.virtualNode] += uint32(1 - seen.bit(slot))
+			seen.add(slot)
+			hashes[v] = (bits.RotateLeft32(hashes[v], 15) + g.virtualNode + 1) * 0x9e3779b1
+		}
+	}
+	return classes
+}

@@ -44,6 +44,12 @@
 //
 // Some groups get no rank and are expanded into direct edges: those that are too small to repay all this, and those whose
 // members are in too many earlier groups. Groups as small as the example's are among them.
+//
+// # Heavy nodes
+//
+// A node in k groups has k signatures of up to k groups each, so all this is slow for a node in thousands. Such nodes are
+// called heavy. They are taken out first, and package bitmatrix holds their arcs. The groups then have only light nodes.
+// Which nodes are heavy is decided by estimating both costs.
 package cover
 
 import (
@@ -52,6 +58,7 @@ import (
 
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
+	"graphgen/core/dedup/internal/bitmatrix"
 	"graphgen/core/internal/tiled"
 	"graphgen/core/work"
 )
@@ -59,6 +66,8 @@ import (
 // Cover implements [adjacency.Representation].
 type Cover struct {
 	paths *adjacency.Condensed // has one layer, and answers everything but sums
+
+	heavy *bitmatrix.Matrix // the arcs of the heavy nodes, which the rest leaves out; nil if there are none
 
 	groups []group // by rank
 
@@ -119,7 +128,12 @@ func (c *Cover) locate() bool {
 func (c *Cover) Paths(context.Context) (*adjacency.Condensed, error) { return c.paths, nil }
 
 // NewScanner implements [adjacency.Representation].
-func (c *Cover) NewScanner() adjacency.Scanner { return c.paths.NewScanner() }
+func (c *Cover) NewScanner() adjacency.Scanner {
+	if c.heavy == nil {
+		return c.paths.NewScanner()
+	}
+	return &scanner{Scanner: c.paths.NewScanner(), c: c}
+}
 
 // Rebuild implements [adjacency.Representation].
 func (c *Cover) Rebuild(ctx context.Context, paths *adjacency.Condensed) (adjacency.Representation, error) {
@@ -134,6 +148,11 @@ func (c *Cover) Stats() adjacency.Stats {
 	for _, m := range []*tiled.Matrix{c.members, c.steps, c.direct} {
 		s.StoredEdges += int64(len(m.Entries))
 		s.Bytes += m.Bytes()
+	}
+	if c.heavy != nil {
+		entries, bytes := c.heavy.Size()
+		s.StoredEdges += entries
+		s.Bytes += bytes
 	}
 	return s
 }

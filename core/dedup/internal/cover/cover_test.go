@@ -13,7 +13,7 @@ func TestTheExampleInThePackageComment(t *testing.T) {
 	ctx := t.Context()
 	groups := csr.Relation{Offsets: []int64{0, 5, 9, 12}, Targets: []uint32{0, 1, 2, 3, 4, 2, 3, 4, 5, 1, 2, 5}}
 	paths := graphtest.Must(adjacency.FromCliques(ctx, 6, groups))
-	c := graphtest.Must(build(ctx, paths, 0)) // which ranks groups of any size
+	c := graphtest.Must(build(ctx, paths, 0, chooseHeavy)) // which ranks groups of any size
 
 	// The values are powers of two, so a sum says exactly which nodes went into it.
 	x := []float64{1, 2, 4, 8, 16, 32}

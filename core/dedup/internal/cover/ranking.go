@@ -36,16 +36,11 @@ type ranking struct {
 }
 
 // rankGroups ranks the groups that stand for more than arcsPerEdge arcs for each of their edges, and are not too costly.
-func rankGroups(ctx context.Context, paths *adjacency.Condensed, arcsPerEdge int) (r *ranking, err error) {
+func rankGroups(ctx context.Context, paths, reversed *adjacency.Condensed, arcsPerEdge int) (r *ranking, err error) {
 	if err := work.Reserve(ctx, 12*int64(paths.Virtual)+4*int64(paths.Real), building); err != nil {
 		return nil, err
 	}
-	r = &ranking{paths: paths, sources: paths.Down}
-	if !paths.Mirrored {
-		if r.sources, err = paths.Up.Transpose(ctx, paths.Virtual); err != nil {
-			return nil, err
-		}
-	}
+	r = &ranking{paths: paths, sources: reversed.Down}
 	r.assignRanks(r.largeGroups(arcsPerEdge))
 	if r.sourceOf, err = r.toRanks(ctx, paths.Up); err != nil {
 		return nil, err
@@ -54,11 +49,7 @@ func rankGroups(ctx context.Context, paths *adjacency.Condensed, arcsPerEdge int
 		r.memberOf = r.sourceOf
 		return r, nil
 	}
-	groupsOfMember, err := paths.Down.Transpose(ctx, paths.Real)
-	if err != nil {
-		return nil, err
-	}
-	r.memberOf, err = r.toRanks(ctx, groupsOfMember)
+	r.memberOf, err = r.toRanks(ctx, reversed.Up)
 	return r, err
 }
 
@@ -68,14 +59,23 @@ type sizedGroup struct{ virtualNode, members uint32 }
 func (r *ranking) largeGroups(arcsPerEdge int) (groups []sizedGroup) {
 	for v := range uint32(r.paths.Virtual) {
 		sources, members := len(r.sources.Row(v)), len(r.paths.Down.Row(v))
-		if sources*members > arcsPerEdge*(sources+members) {
+		if isLarge(sources, members, arcsPerEdge) {
 			groups = append(groups, sizedGroup{v, uint32(members)})
 		}
 	}
+	sortByRank(groups)
+	return groups
+}
+
+// isLarge reports whether a group stands for more than arcsPerEdge arcs for each of its edges.
+func isLarge(sources, members, arcsPerEdge int) bool {
+	return sources*members > arcsPerEdge*(sources+members)
+}
+
+func sortByRank(groups []sizedGroup) {
 	slices.SortFunc(groups, func(a, b sizedGroup) int {
 		return cmp.Or(cmp.Compare(b.members, a.members), cmp.Compare(a.virtualNode, b.virtualNode))
 	})
-	return groups
 }
 
 // assignRanks gives the next rank to each of the groups in turn, unless it would take too many reads.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/dedup/internal/bitmatrix"
 	"graphgen/core/internal/stored"
 	"graphgen/core/internal/tiled"
 )
@@ -29,6 +30,9 @@ func (c *Cover) Store(a stored.Arrays) string {
 		a[name+".tiles"] = m.Offsets
 		a[name+".entries"] = m.Entries
 	}
+	if c.heavy != nil {
+		c.heavy.Store(a, "cover.heavy")
+	}
 	return Layout
 }
 
@@ -40,6 +44,9 @@ func Restore(n int, a stored.Arrays) (_ *Cover, err error) {
 		lists: stored.Array[uint16](a, "cover.lists"),
 	}
 	if c.paths, err = adjacency.RestoreCondensed(a, "paths", n); err != nil {
+		return nil, err
+	}
+	if c.heavy, err = bitmatrix.Restore(a, "cover.heavy", n); err != nil {
 		return nil, err
 	}
 	for fields := range slices.Chunk(stored.Array[uint32](a, "cover.groups"), groupFields) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/dedup/internal/bitmatrix"
 	"graphgen/core/work"
 )
 
@@ -51,6 +52,11 @@ func (c *Cover) Sum(ctx context.Context, x, out []float64) error {
 	}
 	if err := c.direct.AddProduct(ctx, x, out); err != nil {
 		return err
+	}
+	if c.heavy != nil {
+		if err := c.heavy.AddSum(ctx, x, out); err != nil {
+			return err
+		}
 	}
 	return c.subtractOwn(ctx, x, out)
 }
@@ -115,7 +121,7 @@ func (s *stepSummer) sumSteps(g *group, classes, sums []float64) {
 func (s *stepSummer) addByBytes(classes []float64, words []uint64, sums []float64) {
 	t := &s.bytes
 	for i := range len(classes) / 8 {
-		subsetSums(t[i][:], classes[8*i:][:8])
+		bitmatrix.SubsetSums(&t[i], (*[8]float64)(classes[8*i:]))
 	}
 	for i, w := range words[:len(sums)] {
 		sums[i] += ((t[0][byte(w)] + t[1][byte(w>>8)]) + (t[2][byte(w>>16)] + t[3][byte(w>>24)])) +
@@ -140,18 +146,7 @@ func (s *stepSummer) addByNibbles(classes []float64, words []uint64, sums []floa
 	}
 }
 
-// subsetSums sets table[bits] to the sum of the values that bits marks. The entry for no bits is never written, and
-// stays zero.
-func subsetSums(table, values []float64) {
-	for bit, value := range values {
-		without, with := table[:1<<bit], table[1<<bit:][:1<<bit]
-		for i, sum := range without {
-			with[i] = sum + value
-		}
-	}
-}
-
-// nibbleSums is subsetSums for four values, unrolled.
+// nibbleSums is [bitmatrix.SubsetSums] for four values, unrolled.
 func nibbleSums(t *[16]float64, v *[4]float64) {
 	a, b, c, d := v[0], v[1], v[2], v[3]
 	ab, cd := a+b, c+d
