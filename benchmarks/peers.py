@@ -1,4 +1,4 @@
-"""GraphGen beside SciPy, igraph, NetworKit, NetworkX and the self-join in DuckDB and in PostgreSQL.
+"""GraphGen beside GraphBLAS, SciPy, igraph, NetworKit, NetworkX and the self-join in DuckDB and in PostgreSQL.
 
 Each job runs in its own process, and its answer is checked against ours outside the timer. The exit status is 1 if
 answers differ or a job crashes. A missed target is reported, and is not an error.
@@ -11,7 +11,7 @@ from .comparison.parts import PARTS
 from .comparison.targets import report_targets
 from .harness import WORKLOADS, Options, Postgres, Report
 
-_PACKAGES = ("scipy", "igraph", "networkit", "networkx", "duckdb", "adbc-driver-postgresql")
+_PACKAGES = ("python-graphblas", "scipy", "igraph", "networkit", "networkx", "duckdb", "adbc-driver-postgresql")
 
 
 def main() -> int:

@@ -4,7 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ..harness import WORKLOADS, Measurement, Options, Postgres, Report, Workload, measure
-from . import with_duckdb, with_graphgen, with_igraph, with_networkit, with_networkx, with_postgres, with_scipy
+from . import (
+    with_duckdb,
+    with_graphblas,
+    with_graphgen,
+    with_igraph,
+    with_networkit,
+    with_networkx,
+    with_postgres,
+    with_scipy,
+)
 from .answers import agree
 from .case import PAGERANK, WEIGHTED, Case
 
@@ -19,6 +28,7 @@ class Tool:
 OURS = Tool("GraphGen", with_graphgen.run)
 BIPARTITE = Tool("SciPy, unexpanded", with_scipy.run_bipartite)
 PEERS = {
+    "graphblas": Tool("GraphBLAS", with_graphblas.run),
     "scipy": Tool("SciPy", with_scipy.run),
     "igraph": Tool("igraph", with_igraph.run, own_solver=True),
     "networkit": Tool("NetworKit", with_networkit.run, own_solver=True),

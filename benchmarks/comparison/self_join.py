@@ -5,7 +5,8 @@ import pyarrow as pa
 from scipy import sparse
 
 from .peer import Tables
-from .with_scipy import Matrix, power_iteration
+from .power_iteration import power_iteration
+from .with_scipy import Matrix
 
 
 def edges_sql(tables: Tables, members: str) -> str:

@@ -1,14 +1,13 @@
 """SciPy: the adjacency matrix is B @ B.T, where B has a row per person and a column per group."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..harness import Clock
-from .case import ALPHA, BFS, COMPONENTS, ROUNDS, Case
+from .case import BFS, COMPONENTS, Case
 from .peer import Tables, run_peer
+from .power_iteration import power_iteration
 
 
 def run(clock: Clock, case: Case) -> np.ndarray:
@@ -87,13 +86,3 @@ class Bipartite:
 
     def bfs(self, start: int) -> np.ndarray:
         return self._both_sides().bfs(start)[: self._people] // 2
-
-
-def power_iteration(multiply: Callable[[np.ndarray], np.ndarray], n: int) -> np.ndarray:
-    degrees = multiply(np.ones(n))
-    alone = degrees == 0
-    shares = np.divide(ALPHA, degrees, out=np.zeros(n), where=~alone)
-    scores = np.full(n, 1 / n)
-    for _ in range(ROUNDS):
-        scores = multiply(scores * shares) + (ALPHA * scores[alone].sum() + 1 - ALPHA) / n
-    return scores
