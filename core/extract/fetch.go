@@ -50,7 +50,7 @@ func (f fetch) run(ctx context.Context, snapshot source.Snapshot) error {
 		f.table.values = append(f.table.values, &value.Column{})
 	}
 	var fetched int64
-	err := snapshot.Query(ctx, s.SQL, s.Args, func(batch source.Batch) error {
+	err := s.Run(ctx, snapshot, func(batch source.Batch) error {
 		fetched += int64(batch.Rows())
 		stage.Add(batch.Rows())
 		return f.add(ctx, batch)

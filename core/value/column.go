@@ -71,6 +71,15 @@ func (c *Column) AppendWord(kind Kind, word int64) {
 	c.words = append(c.words, word)
 }
 
+// AppendWords adds many values of a kind that fits in a word.
+func (c *Column) AppendWords(kind Kind, words []int64) {
+	for len(words) > 0 && (kind != c.kind || len(c.kinds) > 0) {
+		c.AppendWord(kind, words[0])
+		words = words[1:]
+	}
+	c.words = append(c.words, words...)
+}
+
 // AppendBytes adds a copy of a value of a kind that has bytes.
 func (c *Column) AppendBytes(kind Kind, data []byte) { appendData(c, kind, data) }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"unicode/utf8"
 
 	"graphgen/core/dsl"
 	"graphgen/core/internal/dialect"
@@ -100,10 +101,35 @@ func (p *Probe) firstText(q *rule.Query, o rule.Origin, negation, pattern string
 
 // Sample implements [rule.Data].
 func (p *Probe) Sample(q *rule.Query, o rule.Origin, values, longest int) *value.Column {
+	first := statement(q, make([]value.Kind, 1), func(w *writer) string { return w.limited(w.values(o), values) })
+	if _, isScan := first.scannerIn(p.snapshot); isScan && o.Domain() == dialect.Texts {
+		return p.distinctTexts(first, longest)
+	}
 	return p.column(q, func(w *writer) string {
 		text := w.Dialect.Text(dialect.Expr{SQL: "c0", Domain: o.Domain()})
 		return w.Dialect.Sample(w.values(o), text, values, longest)
 	})
+}
+
+// distinctTexts returns each text of a statement once, except those of over longest characters.
+func (p *Probe) distinctTexts(s Statement, longest int) *value.Column {
+	defer work.Begin(p.ctx, "looking at the data", 0).End()
+	texts, seen := &value.Column{}, map[string]struct{}{}
+	err := s.Run(p.ctx, p.snapshot, func(batch source.Batch) error {
+		before := texts.Bytes()
+		for i := range batch.Rows() {
+			text := batch[0].BytesAt(i)
+			if _, known := seen[string(text)]; !known && utf8.RuneCount(text) <= longest {
+				seen[string(text)] = struct{}{}
+				texts.AppendBytes(value.Text, text)
+			}
+		}
+		return work.Reserve(p.ctx, 3*(texts.Bytes()-before), "reading rows")
+	})
+	if err != nil {
+		dsl.Abandon(err)
+	}
+	return texts
 }
 
 // Beyond returns some number of an origin whose size is at least the given one, and is finite.

@@ -79,7 +79,11 @@ func (w *writer) project(b rule.Body, outputs []Output, keep repeats) string {
 			j.require(j.guards.around(&rule.Term{Op: dsl.NotNull, Args: []*rule.Term{rule.Use(o.Variable)}}, v.SQL+" IS NOT NULL"))
 		}
 	}
-	return j.selecting(keep == noRepeats, columns)
+	sql := j.selecting(keep == noRepeats, columns)
+	if keep != noRepeats {
+		w.noteScan(sql, j, columns)
+	}
+	return sql
 }
 
 // join writes a body and its side branches. Of its variables, at least the wanted ones stay in scope.
@@ -170,7 +174,9 @@ func (w *writer) column(rel *rule.Relation, alias string, i int) dialect.Expr {
 	c := rel.Columns[i]
 	e := dialect.Expr{SQL: alias + "." + columnName(i), Domain: c.Domain, NotNull: c.NotNull}
 	if rel.Table != nil && rel.Numbers == nil {
-		e.SQL = w.Dialect.Read(alias+"."+w.Dialect.Quote(c.Name), rel.Table.Columns[i])
+		stored := alias + "." + w.Dialect.Quote(c.Name)
+		w.tableColumns[stored] = tableColumn{table: rel.Table, name: c.Name}
+		e.SQL = w.Dialect.Read(stored, rel.Table.Columns[i])
 	}
 	if c.Domain.Name == "json" { // which PostgreSQL can neither compare nor sort
 		e.SQL = w.Dialect.Cast(e.SQL, dialect.Texts)

@@ -21,6 +21,7 @@ type Statement struct {
 	Limit   int64 // if not 0, more rows than this show that the statistics are wrong: plan again with KeysOnly
 
 	bounds  []int
+	scan    scanSQL // describes the statement only if its SQL is the same
 	dialect dialect.Syntax
 }
 
@@ -67,6 +68,9 @@ type writer struct {
 	*rule.Query
 	args    []any
 	aliases int
+
+	tableColumns map[string]tableColumn // by their SQL
+	scan         scanSQL                // the last SELECT that was one
 }
 
 // A writer's first two arguments are the number of the first graph of a batch, and of the one after its last.
@@ -81,9 +85,9 @@ const argumentMark = "\x00"
 // statement numbers the placeholders once the SQL is whole, because a value that was written may have gone unused, and
 // databases refuse an argument without a placeholder.
 func statement(q *rule.Query, kinds []value.Kind, write func(w *writer) string) Statement {
-	w := &writer{Query: q, args: []any{firstGraph: int64(0), endGraph: int64(1)}}
+	w := &writer{Query: q, args: []any{firstGraph: int64(0), endGraph: int64(1)}, tableColumns: map[string]tableColumn{}}
 	parts := strings.Split(q.Dialect.Declare(write(w), kinds), argumentMark)
-	s, numbers := Statement{Columns: len(kinds), dialect: q.Dialect}, make([]int, len(w.args))
+	s, numbers := Statement{Columns: len(kinds), scan: w.scan, dialect: q.Dialect}, make([]int, len(w.args))
 	for i := 1; i < len(parts); i += 2 {
 		at, _ := strconv.Atoi(parts[i])
 		if numbers[at] == 0 {

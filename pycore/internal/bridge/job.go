@@ -54,8 +54,11 @@ type job struct {
 
 	asking  work.Lock // one question at a time
 	events  chan *message
-	answers chan []byte
+	pending atomic.Pointer[reader] // takes the answer to the question that is open
 }
+
+// reader uses the answer to a question. Whoever takes it out of the job must either call it, or never let it be called.
+type reader func(answer []byte)
 
 type jobKey struct{}
 
@@ -64,7 +67,7 @@ func Start(name string, request []byte, memoryLimit int64) int64 {
 	ctx, cancel := context.WithCancel(context.Background())
 	j := &job{
 		cancel: cancel, closed: ctx.Done(), ended: make(chan struct{}), started: time.Now(),
-		events: make(chan *message), answers: make(chan []byte, 1),
+		events: make(chan *message),
 	}
 	ctx = work.WithBudget(work.WithMonitor(context.WithValue(ctx, jobKey{}, j), &j.monitor), memoryLimit)
 	go func() {
@@ -134,12 +137,11 @@ func Wait(handle int64, interval time.Duration) []byte {
 	return encodePlain(event{Kind: "progress", Body: []any{p.Stage, p.Done, p.Total}})
 }
 
-// Reply passes Python's answer to the job's pending [Ask].
+// Reply passes Python's answer to the job's pending [Ask] or [Borrow], and returns once that has read it.
 func Reply(handle int64, answer []byte) {
 	if j, err := lookup[*job](handle); err == nil {
-		select {
-		case j.answers <- answer:
-		default: // nothing was asked
+		if read := j.pending.Swap(nil); read != nil {
+			(*read)(answer)
 		}
 	}
 }
@@ -147,22 +149,44 @@ func Reply(handle int64, answer []byte) {
 // Ask calls Python's handler for the topic, on the thread that waits for the job, and returns its answer. If the
 // handler raises, Python releases the job and keeps the exception, and Ask returns [context.Canceled].
 func Ask[Answer any](ctx context.Context, topic string, question any) (answer Answer, err error) {
+	err = Borrow(ctx, topic, question, func(given Answer) { answer = given })
+	return answer, err
+}
+
+// Borrow is [Ask] for an answer that holds [Lent] arrays. It calls use within Python's call of [Reply], so neither Ctrl-C
+// nor Python's collector can free them in the meantime. Python hears nothing until use returns, so it must be brief.
+func Borrow[Answer any](ctx context.Context, topic string, question any, use func(Answer)) error {
 	j, ok := ctx.Value(jobKey{}).(*job)
 	if !ok {
-		return answer, errors.New("bridge: Ask outside a job")
+		return errors.New("bridge: Ask outside a job")
 	}
-	err = j.asking.Do(ctx, func() error {
-		if err := j.send(event{Kind: topic, Body: question}); err != nil {
+	outcome := make(chan error, 1)
+	var read reader = func(data []byte) {
+		outcome <- work.Guard(func() error {
+			var answer Answer
+			err := decode(data, &answer)
+			if err == nil {
+				use(answer)
+			}
 			return err
+		})
+	}
+	return j.asking.Do(ctx, func() error {
+		j.pending.Store(&read)
+		err := j.send(event{Kind: topic, Body: question})
+		if err == nil {
+			select {
+			case err := <-outcome:
+				return err
+			case <-j.closed:
+				err = context.Canceled
+			}
 		}
-		select {
-		case data := <-j.answers:
-			return decode(data, &answer)
-		case <-j.closed:
-			return context.Canceled
+		if j.pending.Swap(nil) == nil { // a reply is being read on another thread
+			<-outcome
 		}
+		return err
 	})
-	return answer, err
 }
 
 // Yield hands one item to the Python iterator over the job, and returns when that wants the next.

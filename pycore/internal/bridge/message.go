@@ -23,6 +23,7 @@ const (
 	extInt32   = 34
 	extInt64   = 35
 	extFloat64 = 36
+	extLent    = 37
 )
 
 // message is an encoded event, with the handles that encoding it made.

@@ -25,18 +25,35 @@ func (hosted) Describe(ctx context.Context, names ...source.Name) ([]*source.Tab
 }
 
 func (hosted) Query(ctx context.Context, sql string, args []any, each func(source.Batch) error) error {
-	width, err := bridge.Ask[int](ctx, "query", []any{sql, append([]any{}, args...)})
+	return streamRows(ctx, "query", []any{sql, append([]any{}, args...)}, each)
+}
+
+// hostedColumns is a hosted database whose tables are data frames and files, and so a [source.Scanner].
+type hostedColumns struct{ hosted }
+
+func (h hostedColumns) Snapshot(context.Context) (source.Snapshot, error) { return h, nil }
+
+func (hostedColumns) Scan(ctx context.Context, scan source.Scan, sql string, each func(source.Batch) error) error {
+	return streamRows(ctx, "scan", []any{scan, sql}, each)
+}
+
+// streamRows asks a question that starts a result, and then fetches its batches until one has no columns.
+func streamRows(ctx context.Context, topic string, question any, each func(source.Batch) error) error {
+	width, err := bridge.Ask[int](ctx, topic, question)
 	if err != nil {
 		return err
 	}
 	return source.Stream(ctx, width, func(ctx context.Context, w *source.Writer) error {
 		for {
-			columns, err := bridge.Ask[[]arrowColumn](ctx, "fetch", nil)
-			if err != nil || len(columns) == 0 {
+			var ended bool
+			err := bridge.Borrow(ctx, "fetch", nil, func(columns []arrowColumn) {
+				ended = len(columns) == 0
+				for j, column := range columns {
+					column.appendTo(w.Batch[j])
+				}
+			})
+			if err != nil || ended {
 				return err
-			}
-			for j, column := range columns {
-				column.appendTo(w.Batch[j])
 			}
 			if err := w.Flush(); err != nil {
 				return err
@@ -45,18 +62,21 @@ func (hosted) Query(ctx context.Context, sql string, args []any, each func(sourc
 	}, each)
 }
 
-// arrowColumn is a column as Arrow lays it out, so that Python need not touch its rows.
+// arrowColumn is a column as Arrow lays it out, in Arrow's own memory, so that Python need not touch its rows.
 type arrowColumn struct {
-	Kind  value.Kind          `msgpack:"kind"`
-	Words bridge.Array[int64] `msgpack:"words"` // the values; or, for a kind with bytes, where each starts and the last ends
-	Data  []byte              `msgpack:"data"`
-	Nulls bridge.Array[uint8] `msgpack:"nulls"` // 1 for each row that is NULL; empty if none is
+	Kind  value.Kind         `msgpack:"kind"`
+	Words bridge.Lent[int64] `msgpack:"words"` // the values; or, for a kind with bytes, where each starts and the last ends
+	Data  bridge.Lent[uint8] `msgpack:"data"`
+	Nulls bridge.Lent[uint8] `msgpack:"nulls"` // 1 for each row that is NULL; empty if none is
 }
 
 func (a arrowColumn) appendTo(column *value.Column) {
 	rows := len(a.Words)
 	if a.Kind.HasBytes() {
 		rows--
+	} else if len(a.Nulls) == 0 {
+		column.AppendWords(a.Kind, a.Words)
+		return
 	}
 	column.Grow(rows)
 	for i := range rows {

@@ -20,17 +20,20 @@ var drivers = []source.Driver{postgres.Driver, mysql.Driver}
 
 type serverRef = bridge.Ref[source.Server]
 
-// sourceSpec says where a job reads from. Exactly one field is set.
+// sourceSpec says where a job reads from. Exactly one of the first three fields is set.
 type sourceSpec struct {
 	Handle *serverRef     `msgpack:"handle"` // a server that "connect" opened
 	SQLite string         `msgpack:"sqlite"` // a file, which is open only for the job
 	Hosted source.Dialect `msgpack:"hosted"` // a database in Python, which answers the job's questions
+	Scans  bool           `msgpack:"scans"`  // the hosted database answers scans too
 }
 
 func (s sourceSpec) open(ctx context.Context) (source.Source, error) {
 	switch {
 	case s.Handle != nil:
 		return s.Handle.Value, nil
+	case s.Scans:
+		return hostedColumns{hosted{s.Hosted}}, nil
 	case s.Hosted != "":
 		return hosted{s.Hosted}, nil
 	default:

@@ -79,7 +79,7 @@ def stream(
                 _errors.warn(event["body"])
             else:
                 answer = (handlers or {})[kind](event["body"])
-            library.reply(job, wire.pack(answer))
+            library.reply(job, wire.pack(answer))  # `answer` keeps alive the arrays that it lends
     finally:
         job.close()
         bar.close()

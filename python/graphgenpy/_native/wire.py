@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import struct
 import sys
 import uuid
 from collections.abc import Callable
@@ -29,6 +30,7 @@ _ARRAYS: dict[int, np.dtype[Any]] = {
     35: np.dtype(np.int64),
     36: np.dtype(np.float64),
 }
+_LENT = 37
 _ARRAY_TAGS = {dtype: tag for tag, dtype in _ARRAYS.items()}
 
 _EPOCH = dt.datetime(1970, 1, 1)
@@ -78,6 +80,15 @@ class Handle:
         raise TypeError("this object lives in one process, and cannot be pickled or copied")
 
 
+class Lent:
+    """A contiguous array that crosses as its address. The message that holds it must outlive the call that sends it."""
+
+    __slots__ = ("array",)
+
+    def __init__(self, array: npt.NDArray[Any]) -> None:
+        self.array = np.ascontiguousarray(array)
+
+
 def pack(message: object) -> bytes:
     """Encode a message. A value that cannot cross is a `TypeError`."""
     packed: bytes = msgpack.packb(message, default=_encode, unicode_errors="surrogateescape")
@@ -107,6 +118,9 @@ def _encode(value: object) -> object:
     match value:
         case Handle():
             return _word(_HANDLE, value.number)
+        case Lent():
+            address = value.array.__array_interface__["data"][0]
+            return msgpack.ExtType(_LENT, struct.pack("<QQ", address, value.array.nbytes))
         case np.ndarray() if value.ndim == 1 and value.dtype in _ARRAY_TAGS:
             return msgpack.ExtType(_ARRAY_TAGS[value.dtype], value.tobytes())
         case np.datetime64() if np.datetime_data(value.dtype)[0] in ("ns", "ps", "fs", "as"):

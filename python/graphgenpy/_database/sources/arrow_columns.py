@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from ..._native.wire import Kind
+from ..._native.wire import Kind, Lent
+
+BATCH_ROWS = 1 << 16
 
 _WORD_TYPES = {
     Kind.BOOLEAN: pa.int64(),
@@ -20,25 +21,29 @@ _WORD_TYPES = {
     Kind.TIMESTAMP: pa.timestamp("us"),
     Kind.INSTANT: pa.timestamp("us", "UTC"),
 }
+_NARROW_INTEGERS = {pa.from_numpy_dtype(t): t for t in (np.int8, np.int16, np.int32, np.uint8, np.uint16, np.uint32)}
+_OFFSET_TYPES = {pa.string(): np.int32, pa.binary(): np.int32, pa.large_string(): np.int64, pa.large_binary(): np.int64}
 
 
 def encode(column: Any, kind: Kind) -> dict[str, object]:
-    """Return an `arrowColumn` of the given kind. Integers too large for that become decimals."""
+    """Return an `arrowColumn` of the given kind. Integers too large for that become decimals.
+
+    It lends the column's own buffers, wherever those hold 64-bit values or text.
+    """
     encoded: dict[str, object] = {}
     if column.null_count:
-        encoded["nulls"] = _buffer(pc.cast(pc.is_null(column), pa.uint8()), np.uint8)
+        encoded["nulls"] = Lent(_buffer(column.is_null().cast(pa.uint8()), np.uint8))
     if kind in _WORD_TYPES:
         try:
-            return {**encoded, "kind": int(kind), "words": _words(column, kind)}
+            return {**encoded, "kind": int(kind), "words": Lent(_words(column, kind))}
         except pa.ArrowInvalid:
             kind = Kind.DECIMAL
-    column = pc.cast(_as_bytes(column, kind), pa.large_binary())
-    return {
-        **encoded,
-        "kind": int(kind),
-        "words": _buffer(column, np.int64, 1),
-        "data": memoryview(column.buffers()[2] or b""),
-    }
+    column = _as_bytes(column, kind)
+    if column.type not in _OFFSET_TYPES:
+        column = column.cast(pa.large_binary())
+    offsets = _buffer(column, _OFFSET_TYPES[column.type], 1).astype(np.int64, copy=False)
+    data = np.frombuffer(column.buffers()[2] or b"", np.uint8)
+    return {**encoded, "kind": int(kind), "words": Lent(offsets), "data": Lent(data)}
 
 
 def _buffer(column: Any, dtype: type, extra: int = 0) -> Any:
@@ -47,11 +52,14 @@ def _buffer(column: Any, dtype: type, extra: int = 0) -> Any:
 
 
 def _words(column: Any, kind: Kind) -> Any:
+    if column.type in _NARROW_INTEGERS:
+        return _buffer(column, _NARROW_INTEGERS[column.type]).astype(np.int64)
     if column.type == pa.float32():  # the number that it prints as: 0.1, not 0.10000000149
-        column = pc.cast(column, pa.string())
+        column = column.cast(pa.string())
     if pa.types.is_timestamp(column.type) and column.type.unit == "ns":  # Arrow would round up before 1970
         return _buffer(column, np.int64) // 1000
-    column = pc.cast(column, _WORD_TYPES[kind], safe=kind == Kind.INTEGER)
+    if column.type != _WORD_TYPES[kind]:
+        column = column.cast(_WORD_TYPES[kind], safe=kind == Kind.INTEGER)
     return _buffer(column, np.int32).astype(np.int64) if kind == Kind.DATE else _buffer(column, np.int64)
 
 
@@ -64,7 +72,9 @@ def _as_bytes(column: Any, kind: Kind) -> Any:
     if kind == Kind.UUID and is_text:
         return pa.array([text and uuid.UUID(text).bytes for text in column.to_pylist()], pa.binary())
     if kind == Kind.DECIMAL:
-        digits = pc.cast(column, pa.string())
+        import pyarrow.compute as pc
+
+        digits = column.cast(pa.string())
         if pc.any(pc.match_substring(digits, "E")).as_py():  # Arrow gives tiny decimals an exponent
             return pa.array([text and format(Decimal(text), "f") for text in digits.to_pylist()], pa.string())
         return digits

@@ -77,6 +77,6 @@ def _open_files(file: CsvFile) -> Backend:
 
 
 def _open_tables(tables: Mapping[str, object], label: str) -> Backend:
-    from .duckdb import DuckDBTables
+    from .tables import Tables
 
-    return DuckDBTables(tables, label)
+    return Tables(tables, label)

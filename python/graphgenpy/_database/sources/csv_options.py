@@ -135,3 +135,9 @@ def _type_name(wanted: str | type) -> str:
     if name not in TYPES:
         raise ValueError(f"there is no type {wanted!r}; use {', '.join(TYPES)}, or a date format such as '%d/%m/%Y'")
     return name
+
+
+def names_files(given: object) -> bool:
+    """Return whether a value of the dict that `connect` got is a path, a `CsvFile`, or a list of those."""
+    items = given if isinstance(given, (list, tuple)) else [given]
+    return all(isinstance(item, (str, os.PathLike, CsvFile)) for item in items)

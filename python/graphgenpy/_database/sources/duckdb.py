@@ -1,8 +1,8 @@
-"""The sources that DuckDB serves in connections of ours: its own files, table files and data frames."""
+"""Connections of ours to DuckDB: to one of its files, and to an empty database for files and data frames."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,11 +11,9 @@ import duckdb
 
 from ..._errors import SourceError
 from .backend import Backend, Session
-from .duckdb_attached import Attached
 from .duckdb_catalog import Catalog
 from .duckdb_session import DuckDBSession
 from .scratch import ScratchFolder
-from .tables import attacher
 
 
 def _prepare(connection: Any) -> Any:
@@ -38,28 +36,6 @@ class EmptyDatabase:
         return _prepare(self._database.cursor())
 
     def close(self) -> None:
-        self._database.close()
-
-
-class DuckDBTables(Backend):
-    """Files and data frames. Each job gets a new connection to an empty database, and the tables that it names."""
-
-    dialect = "duckdb"
-
-    def __init__(self, tables: Mapping[str, object], label: str) -> None:
-        self.label = label
-        self._tables = {name: attacher(name, given) for name, given in tables.items()}
-        if len({name.lower() for name in tables}) < len(tables):
-            raise ValueError(f"two tables have names that differ only in case; rename one of {', '.join(tables)}")
-        self._database = EmptyDatabase()
-
-    @contextmanager
-    def session(self) -> Iterator[Session]:
-        with closing(self._database.connect()) as connection:
-            yield DuckDBSession(Attached(connection, self._tables), self.label).session()
-
-    def close(self) -> None:
-        self._tables = {}
         self._database.close()
 
 

@@ -6,11 +6,10 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from ..._errors import warn
 from . import duckdb_columns
 from .backend import quote
 from .duckdb_waiting import rows_of
-from .tables import Attach
+from .open_table import OpenTable
 
 
 class Attached:
@@ -21,10 +20,11 @@ class Attached:
         "values and date formats: gg.csv(path, null='n/a', types={'day': '%d/%m/%Y'})."
     )
 
-    def __init__(self, connection: Any, tables: Mapping[str, Attach]) -> None:
+    def __init__(self, connection: Any, tables: Mapping[str, OpenTable]) -> None:
+        """`tables` has those that the job has opened so far."""
         self.connection = connection
         self._tables = tables
-        self._doubts: dict[str, dict[str, str]] = {}  # for each attached table, the warnings not yet given, by column
+        self._attached: set[str] = set()
 
     def names(self) -> list[dict[str, object]]:
         return [{"schema": "", "name": name, "visible": True} for name in self._tables]
@@ -32,25 +32,21 @@ class Attached:
     def describe(self, schema: str, name: str) -> dict[str, object]:
         self._attach(name)
         rows = partial(rows_of, self.connection)
-        return {
-            "schema": schema,
-            "name": name,
-            "view": False,
-            "columns": duckdb_columns.describe(rows, quote(name), collated=False),
-            "rows": rows(f"SELECT count(*) FROM {quote(name)}")[0][0],
-            "keys": [],
-            "foreign_keys": [],
-        }
+        columns = duckdb_columns.describe(rows, quote(name), collated=False)
+        return described(name, columns, rows(f"SELECT count(*) FROM {quote(name)}")[0][0])
 
     def prepare(self, sql: str) -> str:
         for name in self._tables:
             if quote(name) in sql:
                 self._attach(name)
-                doubts = self._doubts[name]
-                for column in [column for column in doubts if quote(column) in sql]:
-                    warn(f"the column {column} of {name} {doubts.pop(column)}")
         return sql
 
     def _attach(self, name: str) -> None:
-        if name not in self._doubts:
-            self._doubts[name] = self._tables[name](self.connection) or {}
+        if name not in self._attached:
+            self.connection.register(name, self._tables[name].relation(self.connection))
+            self._attached.add(name)
+
+
+def described(name: str, columns: list[dict[str, Any]], rows: int) -> dict[str, object]:
+    """Return the `source.Table` for a file or a data frame, which has no keys."""
+    return {"schema": "", "name": name, "view": False, "columns": columns, "rows": rows, "keys": [], "foreign_keys": []}

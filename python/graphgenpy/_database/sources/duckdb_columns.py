@@ -45,17 +45,14 @@ def describe(rows: Rows, table: str, *, collated: bool) -> list[dict[str, Any]]:
             collation = _collation(rows, table, quote(name))
         elif typ in ("TIMESTAMP_NS", "TIMESTAMPTZ_NS") and _has_nanoseconds(rows, table, quote(name)):
             collation = NANOSECONDS
-        columns.append(
-            {
-                "name": name,
-                "type": typ,
-                "kind": int(kind_of(typ)),
-                "collation": collation,
-                "not_null": nullable == "NO",
-                "distinct": -1,
-            }
-        )
+        columns.append(column(name, typ, collation, not_null=nullable == "NO"))
     return columns
+
+
+def column(name: str, typ: str, collation: str = "", *, not_null: bool = False) -> dict[str, Any]:
+    """Return the `source.Column` for a column of one of DuckDB's types."""
+    kind = int(kind_of(typ))
+    return {"name": name, "type": typ, "kind": kind, "collation": collation, "not_null": not_null, "distinct": -1}
 
 
 def _collation(rows: Rows, table: str, column: str) -> str:

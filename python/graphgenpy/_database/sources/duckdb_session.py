@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol
 
-import duckdb
-
-from ..._errors import MemoryLimitError, SourceError
 from ..._native.wire import Kind
 from . import arrow_columns
 from .backend import Session
 from .duckdb_columns import kind_of
 from .duckdb_waiting import wait_for
+from .failures import reading
 
 TOPICS = ("names", "describe", "query", "fetch")  # each has a method of its name
-
-_BATCH_ROWS = 1 << 16
-_RAISED = "GraphGen: "  # source.Raised: it starts the message of an error that the planner's own SQL raises
 
 
 class Host(Protocol):
@@ -57,20 +51,8 @@ class DuckDBSession:
 
     def _guarded(self, answer: Callable[[Any], object]) -> Callable[[Any], object]:
         def guarded(question: Any) -> object:
-            try:
+            with reading(self._label, self._host.advice):
                 return answer(question)
-            except (duckdb.OutOfMemoryException, MemoryError) as error:
-                cause = str(error).partition("\n")[0]
-                raise MemoryLimitError(f"reading {self._label} ran out of memory; narrow the query. {cause}") from None
-            except (duckdb.Error, OSError, RuntimeError) as error:
-                underlying = error.__cause__ or error.__context__
-                if isinstance(underlying, KeyboardInterrupt) or "Query interrupted" in str(error):
-                    raise KeyboardInterrupt from None
-                without_sql = re.split(r"\n+LINE \d+: ", str(error))[0]
-                if _RAISED in without_sql:
-                    raise SourceError(without_sql.partition(_RAISED)[2]) from None
-                advice = self._host.advice if "Conversion Error" in str(error) else ""
-                raise SourceError(f"cannot read {self._label}: {error}{advice}") from None
 
         return guarded
 
@@ -94,7 +76,7 @@ class DuckDBSession:
         if "UHUGEINT" in types:  # Arrow's 128 bits have a sign
             outputs = (f"CAST(#{i} AS VARCHAR)" if typ == "UHUGEINT" else f"#{i}" for i, typ in enumerate(types, 1))
             result = self._host.connection.sql(f"SELECT {', '.join(outputs)} FROM ({sql})", params=args)
-        self._reader = result.to_arrow_reader(_BATCH_ROWS)
+        self._reader = result.to_arrow_reader(arrow_columns.BATCH_ROWS)
 
     def _fetch(self, _: None) -> list[dict[str, object]]:
         batch = wait_for(self._host.connection, lambda: next((batch for batch in self._reader if batch.num_rows), None))

@@ -5,14 +5,12 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-import duckdb
 import pyarrow as pa
 
 from .frame_column import REFUSALS, Column
 from .frame_objects import from_objects
 
 _KNOWN_EXTENSIONS = ("arrow.json", "arrow.bool8", "arrow.opaque", "arrow.uuid")
-_IS_VERSION_1 = duckdb.__version__.startswith("1.")
 
 
 def readable(column: Column) -> Column:
@@ -45,7 +43,7 @@ def _in_microseconds(values: Any) -> Column:
     coarser = pa.duration("us") if is_duration else pa.timestamp("us", values.type.tz)
     with suppress(pa.ArrowInvalid):
         return Column(values.cast(coarser))
-    if not is_duration and not _IS_VERSION_1:
+    if not is_duration and not _duckdb_is_version_1():
         return Column(values)
     if not is_duration and values.type.tz is None:  # version 1 filters an Arrow column by bounds cut to microseconds
         return Column(values.cast(pa.string()), "TIMESTAMP_NS")
@@ -53,6 +51,12 @@ def _in_microseconds(values: Any) -> Column:
     if len(cut.unique()) == len(values.unique()):
         return Column(cut)
     return Column(cut, doubt="is read to the microsecond, which makes some of its values equal. Pass it as integers.")
+
+
+def _duckdb_is_version_1() -> bool:
+    import duckdb
+
+    return duckdb.__version__.startswith("1.")
 
 
 def _wanted(typ: Any) -> Any:

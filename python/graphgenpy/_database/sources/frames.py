@@ -1,15 +1,15 @@
-"""Makes data frames and dicts of columns visible to DuckDB, a column at a time, so that no column spoils the others."""
+"""Turns data frames and dicts of columns into Arrow tables, a column at a time, so that no column spoils the others."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sized
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..._errors import SourceError
 from .backend import quote
@@ -17,13 +17,14 @@ from .column_names import unique_names
 from .frame_column import REFUSALS, Column
 from .frame_objects import from_objects
 from .frame_types import readable
+from .open_table import ArrowColumns, OpenTable
 
 _SIGNIFICANT_BITS = {32: 24, 64: 53}  # of a float of each width
 _UNMISTAKABLE = (pa.string(), pa.large_string(), pa.int64(), pa.bool_())  # Arrow forces no other object into these
 
 
 def is_frame(given: object) -> bool:
-    """Return whether `attach` takes an object."""
+    """Return whether `open_frame` takes an object."""
     return isinstance(given, Mapping) or hasattr(given, "__arrow_c_stream__") or _library(given) in ("pandas", "polars")
 
 
@@ -31,17 +32,23 @@ def _library(frame: object) -> str:
     return next((cls.__module__.partition(".")[0] for cls in type(frame).__mro__ if cls.__name__.endswith("Frame")), "")
 
 
-def attach(name: str, frame: Any, connection: Any) -> dict[str, str]:
-    """Register a frame as it is now, and return the doubts about its columns."""
+def open_frame(name: str, frame: Any) -> OpenTable:
+    """Return a frame as it is now. Columns that Arrow can share with it are not copied."""
     try:
         columns = _columns(name, frame)
         table = pa.table([column.values for column in columns.values()], list(columns))
     except pa.ArrowException as error:
         raise SourceError(f"cannot read the table {name}: {error}") from None
-    if casts := [f"CAST({quote(title)} AS {c.cast}) AS {quote(title)}" for title, c in columns.items() if c.cast]:
-        table = connection.from_arrow(table).project(f"* REPLACE ({', '.join(casts)})")
-    connection.register(name, table)
-    return {title: column.doubt for title, column in columns.items() if column.doubt}
+    casts = {title: column.cast for title, column in columns.items() if column.cast}
+    doubts = {title: column.doubt for title, column in columns.items() if column.doubt}
+    return OpenTable(partial(_relation, table, casts), ArrowColumns(table, list(casts)), doubts)
+
+
+def _relation(table: Any, casts: Mapping[str, str], connection: Any) -> Any:
+    if not casts:
+        return table
+    replacements = [f"CAST({quote(title)} AS {typ}) AS {quote(title)}" for title, typ in casts.items()]
+    return connection.from_arrow(table).project(f"* REPLACE ({', '.join(replacements)})")
 
 
 def _columns(name: str, frame: Any) -> dict[str, Column]:
@@ -79,6 +86,9 @@ def _column(values: Any) -> Column:
     if type(values).__module__.startswith("polars"):
         lost_in_arrow = re.search(r"Object|Int128", str(values.dtype))  # an object would arrive as its address
         return from_objects(values.to_list()) if lost_in_arrow else Column(values.to_arrow())
+    if _is_array_of_integers(values):  # `pa.array` would import pandas, which takes longer than a small graph does
+        typ = pa.from_numpy_dtype(values.dtype)
+        return Column(pa.Array.from_buffers(typ, len(values), [None, pa.py_buffer(np.ascontiguousarray(values))]))
     if not isinstance(values, Sized):
         values = list(values)
     with suppress(*REFUSALS):
@@ -87,6 +97,10 @@ def _column(values: Any) -> Column:
         if inner in _UNMISTAKABLE or not _holds_objects(values):
             return Column(array)
     return from_objects(values)
+
+
+def _is_array_of_integers(values: Any) -> bool:
+    return type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind in "iu" and values.dtype.isnative
 
 
 def _holds_objects(values: Any) -> bool:
@@ -106,8 +120,10 @@ def _restore_integers(column: Column) -> Column:
     floats = column.values
     if not (pa.types.is_floating(floats.type) and floats.null_count):
         return column
+    import pyarrow.compute as pc
+
     try:
-        integers = pc.cast(floats, pa.int64())
+        integers = floats.cast(pa.int64())
     except pa.ArrowInvalid:
         return column
     largest = max(abs(bound or 0) for bound in pc.min_max(integers).as_py().values())

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import glob
-import os
 import threading
-import weakref
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,22 +11,17 @@ from typing import Any
 from ...._errors import SourceError, intercept_warnings
 from ...._native import bridge
 from ..csv_options import CsvFile
+from ..open_table import OpenTable
 from ..scratch import ScratchFolder
 from . import formats, parts, workbook
 from .csv_table import CsvTable
 from .formats import Format
 from .json_lines import JsonLinesTable
-from .parquet import ParquetTable
+from .parquet import ParquetTable, open_file
 from .parts import Part
 from .spool import Reader, Spool
 
 _BYTES_PER_BYTE = 12  # of a small file: its text, its cells as text, and those tidied and typed
-
-
-def names_files(given: object) -> bool:
-    """Return whether a value of the dict that `connect` got is a path, a `CsvFile`, or a list of those."""
-    items = given if isinstance(given, (list, tuple)) else [given]
-    return all(isinstance(item, (str, os.PathLike, CsvFile)) for item in items)
 
 
 class FileTable:
@@ -46,7 +38,6 @@ class FileTable:
         self._lock = threading.Lock()
         self._version: object = None
         self._rows: Spool | ParquetTable | None = None
-        self._in_use: weakref.WeakKeyDictionary[Any, object] = weakref.WeakKeyDictionary()
         self._current_version()
 
     def _current_version(self) -> list[tuple[Path, int, int]]:
@@ -54,21 +45,19 @@ class FileTable:
             paths = [part.file.path for part in parts.find(self._name, self._files)]
         return [(path, (status := path.stat()).st_mtime_ns, status.st_size) for path in paths]
 
-    def attach(self, connection: Any) -> None:
-        """Make the table visible to a DuckDB connection."""
+    def open(self) -> OpenTable:
+        """Return the table as it is now. Its temporary files outlast a job that began before a change."""
         with self._lock:
             version = self._current_version()
             if len(version) == 1 and version[0][0] == self._files[0].path and _is_parquet(version[0][0]):
-                connection.register(self._name, connection.read_parquet(glob.escape(str(version[0][0].resolve()))))
-                return
+                return open_file(version[0][0].resolve())
             if self._rows is None or version != self._version:
                 self._rows = None
-                self._rows = self._read(connection)
+                self._rows = self._read()
                 self._version = version
-            self._in_use[connection] = self._rows  # its temporary files must outlast a job that began before a change
-            connection.register(self._name, self._rows.relation(connection))
+            return OpenTable(self._rows.relation, self._rows.plain)
 
-    def _read(self, connection: Any) -> Spool | ParquetTable:
+    def _read(self) -> Spool | ParquetTable:
         found = parts.find(self._name, self._files)
         kinds = [formats.of_file(part.file.path) for part in found]
         if Format.WORKBOOK in kinds:
@@ -84,7 +73,7 @@ class FileTable:
                     f"{kinds[0].value} and {part.label} is {kind.value}. Name only one kind, as in 'folder/*.csv'."
                 )
         if kinds[0] is Format.PARQUET:
-            return ParquetTable(found, connection)
+            return ParquetTable(found)
         reader: Reader = CsvTable(found) if kinds[0] is Format.CSV else JsonLinesTable(found)
         needed = min(reader.most_bytes, _BYTES_PER_BYTE * _text_bytes(found))
         bridge.call("reserve", {"bytes": needed, "what": f"reading {found[0].label}"})

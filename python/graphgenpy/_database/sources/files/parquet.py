@@ -1,4 +1,4 @@
-"""Makes one table of Parquet parts, which DuckDB streams."""
+"""Makes one table of Parquet parts, which are streamed and never held."""
 
 from __future__ import annotations
 
@@ -12,17 +12,25 @@ import pyarrow as pa
 
 from ...._errors import SourceError, warn
 from ..backend import quote
+from ..open_table import OpenTable
 from .column_types import ColumnType
+from .parquet_columns import parquet_columns
 from .parts import Part, merge_columns
 
 _PARTITION_TYPES = {"integer": "BIGINT", "date": "DATE", "timestamp": "TIMESTAMP"}
 _EXACT_IN_A_FLOAT = 2**53
 
 
+def open_file(path: Path) -> OpenTable:
+    """Return the table of a single file. If it lies in a folder named ``column=value``, DuckDB gives it that column."""
+    plain = None if "=" in str(path) else parquet_columns([path])
+    return OpenTable(lambda connection: connection.read_parquet(glob.escape(str(path))), plain)
+
+
 class ParquetTable:
     """The parts' columns are matched by name, and the partitions follow them."""
 
-    def __init__(self, parts: Sequence[Part], connection: Any) -> None:
+    def __init__(self, parts: Sequence[Part]) -> None:
         _check_not_versioned(parts[0].file.path)
         schemas = {place: schema for place, schema in enumerate(map(_schema, parts)) if schema is not None}
         if not schemas:
@@ -32,22 +40,27 @@ class ParquetTable:
         variants = [variant for _, variant in sorted(distinct.items(), key=lambda item: item[1][0].label)]
         names = merge_columns({part.label: _data_columns(schema) for part, schema in variants})
         self._scan = _scan(paths, by_name=len(variants) > 1)
-        for name in _mixed_numbers(variants):
-            self._check_exact(connection, name, parts[0].label)
+        self._label = parts[0].label
+        self._unchecked = _mixed_numbers(variants)
         keys = [key for key in parts[0].partition if key.lower() not in map(str.lower, names)]
         columns = [_partition_column(key, [parts[place].partition[key] for place in schemas]) for key in keys]
         self._sql = f"SELECT {', '.join(['*', *columns])} FROM {self._scan}"
+        self.plain = parquet_columns(paths, complete=not keys) if len(variants) == 1 else None
 
     def relation(self, connection: Any) -> Any:
+        """Return what a DuckDB connection can register."""
+        for name in self._unchecked:
+            self._check_exact(connection, name)
+        self._unchecked = []
         return connection.sql(self._sql)
 
-    def _check_exact(self, connection: Any, name: str, label: str) -> None:
+    def _check_exact(self, connection: Any, name: str) -> None:
         column = quote(name)
         large = f"SELECT 1 FROM {self._scan} WHERE isfinite({column}) AND abs({column}) >= {_EXACT_IN_A_FLOAT} LIMIT 1"
         if connection.execute(large).fetchall():
             raise SourceError(
-                f"the column {name!r} is an integer in some parts beside {label} and a float in others, and its values "
-                "are too large for a float to keep apart. Write the parts with one type."
+                f"the column {name!r} is an integer in some parts beside {self._label} and a float in others, and its "
+                "values are too large for a float to keep apart. Write the parts with one type."
             )
 
 

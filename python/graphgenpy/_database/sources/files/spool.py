@@ -10,12 +10,15 @@ import glob
 from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import islice
+from pathlib import Path
 from typing import Any, Protocol
 
 import pyarrow as pa
 
 from ...._errors import SourceError, intercept_warnings
+from ..open_table import ArrowColumns, PlainColumns
 from ..scratch import ScratchFolder
+from .parquet_columns import parquet_columns
 
 HELD_BYTES = 1 << 24
 
@@ -67,13 +70,13 @@ class Spool:
 
     def __init__(self, reader: Reader, label: str) -> None:
         self._table = None
-        self._paths: list[str] = []
+        self._paths: list[Path] = []
         try:
             with ExitStack() as stack:
                 runs = _read(reader, label, stack)
                 self._folders = [run.folder for run in runs]
                 if any(self._folders):
-                    self._paths = [glob.escape(run.write()) for run in runs]
+                    self._paths = [Path(run.write()) for run in runs]
                     self._folders = [run.folder for run in runs]
                 else:
                     self._table = pa.concat_tables([block for run in runs for block in run.held])
@@ -82,10 +85,13 @@ class Spool:
                 f"cannot keep the rows of {label} in a temporary file: {error}. Free some space, or set TMPDIR."
             ) from None
         pa.default_memory_pool().release_unused()
+        self.plain: PlainColumns | None = parquet_columns(self._paths) if self._paths else ArrowColumns(self._table)
 
     def relation(self, connection: Any) -> Any:
         """Return what a DuckDB connection can register."""
-        return connection.read_parquet(self._paths, hive_partitioning=False) if self._paths else self._table
+        if not self._paths:
+            return self._table
+        return connection.read_parquet([glob.escape(str(path)) for path in self._paths], hive_partitioning=False)
 
 
 def _read(reader: Reader, label: str, stack: ExitStack) -> list[_Run]:

@@ -1,0 +1,37 @@
+"""Turns the failures of DuckDB, Arrow and the file system into GraphGen's errors."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..._errors import MemoryLimitError, SourceError
+
+_RAISED = "GraphGen: "  # source.Raised: it starts the message of an error that the planner's own SQL raises
+
+
+@contextmanager
+def reading(label: str, advice: str = "") -> Iterator[None]:
+    """Explain what goes wrong while a source is read. `advice` ends the message of a conversion that fails."""
+    try:
+        yield
+    except (MemoryError, *_of_duckdb("OutOfMemoryException")) as error:
+        cause = str(error).partition("\n")[0]
+        raise MemoryLimitError(f"reading {label} ran out of memory; narrow the query. {cause}") from None
+    except (OSError, RuntimeError, *_of_duckdb("Error")) as error:
+        underlying = error.__cause__ or error.__context__
+        if isinstance(underlying, KeyboardInterrupt) or "Query interrupted" in str(error):
+            raise KeyboardInterrupt from None
+        without_sql = re.split(r"\n+LINE \d+: ", str(error))[0]
+        if _RAISED in without_sql:
+            raise SourceError(without_sql.partition(_RAISED)[2]) from None
+        ending = advice if "Conversion Error" in str(error) else ""
+        raise SourceError(f"cannot read {label}: {error}{ending}") from None
+
+
+def _of_duckdb(name: str) -> tuple[type[Exception], ...]:
+    """Return one of DuckDB's exceptions, or none if DuckDB has not been imported and so has raised nothing."""
+    exception = getattr(sys.modules.get("duckdb"), name, None)
+    return (exception,) if exception else ()
