@@ -16,6 +16,9 @@ import (
 // adjacent, all at once and without locks, and the passes go on until nothing qualifies.
 func (c *Condensed) Preprocess(ctx context.Context) (*Condensed, error) {
 	defer work.Begin(ctx, "expanding small virtual nodes", 0).End()
+	if c.Mirrored {
+		return c.preprocessCliques(ctx)
+	}
 	for {
 		small := c.smallVirtualNodes()
 		if !slices.Contains(small, true) {
@@ -29,21 +32,88 @@ func (c *Condensed) Preprocess(ctx context.Context) (*Condensed, error) {
 	}
 }
 
+// leastClique is the size of the smallest clique that saves space: 3 × 3 > 3 + 3 + 1.
+const leastClique = 3
+
+func (c *Condensed) preprocessCliques(ctx context.Context) (*Condensed, error) {
+	if large, _, _ := countCliques(c.Down); large == c.Virtual {
+		return c, nil
+	}
+	r, err := FromCliquesPreprocessed(ctx, c.Real, c.Down)
+	if err != nil {
+		return nil, err
+	}
+	r.Direct, err = csr.Union(ctx, c.Real, []csr.Block{{Relation: c.Direct}, {Relation: r.Direct}})
+	return r, err
+}
+
+// FromCliquesPreprocessed returns what [FromCliques] and then [Condensed.Preprocess] would, and builds the nodes' lists of
+// groups only once.
+func FromCliquesPreprocessed(ctx context.Context, n int, groups csr.Relation) (*Condensed, error) {
+	large, pairs, err := splitCliques(ctx, groups)
+	if err != nil {
+		return nil, err
+	}
+	var direct csr.Relation
+	if len(pairs.From) > 0 {
+		if direct, err = csr.New(ctx, n, pairs, csr.Pairs{From: pairs.To, To: pairs.From}); err != nil {
+			return nil, err
+		}
+	}
+	c, err := FromCliques(ctx, n, large)
+	c.Direct = direct
+	return c, err
+}
+
+// countCliques returns how many groups save space, how many members those have, and how many groups are pairs.
+func countCliques(groups csr.Relation) (large, members, pairs int) {
+	for v := range groups.Rows() {
+		size := int(groups.Offsets[v+1] - groups.Offsets[v])
+		if size >= leastClique {
+			large, members = large+1, members+size
+		}
+		if size == 2 {
+			pairs++
+		}
+	}
+	return large, members, pairs
+}
+
+// splitCliques returns the groups that save space, and the members of the groups of two.
+func splitCliques(ctx context.Context, groups csr.Relation) (large csr.Relation, pairs csr.Pairs, err error) {
+	largeCount, members, pairCount := countCliques(groups)
+	if largeCount == groups.Rows() {
+		return groups, pairs, nil
+	}
+	if err := work.Reserve(ctx, int64(8*largeCount+4*members+8*pairCount), "expanding small virtual nodes"); err != nil {
+		return large, pairs, err
+	}
+	if largeCount > 0 {
+		large = csr.Relation{Offsets: make([]int64, 1, largeCount+1), Targets: make([]uint32, 0, members)}
+	}
+	pairs = csr.Pairs{From: make([]uint32, 0, pairCount), To: make([]uint32, 0, pairCount)}
+	for v := range uint32(groups.Rows()) {
+		switch group := groups.Row(v); {
+		case len(group) >= leastClique:
+			large.Targets = append(large.Targets, group...)
+			large.Offsets = append(large.Offsets, int64(large.Len()))
+		case len(group) == 2:
+			pairs.Add(group[0], group[1])
+		}
+	}
+	return large, pairs, ctx.Err()
+}
+
 func (c *Condensed) smallVirtualNodes() []bool {
 	in := make([]uint32, c.Virtual)
-	if !c.Mirrored {
-		for _, targets := range [][]uint32{c.Up.Targets, c.Across.Targets} {
-			for _, v := range targets {
-				in[v]++
-			}
+	for _, targets := range [][]uint32{c.Up.Targets, c.Across.Targets} {
+		for _, v := range targets {
+			in[v]++
 		}
 	}
 	small, blocked := make([]bool, c.Virtual), make([]bool, c.Virtual)
 	for v := range uint32(c.Virtual) {
 		ins, outs := uint64(in[v]), uint64(len(c.Down.Row(v))+len(c.Across.Row(v)))
-		if c.Mirrored {
-			ins = outs
-		}
 		small[v] = !blocked[v] && ins*outs <= ins+outs+1
 		if small[v] {
 			for _, w := range c.Across.Row(v) {
@@ -94,7 +164,7 @@ func (c *Condensed) bypass(ctx context.Context, drop []bool) (_ *Condensed, err 
 		}
 		return csr.SortedSet(buffer)
 	}
-	r := &Condensed{Real: c.Real, Virtual: len(kept.ToOld), Mirrored: c.Mirrored}
+	r := &Condensed{Real: c.Real, Virtual: len(kept.ToOld)}
 	if r.Direct, err = csr.Map(ctx, r.Real, func(u uint32, buffer []uint32) []uint32 {
 		if u%csr.ScanGrain == 0 {
 			c.Down.Prefetch(dropped(c.Up.Span(u, u+csr.ScanGrain), drop, buffer))

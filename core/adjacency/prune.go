@@ -2,6 +2,7 @@ package adjacency
 
 import (
 	"context"
+	"slices"
 
 	"graphgen/core/internal/indexes"
 )
@@ -35,6 +36,9 @@ func (c *Condensed) Live() []bool {
 
 // Prune returns the graph without the virtual nodes that lie on no path. That is c itself if there are none.
 func (c *Condensed) Prune(ctx context.Context) (*Condensed, error) {
+	if c.Mirrored && !slices.Contains(c.Live(), false) {
+		return c, nil
+	}
 	pruned, _, err := c.prune(ctx)
 	return pruned, err
 }

@@ -24,7 +24,7 @@ func New(ctx context.Context, rows int, batches ...Pairs) (Relation, error) {
 			spans = append(spans, span{from: batch.From[lo:hi], to: func([]uint32) []uint32 { return batch.To[lo:hi] }})
 		}
 	}
-	m, err := sortIntoRows(ctx, rows, spans)
+	m, err := sortIntoRows(ctx, rows, spans, true)
 	if err != nil {
 		return Relation{}, err
 	}
@@ -43,7 +43,7 @@ func (m Relation) Transpose(ctx context.Context, rows int) (Relation, error) {
 			return m.rowsOf(int64(lo), buffer[:hi-lo])
 		}})
 	}
-	return sortIntoRows(ctx, rows, spans)
+	return sortIntoRows(ctx, rows, spans, false)
 }
 
 // rowsOf fills buffer with the row of each entry, starting at position first.
@@ -71,10 +71,14 @@ type span struct {
 	to   func(buffer []uint32) []uint32
 }
 
-// sortIntoRows is a stable counting sort in two parallel passes: into a few hundred buckets of neighbouring rows, and
-// then within each bucket. One pass straight into the rows would miss the cache at every entry.
-func sortIntoRows(ctx context.Context, rows int, spans []span) (m Relation, err error) {
-	shift := min(max(bits.Len(uint(rows))-8, 4), 16)
+// sortIntoRows is a counting sort in two parallel passes: into a few hundred buckets of neighbouring rows, and then within
+// each bucket. One pass straight into the rows would miss the cache at every entry. The sort is stable, except that with
+// byTarget it leaves most long rows ascending.
+func sortIntoRows(ctx context.Context, rows int, spans []span, byTarget bool) (m Relation, err error) {
+	shift := uint(min(max(bits.Len(uint(rows))-8, 0), 16))
+	if len(spans) == 1 { // so few entries are not worth many buckets
+		shift = max(shift, 8)
+	}
 	buckets := rows>>shift + 1
 	grain := len(spans)/256 + 1
 	runs := work.Ranges(len(spans), grain)
@@ -82,13 +86,8 @@ func sortIntoRows(ctx context.Context, rows int, spans []span) (m Relation, err 
 	// Each run of spans has its own stretch of each bucket.
 	starts := make([]int64, runs*buckets)
 	if err := work.For(ctx, len(spans), grain, func(lo, hi int) error {
-		counts := starts[lo/grain*buckets:][:buckets]
 		for _, s := range spans[lo:hi] {
-			for _, row := range s.from {
-				if row != None {
-					counts[row>>shift]++
-				}
-			}
+			countBuckets(s.from, shift, starts[lo/grain*buckets:][:buckets])
 		}
 		return nil
 	}); err != nil {
@@ -96,58 +95,61 @@ func sortIntoRows(ctx context.Context, rows int, spans []span) (m Relation, err 
 	}
 	bucketEnds := make([]int64, buckets+1)
 	var total int64
-	for bucket := range buckets {
-		for i := bucket; i < len(starts); i += buckets {
+	for b := range buckets {
+		for i := b; i < len(starts); i += buckets {
 			starts[i], total = total, total+starts[i]
 		}
-		bucketEnds[bucket+1] = total
+		bucketEnds[b+1] = total
 	}
-	if m.Offsets, err = work.Make[int64](ctx, rows+1, storingEdges); err != nil {
+	var all bucket
+	if all.targets, err = work.Make[uint32](ctx, int(total), storingEdges); err != nil {
 		return m, err
 	}
-	if m.Targets, err = work.Make[uint32](ctx, int(total), storingEdges); err != nil {
-		return m, err
-	}
-	rowInBucket, err := work.Make[uint16](ctx, int(total), storingEdges)
-	if err != nil {
+	if all.rows, err = work.Make[uint16](ctx, int(total), storingEdges); err != nil {
 		return m, err
 	}
 	newBuffer := func() *[]uint32 { return new([]uint32) }
 	if err := work.ForWith(ctx, len(spans), grain, newBuffer, func(buffer *[]uint32, lo, hi int) error {
-		next := starts[lo/grain*buckets:][:buckets]
 		for _, s := range spans[lo:hi] {
 			*buffer = slices.Grow((*buffer)[:0], len(s.from))
-			for k, to := range s.to(*buffer) {
-				if row := s.from[k]; row != None {
-					at := next[row>>shift]
-					m.Targets[at], rowInBucket[at], next[row>>shift] = to, uint16(row&(1<<shift-1)), at+1
-				}
-			}
+			fillBuckets(Pairs{From: s.from, To: s.to(*buffer)}, shift, starts[lo/grain*buckets:][:buckets], all)
 		}
 		return nil
 	}); err != nil {
 		return m, err
 	}
-	return m, work.ForWith(ctx, rows, 1<<shift, newBuffer, func(buffer *[]uint32, lo, hi int) (err error) {
+	m.Targets = all.targets
+	if m.Offsets, err = work.Make[int64](ctx, rows+1, storingEdges); err != nil {
+		return m, err
+	}
+	newSorter := func() *bucketSorter { return &bucketSorter{} }
+	return m, work.ForWith(ctx, rows, 1<<shift, newSorter, func(sorter *bucketSorter, lo, hi int) error {
 		start, end := bucketEnds[lo>>shift], bucketEnds[lo>>shift+1]
-		if *buffer, err = work.Grow(ctx, (*buffer)[:0], int(end-start), storingEdges); err == nil {
-			m.sortBucket(m.Offsets[lo+1:hi+1], start, rowInBucket[start:end], append(*buffer, m.Targets[start:end]...))
-		}
-		return err
+		b := bucket{rows: all.rows[start:end], targets: all.targets[start:end]}
+		return sorter.sort(ctx, b, m.Offsets[lo+1:hi+1], start, byTarget)
 	})
 }
 
-// sortBucket writes one bucket's targets back from position start on, row by row, and sets where its rows end.
-func (m Relation) sortBucket(ends []int64, start int64, rows []uint16, targets []uint32) {
+// countBuckets adds the rows to the counts of their buckets, each of which has 1<<shift rows.
+func countBuckets(rows []uint32, shift uint, counts []int64) {
+	shift %= 32 // which spares the loop a test
 	for _, row := range rows {
-		ends[row]++
+		if row != None {
+			counts[row>>shift]++
+		}
 	}
-	for row, count := range ends {
-		ends[row], start = start, start+count
-	}
-	for k, row := range rows {
-		m.Targets[ends[row]] = targets[k]
-		ends[row]++
+}
+
+// fillBuckets writes each pair at the next position of its bucket.
+func fillBuckets(p Pairs, shift uint, next []int64, into bucket) {
+	shift %= 32
+	mask, to := uint32(1)<<shift-1, p.To[:len(p.From)]
+	for k, row := range p.From {
+		if row != None {
+			at := &next[row>>shift]
+			into.rows[*at], into.targets[*at] = uint16(row&mask), to[k]
+			*at++
+		}
 	}
 }
 
@@ -156,6 +158,9 @@ func (m Relation) sortWithinRows(ctx context.Context) (Relation, error) {
 	repeats, err := work.Total(ctx, m.Rows(), RowGrain/8, func(lo, hi int) (repeats int64) {
 		for i := lo; i < hi; i++ {
 			row := m.Row(uint32(i))
+			if rises(row) {
+				continue
+			}
 			for k := len(SortedSet(row)); k < len(row); k++ {
 				row[k] = None
 				repeats++
@@ -181,4 +186,14 @@ func (m Relation) sortWithinRows(ctx context.Context) (Relation, error) {
 		m.Targets = slices.Clone(m.Targets)
 	}
 	return m, nil
+}
+
+// rises reports whether a row is ascending and has no repeats.
+func rises(row []uint32) bool {
+	for k := 1; k < len(row); k++ {
+		if row[k-1] >= row[k] {
+			return false
+		}
+	}
+	return true
 }

@@ -74,12 +74,25 @@ func (b *builder) addRule(ctx context.Context, rule *plan.EdgeRule, segments []*
 			_, err = b.addArcs(ctx, rule, arcs)
 		}
 		return err
+	case rule.Mirrored && len(rule.Segments) == 2 && !b.keepsLoops(rule) && !b.options.SkipPreprocessing:
+		return b.addPreprocessedCliques(ctx, segments[0])
 	}
 	paths, err := condense(ctx, b.nodes.Len(), rule, segments)
 	if err != nil {
 		return err
 	}
 	return b.addPaths(ctx, rule, paths)
+}
+
+// addPreprocessedCliques is a shortcut for the commonest rule, in which the members of each group are all linked.
+func (b *builder) addPreprocessedCliques(ctx context.Context, memberships *table) error {
+	groups, err := memberships.takeGroups(ctx)
+	if err != nil {
+		return err
+	}
+	paths, err := adjacency.FromCliquesPreprocessed(ctx, b.nodes.Len(), groups)
+	b.paths = append(b.paths, paths)
+	return err
 }
 
 // dropOutsiders turns ids into nodes, and blanks out the rows that have an id which is no node.
@@ -120,11 +133,10 @@ func (b *builder) countDropped(rows int64) {
 // condense returns the C-DUP graph of a chain of segments among n real nodes.
 func condense(ctx context.Context, n int, rule *plan.EdgeRule, segments []*table) (_ *adjacency.Condensed, err error) {
 	if rule.Mirrored && len(rule.Segments) == 2 {
-		groups, err := csr.New(ctx, segments[0].keySets[right].size, segments[0].reversed().pairs())
+		groups, err := segments[0].takeGroups(ctx)
 		if err != nil {
 			return nil, err
 		}
-		*segments[0] = table{}
 		cliques, err := adjacency.FromCliques(ctx, n, groups)
 		if err != nil {
 			return nil, err

@@ -8,6 +8,7 @@
 // join. A key set is all the distinct values of one such join, or all the ids of one node type. While rows arrive, a value
 // is held as its code, which is its place in the order of first appearance. When all have arrived, each code is replaced
 // by the value's rank, which is its place in sorted order. The ranks are the indexes of the real and the virtual nodes.
+// Integers that lie close together go straight to their ranks, as integers.go describes.
 package extract
 
 import (
@@ -104,6 +105,7 @@ func (x *extraction) warnOfMistakes() error {
 func (x *extraction) fetchAll(ctx context.Context) (*rows, error) {
 	r := newRows(x.plan)
 	for _, f := range r.fetches(x.plan) {
+		f.keepsBare = true
 		if err := f.run(ctx, x.snapshot); err != nil {
 			return nil, err
 		}

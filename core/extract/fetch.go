@@ -29,6 +29,7 @@ type fetch struct {
 	stage     string
 
 	firstGraph int64 // of the batch
+	keepsBare  bool  // nothing looks at the rows before they are numbered, so integers need no codes
 }
 
 // properties returns how many columns there are between the two sides and the graph's number.
@@ -46,6 +47,9 @@ func (f fetch) run(ctx context.Context, snapshot source.Snapshot) error {
 	stage := work.Begin(ctx, f.stage, s.Rows)
 	defer stage.End()
 	*f.table = table{keySets: f.table.keySets}
+	if f.keepsBare {
+		f.table.bare = [2]bareSide{emptyBareSide, emptyBareSide}
+	}
 	for range f.properties() {
 		f.table.values = append(f.table.values, &value.Column{})
 	}
@@ -61,30 +65,20 @@ func (f fetch) run(ctx context.Context, snapshot source.Snapshot) error {
 	return err
 }
 
-func (f fetch) add(ctx context.Context, batch source.Batch) (err error) {
+func (f fetch) add(ctx context.Context, batch source.Batch) error {
 	t, rows, start := f.table, batch.Rows(), f.table.len()
 	if int64(start+rows) >= graph.None {
 		return fault.New(fault.MemoryLimit, "one statement returns over 4 billion rows; narrow the query with a filter")
 	}
-	columns, hasNulls := batch, false
-	for side, s := range t.keySets {
-		if s == nil {
-			continue
-		}
-		if t.sides[side], err = f.extend(ctx, t.sides[side], rows); err != nil {
-			return err
-		}
-		codes := t.sides[side][start:]
-		if err := s.encode(ctx, columns[:f.widths[side]], codes); err != nil {
-			return err
-		}
-		columns, hasNulls = columns[f.widths[side]:], hasNulls || slices.Contains(codes, graph.None)
+	hasNulls, err := f.addSides(ctx, batch)
+	if err != nil {
+		return err
 	}
 	var kept []uint32
 	if hasNulls { // the SQL leaves out NULLs, but converting an id to its node's type can make one
 		kept = t.dropNulls(start)
 	}
-	for k, column := range columns {
+	for k, column := range batch[f.widths[left]+f.widths[right]:] {
 		if hasNulls {
 			column = column.Take(kept)
 		}
@@ -95,17 +89,51 @@ func (f fetch) add(ctx context.Context, batch source.Batch) (err error) {
 	return nil
 }
 
-// extend lengthens a column of codes. Growing by steps would copy it many times, so once the rows have borne out a
-// good part of the catalog's estimate, it makes room for the rest at once.
-func (f fetch) extend(ctx context.Context, codes []uint32, rows int) (_ []uint32, err error) {
-	length := len(codes) + rows
-	if expected := int(f.statement.Rows); length > cap(codes) && expected > length && expected < 16*length {
-		rows = expected + expected/32 - len(codes)
+// addSides adds both sides of a batch, at the same time if they have different key sets, and reports whether any is NULL.
+func (f fetch) addSides(ctx context.Context, batch source.Batch) (bool, error) {
+	const leastForThreads = 1 << 12
+	t, sidesAtATime := f.table, 2
+	if t.keySets[left] != t.keySets[right] && batch.Rows() >= leastForThreads {
+		sidesAtATime = 1
 	}
-	if codes, err = work.Grow(ctx, codes, rows, holdingRows); err != nil {
-		return nil, err
+	keys := [2][]*value.Column{batch[:f.widths[left]], batch[f.widths[left]:][:f.widths[right]]}
+	var hasNulls [2]bool
+	err := work.For(ctx, 2, sidesAtATime, func(lo, hi int) (err error) {
+		for side := lo; side < hi && err == nil; side++ {
+			if t.keySets[side] != nil {
+				hasNulls[side], err = f.addSide(ctx, side, keys[side], batch.Rows())
+			}
+		}
+		return err
+	})
+	return hasNulls[left] || hasNulls[right], err
+}
+
+func (f fetch) addSide(ctx context.Context, side int, key []*value.Column, rows int) (hasNulls bool, err error) {
+	t, start := f.table, len(f.table.sides[side])
+	if t.sides[side], err = work.Grow(ctx, t.sides[side], f.room(start, cap(t.sides[side]), rows), holdingRows); err != nil {
+		return false, err
 	}
-	return codes[:length], nil
+	t.sides[side] = t.sides[side][:start+rows]
+	added := t.sides[side][start:]
+	if t.bare[side].isBare && t.bare[side].narrow(key, added) {
+		return false, nil
+	}
+	if err := t.intern(ctx, side, start); err != nil {
+		return false, err
+	}
+	err = t.keySets[side].encode(ctx, key, added)
+	return slices.Contains(added, graph.None), err
+}
+
+// room returns for how many more rows to make room in a column, when some are about to be added. Growing by steps would
+// copy the column many times, so once the rows have borne out a good part of the catalog's estimate, that is all the rest.
+func (f fetch) room(length, capacity, added int) int {
+	needed := length + added
+	if expected := int(f.statement.Rows); needed > capacity && expected >= needed && expected < 16*needed {
+		return expected + expected/32 - length
+	}
+	return added
 }
 
 func (f fetch) addColumn(ctx context.Context, k int, column *value.Column) (err error) {
@@ -114,9 +142,13 @@ func (f fetch) addColumn(ctx context.Context, k int, column *value.Column) (err 
 		if err := work.Reserve(ctx, 2*column.Bytes(), holdingRows); err != nil {
 			return err
 		}
-		for i := range column.Len() {
-			t.values[k].AppendFrom(column, i)
+		words := t.values[k].Words()
+		room := f.room(len(words), cap(words), column.Len())
+		if err := work.Reserve(ctx, 8*int64(room-column.Len()), holdingRows); err != nil {
+			return err
 		}
+		t.values[k].Grow(room)
+		t.values[k].AppendColumn(column)
 		return nil
 	}
 	if t.graphs, err = work.Grow(ctx, t.graphs, column.Len(), holdingRows); err != nil {

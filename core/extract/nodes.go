@@ -18,11 +18,8 @@ func (b *builder) chooseNodes(ctx context.Context) (err error) {
 		return err
 	}
 	for i, t := range b.rows.nodes {
-		if b.plan.Nodes[i].OnlySpells {
-			continue
-		}
-		for _, id := range t.sides[left] {
-			isNode[id] = true
+		if !b.plan.Nodes[i].OnlySpells {
+			mark(t.sides[left], isNode)
 		}
 	}
 	for i, rule := range b.plan.Edges {
@@ -50,6 +47,12 @@ func (b *builder) chooseNodes(ctx context.Context) (err error) {
 	return b.addNodeProperties(ctx)
 }
 
+func mark(ids []uint32, marked []bool) {
+	for _, id := range ids {
+		marked[id] = true
+	}
+}
+
 // wholeChain adds the second half of a mirrored rule to the segments that were fetched.
 func wholeChain(rule *plan.EdgeRule, fetched []*table) []*table {
 	segments := slices.Clone(fetched)
@@ -61,16 +64,15 @@ func wholeChain(rule *plan.EdgeRule, fetched []*table) []*table {
 
 // markEnds marks the ids that are in some match of a rule.
 func markEnds(ctx context.Context, segments []*table, rule *plan.EdgeRule, marked []bool) error {
-	if len(segments) == 1 || len(segments) == 2 && rule.Mirrored && !rule.DistinctEnds { // every row is a match
-		for _, id := range segments[0].sides[left] {
-			marked[id] = true
-		}
-		for _, id := range segments[len(segments)-1].sides[right] {
-			marked[id] = true
+	isOwnReverse := len(segments) == 2 && rule.Mirrored
+	if len(segments) == 1 || isOwnReverse && !rule.DistinctEnds { // every row is a match
+		mark(segments[0].sides[left], marked)
+		if !isOwnReverse {
+			mark(segments[0].sides[right], marked)
 		}
 		return nil
 	}
-	if err := markTargets(ctx, segments, rule.DistinctEnds, marked); err != nil {
+	if err := markTargets(ctx, segments, rule.DistinctEnds, marked); err != nil || isOwnReverse {
 		return err
 	}
 	backwards := make([]*table, len(segments))

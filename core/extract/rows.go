@@ -77,53 +77,105 @@ func (r *rows) fetches(p *plan.Plan) []fetch {
 // let go of.
 func (r *rows) number(ctx context.Context, p *plan.Plan, everything bool) (*graph.Nodes, error) {
 	defer work.Begin(ctx, "numbering nodes", 0).End()
-	tables, ids := r.tables(), &graph.Nodes{Keys: &value.Column{}}
-	for i, s := range slices.Concat(r.ids, r.layers) {
-		var codes []uint32
-		if !everything {
-			codes = codesIn(tables, s)
-		}
-		isID, first := i < len(r.ids), 0
-		if isID {
-			first = ids.Len()
-		}
-		values, order, err := s.rank(ctx, codes, r.spellings(p, s), first)
-		if err == nil && isID {
-			err = appendIDs(ctx, ids, s.nodeType, values, order)
+	n := &numbering{rows: r, plan: p, everything: everything}
+	ids := &graph.Nodes{Keys: &value.Column{}}
+	for _, s := range r.ids {
+		sorted, err := n.rank(ctx, s, ids.Len(), true)
+		if err == nil {
+			err = appendIDs(ctx, ids, s.nodeType, sorted)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if everything {
-			s.dictionary = dictionary{}
-		}
 	}
-	for _, t := range tables {
-		for side, s := range t.keySets {
-			if s == nil {
-				continue
-			}
-			if err := translate(ctx, t.sides[side], s.ranks); err != nil {
-				return nil, err
-			}
-		}
-	}
-	for _, s := range slices.Concat(r.ids, r.layers) {
-		if everything {
-			s.ranks = nil
+	for _, s := range r.layers {
+		if _, err := n.rank(ctx, s, 0, false); err != nil {
+			return nil, err
 		}
 	}
 	return ids, nil
 }
 
-func appendIDs(ctx context.Context, ids *graph.Nodes, nodeType string, values *value.Column, order []uint32) error {
-	if err := work.Reserve(ctx, values.Bytes(), "storing the nodes"); err != nil || len(order) == 0 {
-		return err
+// numbering is one call of [rows.number].
+type numbering struct {
+	*rows
+	plan       *plan.Plan
+	everything bool
+}
+
+// rank replaces the values of one key set by their ranks, counted from first. For a set of ids, it returns them in order.
+func (n *numbering) rank(ctx context.Context, s *keySet, first int, isIDs bool) (*value.Column, error) {
+	sides := sidesIn(n.tables(), s)
+	integers, err := integersIn(ctx, sides)
+	if err != nil {
+		return nil, err
 	}
-	ids.Append(graph.ID{Type: nodeType, Key: values.At(int(order[0]))})
-	ids.Keys.Grow(len(order))
-	for _, row := range order[1:] {
-		ids.Keys.AppendFrom(values, int(row))
+	if integers == nil {
+		return n.rankCodes(ctx, s, sides, first, isIDs)
+	}
+	s.size = integers.size
+	for _, c := range sides {
+		if err := integers.rank(ctx, c.table.sides[c.side], uint32(first)); err != nil {
+			return nil, err
+		}
+	}
+	if !isIDs {
+		return nil, nil
+	}
+	return integers.values(ctx)
+}
+
+// rankCodes is rank for a key set that needs its dictionary.
+func (n *numbering) rankCodes(ctx context.Context, s *keySet, sides []column, first int, isIDs bool) (sorted *value.Column, err error) {
+	for _, c := range sides {
+		if err := c.table.intern(ctx, c.side, c.table.len()); err != nil {
+			return nil, err
+		}
+	}
+	var codes []uint32
+	if n.everything {
+		s.direct, s.slots = nil, nil
+	} else {
+		codes = codesIn(n.tables(), s)
+	}
+	values, order, err := s.rank(ctx, codes, n.spellings(n.plan, s), first)
+	if err != nil {
+		return nil, err
+	}
+	if isIDs {
+		if err := work.Reserve(ctx, values.Bytes(), storingNodes); err != nil {
+			return nil, err
+		}
+		sorted = values.Take(order)
+	}
+	for _, c := range sides {
+		if err := translate(ctx, c.table.sides[c.side], s.ranks); err != nil {
+			return nil, err
+		}
+	}
+	if n.everything {
+		s.dictionary, s.ranks = dictionary{}, nil
+	}
+	return sorted, nil
+}
+
+// appendIDs adds the ids of one type. If they are the first, it takes over their column.
+func appendIDs(ctx context.Context, ids *graph.Nodes, nodeType string, sorted *value.Column) error {
+	if sorted.Len() == 0 {
+		return nil
+	}
+	known := ids.Len()
+	ids.Append(graph.ID{Type: nodeType, Key: sorted.At(0)}) // which starts the type
+	if known == 0 {
+		ids.Keys = sorted
+	} else {
+		if err := work.Reserve(ctx, ids.Keys.Bytes()+sorted.Bytes(), storingNodes); err != nil {
+			return err
+		}
+		ids.Keys.Grow(sorted.Len())
+		for row := 1; row < sorted.Len(); row++ {
+			ids.Keys.AppendFrom(sorted, row)
+		}
 	}
 	if len(ids.Types) > 0 {
 		ids.Types[len(ids.Types)-1].End = ids.Len()

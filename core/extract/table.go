@@ -20,6 +20,7 @@ const (
 type table struct {
 	keySets [2]*keySet
 	sides   [2][]uint32
+	bare    [2]bareSide
 	values  []*value.Column // the properties, then a node's spelling
 	graphs  []uint32        // in a statement that depends on the loop: the graph of each row, within the batch
 }
@@ -32,6 +33,13 @@ func (t *table) reversed() *table {
 }
 
 func (t *table) pairs() csr.Pairs { return csr.Pairs{From: t.sides[left], To: t.sides[right]} }
+
+// takeGroups returns the left sides that go with each right side, and empties the table so that its memory is free.
+func (t *table) takeGroups(ctx context.Context) (csr.Relation, error) {
+	groups, pairs := t.keySets[right].size, t.reversed().pairs()
+	*t = table{}
+	return csr.New(ctx, groups, pairs)
+}
 
 // take returns a copy of some rows.
 func (t *table) take(rows []uint32) *table {
@@ -50,15 +58,23 @@ func (t *table) take(rows []uint32) *table {
 	return taken
 }
 
-// codesIn returns the distinct codes that the tables have in a key set, ascending. The result is not nil.
-func codesIn(tables []*table, s *keySet) []uint32 {
-	codes := []uint32{}
+// sidesIn returns the sides of the tables that hold values of a key set.
+func sidesIn(tables []*table, s *keySet) (sides []column) {
 	for _, t := range tables {
 		for side := range t.keySets {
 			if t.keySets[side] == s {
-				codes = append(codes, t.sides[side]...)
+				sides = append(sides, column{t, side})
 			}
 		}
+	}
+	return sides
+}
+
+// codesIn returns the distinct codes that the tables have in a key set, ascending. The result is not nil.
+func codesIn(tables []*table, s *keySet) []uint32 {
+	codes := []uint32{}
+	for _, c := range sidesIn(tables, s) {
+		codes = append(codes, c.table.sides[c.side]...)
 	}
 	return slices.Clip(csr.SortedSet(codes))
 }

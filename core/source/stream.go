@@ -119,9 +119,7 @@ func CollectColumns(ctx context.Context, s Snapshot, sql string, args ...any) (c
 			if j == len(columns) {
 				columns = append(columns, &value.Column{})
 			}
-			for i := range column.Len() {
-				columns[j].AppendFrom(column, i)
-			}
+			columns[j].AppendColumn(column)
 		}
 		return nil
 	})

@@ -106,6 +106,17 @@ func (c *Column) AppendFrom(from *Column, i int) {
 	}
 }
 
+// AppendColumn adds all the rows of another column.
+func (c *Column) AppendColumn(from *Column) {
+	if from.Uniform() && !from.kind.HasBytes() {
+		c.AppendWords(from.kind, from.words)
+		return
+	}
+	for i := range from.Len() {
+		c.AppendFrom(from, i)
+	}
+}
+
 // noteKind records the kind of the row about to be added.
 func (c *Column) noteKind(kind Kind) {
 	if len(c.words) > 0 {
