@@ -8,13 +8,15 @@ from matplotlib.figure import Figure
 
 from ..harness import Measurement, show_bytes, show_seconds
 
+STYLE = {"font.size": 9, "axes.titlesize": 9, "svg.fonttype": "none", "svg.hashsalt": "", "font.family": "sans-serif"}
+
 _OURS, _PEER = "#1f6feb", "#9aa4b1"
 _ROOM_FOR_LABELS = 1.45
 
 
 def draw_chart(runs: dict[str, dict[str, Measurement]], path: Path) -> None:
     """Draw a column per workload, with time above memory. Our result comes first in each workload."""
-    with rc_context({"font.size": 9, "svg.fonttype": "none", "svg.hashsalt": "", "font.family": "sans-serif"}):
+    with rc_context(STYLE):
         figure = Figure((1.5 + 2.1 * len(runs), 4.4), layout="constrained")
         times, memories = figure.subplots(2, len(runs), sharey=True, squeeze=False)
         for (workload, tools), time, memory in zip(runs.items(), times, memories, strict=True):

@@ -80,6 +80,17 @@ def events(scale: float, rng: np.random.Generator) -> Tables:
     }
 
 
+def drawn_at_random(rng: np.random.Generator, people: int, groups: int, size: int, skew: float) -> Tables:
+    """Groups that each draw about `size` people. A person's chance falls as a power of their rank.
+
+    The first person's chance is `skew` times that of the one in the middle.
+    """
+    sizes = (size * rng.lognormal(-0.125, 0.5, groups)).round().clip(1, people).astype(np.int64)
+    chances = np.arange(1, people + 1) ** -(np.log(skew) / np.log(people / 2))
+    drawn = rng.choice(people, sizes.sum(), p=chances / chances.sum())
+    return _member_tables(rng, people, drawn, np.arange(groups).repeat(sizes))
+
+
 def _scaled(count: int, scale: float) -> int:
     return max(int(count * scale), 2)
 

@@ -16,13 +16,14 @@ package tiled
 import (
 	"context"
 
+	"graphgen/core/internal/simd"
 	"graphgen/core/internal/stored"
 	"graphgen/core/work"
 )
 
 const (
 	rowBits    = 13
-	columnBits = 18
+	columnBits = simd.PairColumnBits
 
 	// BlockRows is how many rows make a block.
 	BlockRows   = 1 << rowBits
@@ -74,21 +75,26 @@ func (m *Matrix) Valid() bool {
 
 // Product sets out[i] to the sum of x over the columns of row i. The order of the additions is fixed.
 func (m *Matrix) Product(ctx context.Context, x, out []float64) error {
-	if err := work.For(ctx, len(out), 8*BlockRows, func(lo, hi int) error {
-		clear(out[lo:hi])
-		return nil
-	}); err != nil {
-		return err
+	if len(m.Entries) == 0 {
+		clear(out)
 	}
-	return m.AddProduct(ctx, x, out)
+	return m.multiply(ctx, x, out, true)
 }
 
 // AddProduct is like Product, but adds each sum to what out already holds.
 func (m *Matrix) AddProduct(ctx context.Context, x, out []float64) error {
+	return m.multiply(ctx, x, out, false)
+}
+
+// multiply clears each block of out just before it first adds to it, if it is told to, while that block is in the cache.
+func (m *Matrix) multiply(ctx context.Context, x, out []float64, clears bool) error {
 	for first := 0; first < m.bands() && len(m.Entries) > 0; first += bandsPerPass {
-		if err := work.For(ctx, m.blocks(), 1, func(block, _ int) error {
+		if err := work.For(ctx, m.Rows, BlockRows, func(lo, hi int) error {
+			if clears && first == 0 {
+				clear(out[lo:hi])
+			}
 			for band := first; band < min(first+bandsPerPass, m.bands()); band++ {
-				addTile(m.tile(block, band), x[band*bandColumns:], out[block*BlockRows:])
+				simd.AddPairs(out[lo:hi], x[band*bandColumns:], m.tile(lo/BlockRows, band))
 			}
 			return nil
 		}); err != nil {
@@ -96,20 +102,4 @@ func (m *Matrix) AddProduct(ctx context.Context, x, out []float64) error {
 		}
 	}
 	return nil
-}
-
-// addTile runs through four quarters of the tile at once, so that additions to one row seldom wait for each other.
-func addTile(entries []uint32, x, out []float64) {
-	q := len(entries) / 4
-	second, third, fourth := entries[q:][:q], entries[2*q:][:q], entries[3*q:][:q]
-	for i, a := range entries[:q] {
-		b, c, d := second[i], third[i], fourth[i]
-		out[a>>columnBits] += x[a%bandColumns]
-		out[b>>columnBits] += x[b%bandColumns]
-		out[c>>columnBits] += x[c%bandColumns]
-		out[d>>columnBits] += x[d%bandColumns]
-	}
-	for _, e := range entries[4*q:] {
-		out[e>>columnBits] += x[e%bandColumns]
-	}
 }

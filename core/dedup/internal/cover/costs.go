@@ -36,9 +36,13 @@ const (
 // costModel compares what a batch of nodes would cost as columns of a bit matrix with their share of the cost of their
 // groups in the cover. Both leave out the nodes that have been taken already.
 type costModel struct {
-	ends  []*end // the sources and the members of the groups, or only one if they are the same
-	taken bitSet // the nodes of the batches that have been taken
+	ends       []*end // the sources and the members of the groups, or only one if they are the same
+	taken      bitSet // the nodes of the batches that have been taken
+	takenCount int
 
+	reads int // how many memberships the estimates have read
+
+	groups  *indexes.Set // scratch space
 	classes []uint32     // for each group, at most how many classes it has; nil until it is needed
 	words   []uint64     // for each node, the columns of one strip that reach it; all zero between uses
 	reached *indexes.Set // the nodes whose word is not zero
@@ -50,15 +54,30 @@ type end struct {
 	other             *end
 
 	load    []uint32 // for each node, how many large groups it has at this end
+	untried loads    // of the nodes that have not been in a batch
 	tallies []tally  // for each group
 	touched []uint32 // the groups of the current batch
 }
 
 // tally describes the nodes at one end of a group.
 type tally struct {
-	size, inBatch   uint32  // how many have not been taken, and how many of those are in the current batch
-	load, batchLoad float32 // the sums of the loads of the same nodes
+	taken, inBatch uint32  // how many have been taken, and how many are in the current batch
+	batchLoad      float32 // the sum of the loads of the latter
 }
+
+// size returns how many nodes that have not been taken a group has at this end.
+func (e *end) size(g uint32) uint32 { return uint32(len(e.nodesOf.Row(g))) - e.tallies[g].taken }
+
+// loads sums up the loads of some nodes.
+type loads struct{ sum, squares float64 }
+
+func (l *loads) add(load uint32, nodes float64) {
+	l.sum += nodes * float64(load)
+	l.squares += nodes * float64(load) * float64(load)
+}
+
+// typical returns the mean load of a group's member. A node is met once in each of its groups, so it counts that often.
+func (l *loads) typical() float64 { return l.squares / max(l.sum, 1) }
 
 // newCostModel is for the given paths and for reversed, which has the same groups the other way round.
 func newCostModel(ctx context.Context, paths, reversed *adjacency.Condensed) (*costModel, error) {
@@ -89,7 +108,11 @@ func newCostModel(ctx context.Context, paths, reversed *adjacency.Condensed) (*c
 		}); err != nil {
 			return nil, err
 		}
+		for _, load := range e.load {
+			e.untried.add(load, 1)
+		}
 	}
+	m.groups = indexes.NewSet(paths.Virtual)
 	return m, nil
 }
 
@@ -98,101 +121,97 @@ func (m *costModel) takeIfCheaper(batch []uint32) bool {
 	for _, e := range m.ends {
 		m.tallyBatch(e, batch)
 	}
-	// Each estimate is dearer to make than the one before, and most batches are settled by the first or the second.
-	cheaper := m.isCheaper(batch, m.boundBits, noClasses) ||
-		m.isCheaper(batch, m.sampleBits, mostClasses) && m.isCheaper(batch, m.sampleBits, m.countedClasses)
+	// Most batches that pay are settled by the bounds, and most that do not, before the classes are counted.
+	isCheaper := func(estimates []bitsEstimate) bool {
+		return m.isCheaper(estimates, noClasses) || m.isCheaper(estimates, mostClasses) && m.isCheaper(estimates, m.countedClasses)
+	}
+	cheaper := isCheaper(m.estimate(batch, m.boundBits)) || isCheaper(m.estimate(batch, m.sampleBits))
 	for _, e := range m.ends {
 		for _, g := range e.touched {
 			t := &e.tallies[g]
 			if cheaper {
-				t.size -= t.inBatch
-				t.load = max(t.load-t.batchLoad, 0)
+				t.taken += t.inBatch
 			}
 			t.inBatch, t.batchLoad = 0, 0
 		}
 	}
-	for i := 0; cheaper && i < len(batch); i++ {
-		m.taken.add(batch[i])
+	if cheaper {
+		m.takenCount += len(batch)
+		for _, u := range batch {
+			m.taken.add(u)
+		}
 	}
 	return cheaper
 }
 
 // tallyBatch counts the batch's nodes in each of their groups.
 func (m *costModel) tallyBatch(e *end, batch []uint32) {
-	e.touched = e.touched[:0]
+	m.groups.Clear()
 	for _, u := range batch {
-		load := float32(e.load[u])
-		for _, g := range e.groupsOf.Row(u) {
+		load, groups := e.load[u], e.groupsOf.Row(u)
+		for _, g := range groups {
 			t := &e.tallies[g]
-			if t.inBatch == 0 {
-				e.touched = append(e.touched, g)
-			}
 			t.inBatch++
-			t.batchLoad += load
+			t.batchLoad += float32(load)
 		}
+		m.groups.Add(groups...)
+		m.reads += len(groups)
+		e.untried.add(load, -1)
 	}
-	for _, g := range e.touched {
-		m.startTally(e, g)
-		m.startTally(e.other, g)
-	}
-}
-
-// startTally fills in a group's tally when a batch first meets it.
-func (m *costModel) startTally(e *end, g uint32) {
-	t := &e.tallies[g]
-	if t.size > 0 {
-		return
-	}
-	var size, load uint64
-	for _, u := range e.nodesOf.Row(g) {
-		left := 1 - m.taken.bit(u)
-		size += left
-		load += left * uint64(e.load[u])
-	}
-	t.size, t.load = uint32(size), float32(load)
+	e.touched = append(e.touched[:0], m.groups.Sorted()...)
 }
 
 // bitsEstimate is about what the stored bits of a batch cost at one end, and what share of its paths are duplicates.
 type bitsEstimate struct{ storage, duplicates float64 }
 
-// isCheaper compares the two costs of a batch, given a way to estimate its bits and one to estimate a group's classes.
-func (m *costModel) isCheaper(batch []uint32, estimate func(*end, []uint32) bitsEstimate, classes func(g, size uint32) uint32) bool {
-	var asBits, asSteps float64
+func (m *costModel) estimate(batch []uint32, atOneEnd func(*end, []uint32) bitsEstimate) (estimates []bitsEstimate) {
 	for _, e := range m.ends {
-		estimated := estimate(e, batch)
-		asBits += estimated.storage
+		estimates = append(estimates, atOneEnd(e, batch))
+	}
+	return estimates
+}
+
+// isCheaper compares the two costs of the batch, given an estimate for each end and a way to estimate a group's classes.
+func (m *costModel) isCheaper(estimates []bitsEstimate, classes func(g, size uint32) uint32) bool {
+	var asBits, asSteps float64
+	for i, e := range m.ends {
+		asBits += estimates[i].storage
 		for _, g := range e.touched {
-			near, far := e.tallies[g], e.other.tallies[g]
-			asBits += costOfBlock + costOfOr*float64(far.size)
-			share := float64(near.batchLoad / max(near.load, near.batchLoad, 1))
-			asSteps += share * groupCost(near, far, classes(g, max(near.size, far.size)), estimated.duplicates)
+			near, far := e.size(g), e.other.size(g)
+			asBits += costOfBlock + costOfOr*float64(far)
+			asSteps += e.shareOfGroup(e.tallies[g], near, far, classes(g, max(near, far)), estimates[i].duplicates)
 		}
 	}
 	return asBits < bitsDiscount*asSteps
 }
 
-// groupCost returns what a whole group costs in the cover.
-func groupCost(near, far tally, classes uint32, duplicates float64) float64 {
-	size, paths := float64(near.size), float64(near.size)*float64(far.size)
-	reads := float64(near.load) / 2 // on average, half of a node's groups are earlier ones
-	if !isLarge(int(near.size), int(far.size), minArcsPerEdge) || 2*reads > maxReadsPerArc*paths {
-		return paths * (costOfPath + costOfArc*(1-duplicates))
+// shareOfGroup returns the batch's share of what a group costs in the cover. The group has near nodes at this end, and far
+// nodes at the other.
+func (e *end) shareOfGroup(t tally, near, far, classes uint32, duplicates float64) float64 {
+	inBatch, batchLoad, size := float64(t.inBatch), float64(t.batchLoad), float64(near)
+	paths, load := size*float64(far), batchLoad+(size-inBatch)*e.untried.typical()
+	if !isLarge(int(near), int(far), minArcsPerEdge) {
+		return inBatch * float64(far) * (costOfPath + costOfArc*(1-duplicates))
 	}
-	words := float64(classes) * float64(wordsFor(classes))
-	overlapping := min(duplicates*size, 1)               // the share of the earlier groups that are relevant
-	stored := min(16*duplicates, 16*(1-duplicates), 1.0) // a list takes 16 bits for a class, where a bitmap takes one
-	return costOfMember*size + costOfRead*reads + words*(costOfOverlap*overlapping*reads/size+costOfStepWord*stored)
+	if load > maxReadsPerArc*paths { // the group would be expanded, and its heaviest nodes are to blame
+		return batchLoad / load * paths * (costOfPath + costOfArc*(1-duplicates))
+	}
+	reads := batchLoad / 2                             // on average, half of a node's groups are earlier ones
+	relevant := min(duplicates*size, 1)                // the share of those that hold another member
+	stored := min(16*duplicates, 16*(1-duplicates), 1) // a list takes 16 bits for a class, where a bitmap takes one
+	wordsPerMember := float64(classes) / size * float64(wordsFor(classes))
+	return costOfMember*inBatch + costOfRead*reads + wordsPerMember*(costOfOverlap*relevant*reads+costOfStepWord*stored*inBatch)
 }
 
 // boundBits returns the most that the bits can cost, and the fewest duplicates that there can be.
 func (m *costModel) boundBits(e *end, batch []uint32) bitsEstimate {
 	var rows, paths float64
 	for _, g := range e.touched {
-		size := float64(e.other.tallies[g].size)
+		size := float64(e.other.size(g))
 		rows += size
 		paths += size * float64(e.tallies[g].inBatch)
 	}
-	rows = min(rows, float64(len(e.load)))
+	rows = min(rows, float64(len(e.load)-m.takenCount))
 	arcs := min(paths, rows*float64(len(batch)))
 	words := rows * float64(work.Ranges(len(batch), bitmatrix.StripColumns))
 	return bitsEstimate{storage: min(costOfWord*words, costOfSingle*arcs), duplicates: 1 - arcs/max(paths, 1)}
@@ -217,7 +236,8 @@ func (m *costModel) sampleBits(e *end, batch []uint32) bitsEstimate {
 			m.words[v] |= mask
 		}
 		m.reached.Add(rows...)
-		paths += bits.OnesCount64(mask) * int(e.other.tallies[g].size)
+		paths += bits.OnesCount64(mask) * int(e.other.size(g))
+		m.reads += len(rows)
 	}
 	for _, v := range m.reached.Nodes() {
 		if m.taken.bit(v) == 0 {

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"graphgen/core/internal/simd"
 	"graphgen/core/work"
 )
 
@@ -60,6 +61,7 @@ func newEncoder(r *ranking, a *assignments) *encoder {
 
 // encode appends the bitmaps and lists of the group with the given rank to the output, and fills its assignments.
 func (e *encoder) encode(ctx context.Context, rank uint32) (group, error) {
+	e.prefetch(rank)
 	e.classify(rank)
 	g := group{classes: uint32(len(e.members.signatures))}
 	copy(e.classOf[e.r.firstMember[rank]:], e.members.classOf)
@@ -77,6 +79,16 @@ func (e *encoder) encode(ctx context.Context, rank uint32) (group, error) {
 		}
 	}
 	return g, nil
+}
+
+// prefetch asks for what the next groups will need. It takes two steps, since a node's row is found through its offset.
+func (e *encoder) prefetch(rank uint32) {
+	ranksOf := e.r.memberOf
+	simd.PrefetchAt(ranksOf.Offsets, e.r.firstMembers(rank+2))
+	simd.PrefetchRows(ranksOf.Targets, ranksOf.Offsets, e.r.firstMembers(rank+1))
+	if e.sources == e.members {
+		simd.PrefetchRows(e.stepOf, ranksOf.Offsets, e.r.firstMembers(rank+1))
+	}
 }
 
 // classify sorts both sides of a group into classes. An earlier group is relevant if it leads from one of the sources to

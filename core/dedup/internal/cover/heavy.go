@@ -26,7 +26,7 @@ const (
 // chooseHeavy returns the nodes whose arcs cost less as bits than as steps, in the order for a [bitmatrix.Matrix].
 //
 // It tries the nodes a batch at a time, from those in the most groups down. After each batch that does not pay, it passes
-// over twice as many nodes as before, so it gives up quickly on a graph that has no use for bits.
+// over twice as many nodes as before. It gives up when such batches have cost a fair part of one pass over the memberships.
 func chooseHeavy(ctx context.Context, paths, reversed *adjacency.Condensed) ([]uint32, error) {
 	costs, err := newCostModel(ctx, paths, reversed)
 	if err != nil {
@@ -34,12 +34,17 @@ func chooseHeavy(ctx context.Context, paths, reversed *adjacency.Condensed) ([]u
 	}
 	b := newBatcher(costs)
 	var heavy []uint32
-	skipped := 0
+	skipped, wasted := 0, 0
 	for batch := b.next(); len(batch) > 0 && ctx.Err() == nil; batch = b.next() {
+		before := costs.reads
 		if costs.takeIfCheaper(batch) {
 			heavy = append(heavy, batch...)
 			skipped = 0
 			continue
+		}
+		wasted += costs.reads - before
+		if wasted > paths.Up.Len()/4 && skipped > 0 {
+			break
 		}
 		b.skip(skipped)
 		skipped = max(2*skipped, bitmatrix.BatchColumns)

@@ -8,6 +8,7 @@ import (
 
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
+	"graphgen/core/internal/simd"
 	"graphgen/core/work"
 )
 
@@ -84,7 +85,10 @@ func (r *ranking) assignRanks(groups []sizedGroup) {
 	r.rank = make([]uint32, r.paths.Virtual)
 	r.firstMember = []int{0}
 	earlierGroups := make([]uint32, r.paths.Real) // for each node, how many it has so far
-	for _, g := range groups {
+	for i, g := range groups {
+		if i+1 < len(groups) {
+			simd.PrefetchAt(earlierGroups, r.paths.Down.Row(groups[i+1].virtualNode))
+		}
 		members, sources := r.paths.Down.Row(g.virtualNode), r.sources.Row(g.virtualNode)
 		sides := [][]uint32{members, sources}
 		allowed := maxReadsPerArc * len(members) * len(sources)
@@ -129,3 +133,12 @@ func (r *ranking) toRanks(ctx context.Context, groups csr.Relation) (csr.Relatio
 
 // members returns the members of the group with the given rank.
 func (r *ranking) members(rank uint32) []uint32 { return r.paths.Down.Row(r.virtualNode[rank]) }
+
+// firstMembers returns as many of a group's members as are worth prefetching, or none if there is no such rank.
+func (r *ranking) firstMembers(rank uint32) []uint32 {
+	if int(rank) >= len(r.virtualNode) {
+		return nil
+	}
+	members := r.members(rank)
+	return members[:min(len(members), 1024)]
+}

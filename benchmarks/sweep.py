@@ -1,0 +1,142 @@
+"""From data frames to PageRank on a grid of shapes, beside the fastest of GraphBLAS, SciPy and NumPy's dense product.
+
+The shapes differ in the size of the groups, in the groups for each node, and in their skew: how many times as likely
+the busiest node is to be drawn as the node in the middle. Each tool takes all the shapes in one process, after a tiny
+one whose time is its fixed start-up cost. The exit status is 1 if answers differ.
+"""
+
+import itertools
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .comparison import with_graphblas, with_graphgen, with_numpy, with_scipy
+from .comparison.answers import agree
+from .comparison.case import PAGERANK, Case
+from .comparison.sweep_chart import draw_sweep
+from .harness import Clock, Measurement, Options, Report, Workload, measure, shapes, show_seconds
+
+SIZES = (2, 20, 200, 2000)
+GROUPS_PER_NODE = (1, 10, 100, 1000)
+SKEWS = (1, 30, 1000)
+
+_ROWS = 1_000_000
+_MOST_PATHS = 200_000_000  # fewer rows are drawn where the peers would otherwise need many gigabytes
+_SHORT_SECONDS = 0.5  # a shape that takes less is run again, and its best time counts
+_OURS = "GraphGen"
+
+
+@dataclass(frozen=True)
+class Shape(Workload):
+    """One point of the grid. It has at least twice as many nodes as a group has members."""
+
+    size: int = 2
+    groups_per_node: int = 1
+    skew: int = 1
+
+    @property
+    def label(self) -> str:
+        return f"groups of {self.size}, {self.groups_per_node} a node, skew {self.skew}"
+
+    @property
+    def nodes(self) -> int:
+        rows = self.scale * min(_ROWS, _MOST_PATHS / self.size)
+        return max(int(rows / self.groups_per_node), 2 * self.size)
+
+    @property
+    def groups(self) -> int:
+        return self.nodes * self.groups_per_node // self.size
+
+    def frames(self) -> dict:
+        import pandas as pd
+
+        tables = shapes.drawn_at_random(np.random.default_rng(self.seed), self.nodes, self.groups, self.size, self.skew)
+        return {name: pd.DataFrame(columns) for name, columns in tables.items()}
+
+
+def _is_small_when_dense(shape: Shape) -> bool:
+    return shape.nodes**2 * max(shape.groups, 1000) <= 3e11
+
+
+def _has_few_paths(shape: Shape) -> bool:
+    return shape.groups * shape.size**2 <= 5 * _MOST_PATHS
+
+
+# Each tool, and the shapes that it is tried on. Every shape suits NumPy, or both of the others.
+_TOOLS: dict[str, tuple[Callable, Callable[[Shape], bool]]] = {
+    _OURS: (with_graphgen.run, lambda _: True),
+    "GraphBLAS": (with_graphblas.run, _has_few_paths),
+    "SciPy": (with_scipy.run, _has_few_paths),
+    "NumPy": (with_numpy.run, _is_small_when_dense),
+}
+
+
+def take_shapes(clock: Clock, tool: str, grid: list[Shape], repeats: int) -> dict[str, np.ndarray]:
+    """Run one tool on every shape that suits it, and put each time among the clock's figures."""
+    job, suits = _TOOLS[tool]
+
+    def run(shape: Shape) -> tuple[float, np.ndarray]:
+        own = Clock()
+        scores = job(own, Case(shape, PAGERANK, None, 1))
+        return own.seconds, scores
+
+    answers = {}
+    with clock:
+        clock.figures["start-up"], _ = run(Shape("tiny", scale=1e-5))
+        for shape in filter(suits, grid):
+            seconds, answers[shape.label] = run(shape)
+            for _ in range(repeats - 1 if seconds < _SHORT_SECONDS else 0):
+                seconds = min(seconds, run(shape)[0])
+            clock.figures[shape.label] = seconds
+    return answers
+
+
+def main() -> int:
+    parser = Options.parser(__doc__)
+    parser.add_argument("--peers", nargs="+", choices=[*_TOOLS][1:], default=[*_TOOLS][1:], help="(default: all)")
+    options = Options.parse(parser)
+    report = Report("sweep", options, ("python-graphblas", "scipy", "numpy"))
+    grid = [
+        Shape("drawn", options.scale, options.seed, size=size, groups_per_node=groups, skew=skew)
+        for skew, size, groups in itertools.product(SKEWS, SIZES, GROUPS_PER_NODE)
+    ]
+    limits = replace(options.limits, seconds=options.time_limit * len(grid), repeats=1)
+    runs = {}
+    for tool in (_OURS, *options.peers):
+        runs[tool] = measure(take_shapes, tool, grid, options.repeats, limits=limits)
+        Report.progress(f"{tool}: {runs[tool]}")
+        if runs[tool].failure:
+            return 1
+    ours = runs.pop(_OURS)
+    _report_times(report, grid, ours, runs)
+    wrong = [
+        f"- {label}: {peer} gave another answer"
+        for peer, run in runs.items()
+        for label, scores in run.answer.items()
+        if not agree(PAGERANK, ours.answer[label], scores)
+    ]
+    report.text("\n".join(["## Answers\n", *(wrong or ["All agree."])]))
+    return 1 if wrong else 0
+
+
+def _report_times(report: Report, grid: list[Shape], ours: Measurement, peers: dict[str, Measurement]) -> None:
+    rows, ratios = [], {}
+    for shape in grid:
+        times = {peer: run.figures[shape.label] for peer, run in peers.items() if shape.label in run.figures}
+        if times:
+            peer, seconds = min(times, key=times.get), ours.figures[shape.label]
+            ratio = ratios[shape.skew, shape.size, shape.groups_per_node] = times[peer] / seconds
+            shown = show_seconds(seconds), peer, show_seconds(times[peer]), f"{ratio:.1f}x"
+            rows.append([shape.label, f"{shape.nodes:,}", *shown])
+    start_up = (f"{tool} {show_seconds(run.figures['start-up'])}" for tool, run in ({_OURS: ours} | peers).items())
+    header = ["Shape", "Nodes", _OURS, "Fastest peer", "Its time", "Faster"]
+    report.table("From data frames to PageRank", header, rows, f"Start-up: {', '.join(start_up)}.")
+    chart = report.path.with_suffix(".svg")
+    draw_sweep(ratios, chart)
+    report.text(f"![How many times faster than the fastest peer]({chart.name})")
+
+
+if __name__ == "__main__":
+    sys.exit(main())
