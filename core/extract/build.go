@@ -9,6 +9,7 @@ import (
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
 	"graphgen/core/graph"
+	"graphgen/core/internal/ranges"
 	"graphgen/core/plan"
 	"graphgen/core/weight"
 	"graphgen/core/work"
@@ -25,6 +26,8 @@ type builder struct {
 	nodeOf []uint32 // by id: its node, or None
 
 	paths      []*adjacency.Condensed
+	runs       []*ranges.Runs
+	matched    map[*plan.EdgeRule]*rangeArcs // the ranges that were needed in order to choose the nodes
 	loops      []uint32
 	listed     []listedProperty
 	summands   map[string][]*weight.Computed // by property, where the plan sums the groups of its rules
@@ -54,13 +57,20 @@ func (x *extraction) build(ctx context.Context, r *rows, everything bool) (_ *gr
 	if err != nil {
 		return nil, err
 	}
+	arcs, err := b.withRuns(ctx, paths)
+	if err != nil {
+		return nil, err
+	}
 	return graph.New(graph.Parts{
-		Nodes: b.nodes, Adjacency: paths, Directed: x.plan.Directed, Loops: csr.SortedSet(b.loops),
+		Nodes: b.nodes, Adjacency: arcs, Directed: x.plan.Directed, Loops: csr.SortedSet(b.loops),
 		EdgeProperties: b.properties, Query: x.plan.Query, DroppedRows: b.dropped,
 	}), nil
 }
 
 func (b *builder) addRule(ctx context.Context, rule *plan.EdgeRule, segments []*table) error {
+	if rule.Range != nil {
+		return b.addRange(ctx, rule, segments)
+	}
 	if len(rule.Weights)+len(rule.Thresholds) > 0 {
 		return b.addWeighted(ctx, rule, segments)
 	}
@@ -106,6 +116,17 @@ func (b *builder) dropOutsiders(rule *plan.EdgeRule, segments []*table) {
 			ids[row] = b.nodeOf[id]
 			if ids[row] == graph.None {
 				others[row] = graph.None
+				b.countDropped(1)
+			}
+		}
+	})
+}
+
+// countOutsiders counts the rows that have an id which is no node, and leaves them as they are.
+func (b *builder) countOutsiders(rule *plan.EdgeRule, segments []*table) {
+	b.eachEnd(rule, segments, func(t *table, side int) {
+		for _, id := range t.sides[side] {
+			if b.nodeOf[id] == graph.None {
 				b.countDropped(1)
 			}
 		}

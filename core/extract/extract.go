@@ -40,6 +40,7 @@ type extraction struct {
 	snapshot source.Snapshot
 	plan     *plan.Plan
 	warned   []string
+	orders   map[*plan.Statement]*rankScale // those of ranges, once they are fetched
 }
 
 // withPlan parses and plans a query, and calls run while its snapshot is open.
@@ -118,6 +119,9 @@ func Explain(ctx context.Context, src source.Source, query string, options Optio
 	err = withPlan(ctx, src, query, options, func(x *extraction) error {
 		p = x.plan
 		if _, err := p.FindMistakes(); err != nil {
+			return err
+		}
+		if err := x.measureRanges(ctx); err != nil {
 			return err
 		}
 		size, err = p.Estimate(func(s plan.Statement) ([][]value.Value, error) {

@@ -145,7 +145,7 @@ func TestAThresholdNeedsMemoryOnlyForWhatItKeeps(t *testing.T) {
 
 func TestCase2StaysUnderTheBudget(t *testing.T) {
 	src := sourcetest.Postgres(t, createM, "INSERT INTO m SELECT i, 0 FROM generate_series(1, 700) i")
-	_, err := extract.Graph(work.WithBudget(t.Context(), 500_000), src, "Edges(A, B) :- m(A, P), m(B, P), A < B.", extract.Options{})
+	_, err := extract.Graph(work.WithBudget(t.Context(), 500_000), src, "Edges(A, B) :- m(A, P), m(B, P), A != B + 1.", extract.Options{})
 	if !fault.Is(err, fault.MemoryLimit) {
 		t.Errorf("got %v", err)
 	}

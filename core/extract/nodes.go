@@ -23,10 +23,15 @@ func (b *builder) chooseNodes(ctx context.Context) (err error) {
 		}
 	}
 	for i, rule := range b.plan.Edges {
-		if !b.plan.DeclaresNodes {
-			if err := markEnds(ctx, wholeChain(rule, b.rows.edges[i]), rule, isNode); err != nil {
-				return err
-			}
+		switch {
+		case b.plan.DeclaresNodes:
+		case rule.Range != nil:
+			err = b.markRangeEnds(ctx, rule, b.rows.edges[i], isNode)
+		default:
+			err = markEnds(ctx, wholeChain(rule, b.rows.edges[i]), rule, isNode)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	b.nodes = b.ids

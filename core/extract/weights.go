@@ -13,13 +13,7 @@ import (
 // threshold it stays condensed, and no weight is stored. Otherwise its edges are listed a node at a time, so that only
 // those that pass the threshold ever take memory.
 func (b *builder) addWeighted(ctx context.Context, rule *plan.EdgeRule, segments []*table) error {
-	b.eachEnd(rule, segments, func(t *table, side int) {
-		for _, id := range t.sides[side] {
-			if b.nodeOf[id] == graph.None {
-				b.countDropped(1)
-			}
-		}
-	})
+	b.countOutsiders(rule, segments)
 	weights, err := b.groupWeights(ctx, rule, segments)
 	if err != nil {
 		return err

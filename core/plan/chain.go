@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"graphgen/core/internal/rule"
+	"graphgen/core/internal/sql"
 )
 
 // chain is a body with some of its cuts, in order from the source to the target.
@@ -18,6 +19,9 @@ type piece struct {
 	body          rule.Body
 	left, right   rule.Variables
 	before, after *cut // nil at an end
+
+	values  []sql.Operand // what a range compares
+	allRows bool          // each row of the piece's join counts, repeats included
 }
 
 // fetched returns the piece as it is fetched, with the digests that its cuts put in place of some variables.
@@ -85,6 +89,9 @@ func (pc piece) mirrors(other piece) bool {
 	}
 	looped := slices.Concat(pc.body.Mentions(), other.body.Mentions()).Where(func(v *rule.Variable) bool { return v.Looped })
 	forward, backward := slices.Concat(pc.left, pc.right, looped), slices.Concat(other.right, other.left, looped)
+	if pc.allRows {
+		return rule.EquivalentInRows(pc.body, other.body, forward, backward)
+	}
 	return rule.Equivalent(pc.body, other.body, forward, backward)
 }
 

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -34,9 +35,25 @@ func (p *planner) edgeRule(r *rule.Rule) *EdgeRule {
 		Text: r.Source.Text, Pos: r.Source.Pos, Case: 1, rule: r,
 		SourceType: r.Source.Head[0].Type, TargetType: r.Source.Head[1].Type,
 	}
-	a, b := r.Ends()
 	rest := r.Body.Where(func(l *rule.Literal) bool { return !p.onlyForbidsLoops(r, l) })
-	finest := finestChain(rest, a, b)
+	e.whyNoRange = p.addRange(e, rest)
+	if e.Range == nil {
+		p.addChain(e, rest)
+	}
+	e.DistinctEnds = len(e.Segments) > 1 && len(rest) < len(r.Body)
+	for i := 2; i < len(r.Source.Head); i++ {
+		if r.IsTotal(i) {
+			e.Totals = append(e.Totals, r.Source.Head[i].Name)
+		}
+	}
+	return e
+}
+
+// addChain plans a rule whose postponed joins, if it has any, are on equal keys alone. The body is the rule's, without A != B.
+func (p *planner) addChain(e *EdgeRule, body rule.Body) {
+	r := e.rule
+	a, b := r.Ends()
+	finest := finestChain(body, a, b)
 	var chosen chain
 	switch {
 	case r.Source.Aggregates():
@@ -50,28 +67,22 @@ func (p *planner) edgeRule(r *rule.Rule) *EdgeRule {
 	}
 	if e.Reason != "" {
 		e.Case, e.Weights, e.Thresholds = 2, nil, nil
+		e.Reason = cmp.Or(e.whyNoRange, e.Reason)
 	}
 	if len(chosen.cuts) > 0 {
-		e.DistinctEnds = len(rest) < len(r.Body)
 		p.addSegments(e, chosen)
 	} else {
 		p.addWholeRule(e)
-	}
-	for i := 2; i < len(r.Source.Head); i++ {
-		if r.IsTotal(i) {
-			e.Totals = append(e.Totals, r.Source.Head[i].Name)
-		}
 	}
 	e.finest = finest
 	if len(finest.cuts) == 0 {
 		e.finest = finestChain(r.Relaxed(), a, b)
 	}
-	return e
 }
 
 // onlyForbidsLoops reports whether a literal is A != B, and means that the two ends are different nodes.
 func (p *planner) onlyForbidsLoops(r *rule.Rule, l *rule.Literal) bool {
-	if !r.ComparesEnds(l) || l.Test.Op != dsl.NotEqual || l.Test.Args[0].Variable == nil || l.Test.Args[1].Variable == nil {
+	if !r.ComparesEnds(l.Test) || l.Test.Op != dsl.NotEqual || l.Test.Args[0].Variable == nil || l.Test.Args[1].Variable == nil {
 		return false
 	}
 	a, b := r.Ends()

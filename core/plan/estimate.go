@@ -31,12 +31,20 @@ type size struct{ nodes, arcs, stored, virtual float64 }
 func (p *Plan) Estimate(read RowReader) (_ Estimate, err error) {
 	defer dsl.Catch(&err)
 	var total size
+	var inRanges float64 // bytes
 	for _, e := range p.Edges {
-		s := p.planner.sizeOf(e, read)
+		var s size
+		if e.Range != nil && e.Range.Size != nil {
+			s.nodes, s.arcs = float64(e.Range.Size.Nodes), float64(e.Range.Size.Arcs)
+			inRanges += float64(e.Range.Size.Bytes)
+		} else {
+			s = p.planner.sizeOf(e, read)
+		}
 		total = size{max(total.nodes, s.nodes), total.arcs + s.arcs, total.stored + s.stored, total.virtual + s.virtual}
 	}
 	if p.AddReverse {
 		total.arcs, total.stored, total.virtual = 2*total.arcs, 2*total.stored, 2*total.virtual
+		inRanges *= 2
 	}
 	edges := total.arcs
 	if !p.Directed {
@@ -44,7 +52,7 @@ func (p *Plan) Estimate(read RowReader) (_ Estimate, err error) {
 	}
 	return Estimate{
 		Nodes: rounded(total.nodes), Edges: rounded(edges),
-		CondensedBytes: rounded(adjacency.ExpandedBytes(total.nodes+total.virtual, total.stored)),
+		CondensedBytes: rounded(adjacency.ExpandedBytes(total.nodes+total.virtual, total.stored) + inRanges),
 		ExpandedBytes:  rounded(adjacency.ExpandedBytes(total.nodes, total.arcs)),
 	}, nil
 }

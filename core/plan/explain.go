@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"graphgen/core/dsl"
@@ -34,6 +35,9 @@ func (p *Plan) Explain(estimate Estimate) string {
 		for _, join := range e.Joins {
 			line(1, "%s", join)
 		}
+		for _, text := range e.describeRange() {
+			line(1, "%s", text)
+		}
 		for i, s := range e.Segments {
 			title := fmt.Sprintf("Segment %d, %s to %s", i+1, sideName(s.Left), sideName(s.Right))
 			if i < len(e.Fetched()) {
@@ -51,6 +55,9 @@ func (p *Plan) Explain(estimate Estimate) string {
 	line(0, "%s", p.direction())
 	if p.Loop != nil {
 		line(0, "The sizes are those of the first graph.")
+	}
+	if slices.ContainsFunc(p.Edges, func(e *EdgeRule) bool { return e.Range != nil && e.Range.Size == nil }) {
+		line(0, "The edges are counted as if a range took in each group whole, so there may be far fewer.")
 	}
 	line(0, "Estimated edges: %s", figure(estimate.Edges, work.FormatCount))
 	line(0, "Condensed size:  %s", figure(estimate.CondensedBytes, work.FormatBytes))
@@ -84,11 +91,35 @@ func (e *EdgeRule) summary() string {
 		return fmt.Sprintf("Case 2, expanded by the database, because %s.", e.Reason)
 	case len(e.Segments) == 1:
 		return "Case 1, with no join postponed: the rows are the edges."
+	case len(e.Thresholds) == 0 && e.Range != nil:
+		return "Case 1, condensed, as runs of rows in the order of a range."
 	case len(e.Thresholds) > 0:
 		return "Case 1, condensed. The threshold is applied a node at a time, and only the edges that pass are stored."
 	default:
 		return fmt.Sprintf("Case 1, condensed, with %s of virtual nodes.", dsl.Plural(len(e.Segments)-1, "layer"))
 	}
+}
+
+// describeRange returns the lines on the rule's range, or on why it has none.
+func (e *EdgeRule) describeRange() []string {
+	r := e.Range
+	if r == nil && e.whyNoRange != "" && e.Case == 1 {
+		return []string{fmt.Sprintf("The database tests the inequalities pair by pair, because %s.", e.whyNoRange)}
+	}
+	if r == nil {
+		return nil
+	}
+	groups := "among all rows"
+	if key := e.Segments[r.After].Right; len(key) > 0 {
+		groups = "within each " + sideName(key)
+	}
+	lines := []string{fmt.Sprintf("Range (%s) %s: %s. The rows are sorted, and their pairs are never listed.", r.Shape, groups, r.Text)}
+	for i, b := range r.Bounds {
+		if b.Order != nil && !slices.ContainsFunc(r.Bounds[:i], func(earlier Bound) bool { return earlier.Order == b.Order }) {
+			lines = append(lines, "The database gives the order of the values:", "  "+b.Order.String())
+		}
+	}
+	return lines
 }
 
 func (j Join) String() string {

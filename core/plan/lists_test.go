@@ -30,7 +30,7 @@ func TestWhatIsPostponedInCells(t *testing.T) {
 		{"Edges(A, B, w = count(P)) :- Author(P, L), Pub(P), w > 1, " + bothPieces, "[P]="},
 		{"Edges(A, B, w = newman(Row)) :- Author(_, L) as Row, " + bothPieces, "[Row]="},
 		{edges + "Pub(A, _, D), Pub(B, _, E), W = trunc(D, 'week'), W = trunc(E, 'week')", "[W]="},
-		{edges + "Author(_, L), A < B, " + bothPieces, "the condition on A and B needs both sides of the join at once"},
+		{edges + "Author(_, L), A != lower(B), " + bothPieces, "the condition on A and B needs both sides of the join at once"},
 		{"Edges(A, B, w = count(*)) :- " + coauthors, "count(*) needs every row of the join"},
 		{"Edges(A, B, w = sum(all P)) :- " + coauthors, "sum needs every match"},
 	} {

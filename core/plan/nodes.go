@@ -34,6 +34,36 @@ func (p *planner) nodeRule(r *rule.Rule) *NodeRule {
 	return n
 }
 
+// impliedNodeRules returns what a query without Nodes rules has to fetch about the ends of a rule, besides its segments.
+func (p *planner) impliedNodeRules(e *EdgeRule) []*NodeRule {
+	if !p.hidesEnds(e) {
+		return p.spellingRules(e)
+	}
+	// The ends of a range's matches cannot be had without its join, but their spellings can if each id has just one.
+	if column, ok := p.columnOfAllIDs(e); ok && e.Range != nil {
+		body, id := column.Body()
+		body = append(body, &rule.Literal{Test: &rule.Term{Op: dsl.NotNull, Args: []*rule.Term{rule.Use(id)}}, Mentions: rule.Variables{id}})
+		if p.probe.Determines(p.Query, body, rule.Variables{id}, rule.Variables{id}) {
+			end := p.endRule(&rule.Rule{Source: e.rule.Source, Head: []*rule.Term{rule.Use(id)}}, body, 0)
+			end.OnlySpells = true
+			return []*NodeRule{end}
+		}
+	}
+	return slices.Concat(p.endRules(e.rule), p.spellingRules(e))
+}
+
+// columnOfAllIDs returns the column that gives both ends of a rule, if that is the query's only one.
+func (p *planner) columnOfAllIDs(e *EdgeRule) (rule.Origin, bool) {
+	a, b := p.Unfolded(e.rule.Source).Ends()
+	if len(p.Named(dsl.EdgesName)) > 1 || e.SourceType != e.TargetType || len(a.Origins) != 1 || !slices.Equal(a.Origins, b.Origins) {
+		return rule.Origin{}, false
+	}
+	isView := func(l *rule.Literal) bool {
+		return len(l.Relation.Rules) > 0 && (l.Mentions.Has(a) || l.Mentions.Has(b))
+	}
+	return a.Origins[0], a.Domain == a.Origins[0].Domain() && !slices.ContainsFunc(p.Unfolded(e.rule.Source).Body.Atoms(), isView)
+}
+
 // endRules returns the Nodes rules that an Edges rule implies in a query without any: one for each end.
 func (p *planner) endRules(r *rule.Rule) []*NodeRule {
 	return []*NodeRule{p.endRule(r, r.Body, 0), p.endRule(r, r.Body, 1)}
@@ -50,7 +80,7 @@ func (p *planner) endRule(r *rule.Rule, body rule.Body, i int) *NodeRule {
 // spellingRules returns the rules that spell the ends which are fetched as their collation's weights.
 func (p *planner) spellingRules(e *EdgeRule) (rules []*NodeRule) {
 	for i := range 2 {
-		if p.IDDomain(e.rule, i).Equality != dialect.Collated || i == 1 && e.Mirrored {
+		if p.IDDomain(e.rule, i).Equality != dialect.Collated || i == 1 && e.Mirrored && e.Range == nil {
 			continue
 		}
 		for _, body := range bodiesThatSpell(e.rule, e.rule.Head[i].Variable) {

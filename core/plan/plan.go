@@ -7,6 +7,7 @@
 //     the statistics show that it is small.
 //   - A segment is the part of a rule between two postponed joins, or between one and an end. It is one statement.
 //   - A rule is mirrored if its last segment is its first one backwards, and so on inwards. Only half is then fetched.
+//   - A range is a join that would be a cut without the inequalities that cross it. It is postponed with them: see [Range].
 //   - A rule that has no cut, or needs every match, is the paper's case 2. The database expands it in one statement.
 //
 // # An example
@@ -26,8 +27,8 @@
 //	A --Orders, LineItem-- [Part] --LineItem, Orders-- B
 //
 // The second is the first backwards, so one statement is run. It gives the pairs (A, Part), and each part becomes a
-// virtual node. With the further condition O < Q, taking away Part would leave a link from one side to the other. Only O
-// and Q would still be cuts, and the large join would lie between them.
+// virtual node. With the further condition O != Q, taking away Part would leave a link from one side to the other. Only O
+// and Q would still be cuts, and the large join would lie between them. With O < Q, the join on Part would be a range.
 package plan
 
 import (
@@ -106,8 +107,9 @@ type EdgeRule struct {
 	Totals         []string // the properties and weights that are counts or sums
 	ReversesValues bool     // the plan adds reverse arcs, and no rule gives those this rule's values yet
 
-	rule   *rule.Rule
-	finest chain
+	rule       *rule.Rule
+	finest     chain
+	whyNoRange string // empty unless the rule looks like a range, and is not planned as one
 }
 
 // Segment is one statement of a rule's chain. Its rows are the columns of its left side, then those of its right, and
@@ -178,7 +180,7 @@ func (e *EdgeRule) Measures() []weight.Measure {
 // if every rule keeps self-loops, once each.
 func (p *Plan) SumsGroups(selfLoops bool) bool {
 	return p.Combine == CombineSum && !slices.ContainsFunc(p.Edges, func(e *EdgeRule) bool {
-		return len(e.Weights) == 0 || len(e.Thresholds) > 0 || !slices.Equal(e.Weights, p.Edges[0].Weights) ||
+		return len(e.Weights) == 0 || e.Range != nil || len(e.Thresholds) > 0 || !slices.Equal(e.Weights, p.Edges[0].Weights) ||
 			slices.ContainsFunc(e.Weights, func(w Weight) bool { return !w.Measure.Additive() }) ||
 			selfLoops && (e.DistinctEnds || e.ReversesValues)
 	})

@@ -19,6 +19,9 @@ type planner struct {
 	*rule.Query
 	options Options
 	probe   *sql.Probe
+
+	// onCluster is set if the rows stay where they are. A range then has just two segments, and values that need no Order.
+	onCluster bool
 }
 
 // New plans a query. If the catalog is a [source.Snapshot], it also looks at the data where the types do not say enough:
@@ -43,6 +46,7 @@ func New(ctx context.Context, program *dsl.Program, catalog source.Catalog, name
 	attempt := func() (_ *Plan, err error) {
 		defer dsl.Catch(&err)
 		p := &planner{Query: rule.Resolve(ctx, program, catalog, probe, guesses, d, params), options: options, probe: probe}
+		p.onCluster = name == source.Spark
 		return p.plan(), nil
 	}
 	plan, err := attempt()
@@ -75,11 +79,8 @@ func (p *planner) plan() *Plan {
 		for _, e := range p.edgeRules(source) {
 			e.ReversesValues = plan.AddReverse && slices.Contains(unmirrored, source)
 			plan.Edges = append(plan.Edges, e)
-			if !plan.DeclaresNodes && p.hidesEnds(e) {
-				plan.Nodes = append(plan.Nodes, p.endRules(e.rule)...)
-			}
 			if !plan.DeclaresNodes {
-				plan.Nodes = append(plan.Nodes, p.spellingRules(e)...)
+				plan.Nodes = append(plan.Nodes, p.impliedNodeRules(e)...)
 			}
 		}
 	}

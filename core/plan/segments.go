@@ -27,13 +27,20 @@ func (p *planner) segment(e *EdgeRule, pc piece, first, last bool) *Segment {
 	if last {
 		outputs[len(outputs)-1] = sql.IDOutput(p.Query, r, 1)
 	}
+	for _, operand := range pc.values {
+		output, definitions := operand.Output(p.Query)
+		outputs, pc.body = append(outputs, output), slices.Concat(pc.body, definitions)
+	}
 	if r.Graph != nil && pc.body.Mentions().Has(r.Graph) {
 		outputs = append(outputs, sql.Output{Variable: r.Graph})
 	}
 	wanted := sql.VariablesOfOutputs(outputs)
 	s := &Segment{Left: pc.left.Names(), Right: pc.right.Names()}
-	distinct := limit == 0 && !rule.JoinsOnKeys(pc.body, wanted)
-	s.Statement = sql.Select(p.Query, pc.body, outputs, distinct)
+	if pc.allRows {
+		s.Statement = sql.SelectAll(p.Query, pc.body, outputs)
+	} else {
+		s.Statement = sql.Select(p.Query, pc.body, outputs, limit == 0 && !rule.JoinsOnKeys(pc.body, wanted))
+	}
 	s.Rows, s.Limit = expectedRows(pc.body, wanted), limit
 	return s
 }

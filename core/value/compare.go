@@ -35,15 +35,21 @@ func compareNumbers(a, b Value) int {
 	return a.exact().Cmp(b.exact())
 }
 
+// exact is [Value.Rat] for a number that is known to be finite.
 func (v Value) exact() *big.Rat {
-	r := new(big.Rat)
+	r, _ := v.Rat()
+	return r
+}
+
+// Rat returns a number exactly, or the word of a time. It reports false for NaN and the infinities.
+func (v Value) Rat() (*big.Rat, bool) {
 	switch v.Kind {
 	case Float:
-		r.SetFloat64(v.Float())
+		r := new(big.Rat).SetFloat64(v.Float())
+		return r, r != nil
 	case Decimal:
-		r.SetString(v.Data)
+		return new(big.Rat).SetString(v.Data)
 	default:
-		r.SetInt64(v.Word)
+		return big.NewRat(v.Word, 1), true
 	}
-	return r
 }

@@ -119,6 +119,9 @@ func NewPlan(ctx context.Context, tables source.Snapshot, query string, options 
 
 // weighsEachPair reports whether a rule's weights cannot be had from sums at its groups.
 func weighsEachPair(p *plan.Plan, e *plan.EdgeRule, selfLoops bool) bool {
+	if e.Range != nil {
+		return true
+	}
 	if p.SumsGroups(selfLoops) {
 		return false
 	}

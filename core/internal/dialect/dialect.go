@@ -35,6 +35,9 @@ type Types interface {
 	// MayHold reports whether a value of a domain can have one of the given kinds.
 	MayHold(d Domain, kinds ...value.Kind) bool
 
+	// HasNaN reports whether a value of a domain can be NaN, which the database then puts above every number.
+	HasNaN(d Domain) bool
+
 	// ReadsFiles reports whether the tables may be files and data frames, which nothing has kept tidy.
 	ReadsFiles() bool
 }
@@ -69,6 +72,10 @@ type Conversions interface {
 
 	// SortKey returns a form that orders values as a graph orders its ids.
 	SortKey(e Expr) string
+
+	// Sortable returns a form of a value whose fetched values are in the order that < gives them: numbers and times by size,
+	// and then the other kinds byte by byte. It reports false if only the database knows the order.
+	Sortable(e Expr) (string, bool)
 
 	// Matching returns the form in which = compares values of a domain with constants.
 	Matching(sql string, of Domain) string

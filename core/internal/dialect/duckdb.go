@@ -27,6 +27,7 @@ func init() {
 			value.Bool: "BOOLEAN", value.Int: "BIGINT", value.Float: "DOUBLE", value.Date: "DATE", value.Timestamp: "TIMESTAMP",
 			value.Instant: "TIMESTAMPTZ", value.Text: "VARCHAR", value.UUID: "UUID",
 		},
+		withNaN: []value.Kind{value.Float},
 		barrier: "%s",
 		let:     "list_transform([%[2]s], lambda %[1]s: %[3]s)[1]",
 		fail:    "CAST(error(%s) AS VARCHAR)",

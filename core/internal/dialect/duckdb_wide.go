@@ -67,6 +67,14 @@ func (d duckDB) JoinKey(e Expr) string {
 	return d.guessed.JoinKey(e)
 }
 
+func (d duckDB) Sortable(e Expr) (string, bool) {
+	if e.Domain.HasNanoseconds() {
+		return d.JoinKey(e), true
+	}
+	sql, ok := d.guessed.Sortable(e)
+	return sql, ok && e.Domain.Name != unsignedType
+}
+
 func (d duckDB) AsTime(e Expr, kind value.Kind) string { return d.guessed.AsTime(d.narrow(e), kind) }
 
 func (d duckDB) DatePart(part string, e Expr) string { return d.guessed.DatePart(part, d.narrow(e)) }

@@ -28,6 +28,14 @@ func (g guessed) Unify(a, b Domain) (Domain, bool) {
 	return Texts, a.Kind == value.Text || b.Kind == value.Text
 }
 
+// Sortable knows that plain text is compared byte by byte.
+func (g guessed) Sortable(e Expr) (string, bool) {
+	if e.Domain == Texts {
+		return e.SQL, true
+	}
+	return g.standard.Sortable(e)
+}
+
 // OrderedAgainst reads text as numbers or times, where it is ordered against one. A file's "1,250" or "14/03/2020" then
 // fails to convert, which is better than being put in alphabetical order.
 func (g guessed) OrderedAgainst(e Expr, constant value.Value) Expr {

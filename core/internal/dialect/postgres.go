@@ -24,6 +24,7 @@ func init() {
 			value.Bool: "boolean", value.Int: "bigint", value.Float: "double precision", value.Decimal: "numeric",
 			value.Date: "date", value.Timestamp: "timestamp", value.Instant: "timestamptz", value.Text: "text", value.UUID: "uuid",
 		},
+		withNaN:     []value.Kind{value.Float, value.Decimal},
 		backslashes: true,
 		literalMark: "E",
 		barrier:     "%s OFFSET 0",

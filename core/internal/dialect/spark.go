@@ -34,6 +34,7 @@ func init() {
 			value.Bool: "BOOLEAN", value.Int: "BIGINT", value.Float: "DOUBLE", value.Date: "DATE", value.Timestamp: "TIMESTAMP_NTZ",
 			value.Instant: "TIMESTAMP", value.Text: "STRING", value.UUID: "STRING",
 		},
+		withNaN:     []value.Kind{value.Float},
 		backslashes: true,
 		barrier:     "%s",
 		let:         "transform(array(%[2]s), %[1]s -> %[3]s)[0]",
@@ -110,6 +111,14 @@ func (s spark) Coerce(e Expr, to Domain) string {
 		return s.Text(e)
 	}
 	return s.guessed.Coerce(e, to)
+}
+
+// Sortable gives a time as microseconds, so that the cluster can subtract them.
+func (s spark) Sortable(e Expr) (string, bool) {
+	if e.Domain.Kind.IsTime() {
+		return s.Microseconds(e), true
+	}
+	return s.guessed.Sortable(e)
 }
 
 // Typed gives a decimal no more digits than it has. Spark makes room for unused ones by rounding the results it is in.

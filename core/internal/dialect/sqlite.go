@@ -137,6 +137,11 @@ func (s sqlite) JoinKey(e Expr) string { return s.Canonical(Expr{SQL: asStored(e
 
 func (s sqlite) SortKey(e Expr) string { return s.Canonical(e) + " COLLATE BINARY" }
 
+// Sortable keeps a value from being read as its declared type. Text is left to SQLite, which may compare it as UTF-16.
+func (sqlite) Sortable(e Expr) (string, bool) {
+	return "+" + e.SQL, e.Domain.Kind != value.Text && e.Domain.Kind != value.Null && e.Domain.Equality == Exact
+}
+
 // Declare puts the type in the column's name, where the source looks for it. SQLite itself knows the declared type only of
 // a column that is read straight from a table.
 func (sqlite) Declare(query string, kinds []value.Kind) string {

@@ -17,6 +17,7 @@ type standard struct {
 	quoteMark   string
 	placeholder string                // the argument's number
 	types       map[value.Kind]string // as CAST names them; not formats
+	withNaN     []value.Kind          // the kinds of number that can be NaN
 	backslashes bool                  // a backslash in a text literal has to be doubled
 	literalMark string                // what comes before the opening quote of a text literal
 	barrier     string                // a SELECT
@@ -138,6 +139,8 @@ func (s standard) Unify(a, b Domain) (Domain, bool) {
 
 func (s standard) MayHold(d Domain, kinds ...value.Kind) bool { return slices.Contains(kinds, d.Kind) }
 
+func (s standard) HasNaN(d Domain) bool { return slices.Contains(s.withNaN, d.Kind) }
+
 func (s standard) ReadsFiles() bool { return false }
 
 func (s standard) Read(sql string, c source.Column) string {
@@ -206,6 +209,14 @@ func (s standard) SortKey(e Expr) string {
 		return fmt.Sprintf(s.byteOrder, s.Canonical(e))
 	}
 	return e.SQL
+}
+
+// Sortable widens a real, which would otherwise arrive as the double that has the same digits.
+func (s standard) Sortable(e Expr) (string, bool) {
+	if e.Domain.Name == singleType {
+		return s.Cast(e.SQL, Floats), true
+	}
+	return e.SQL, e.Domain.Kind != value.Text && e.Domain.Equality == Exact
 }
 
 func (s standard) Matching(sql string, _ Domain) string { return sql }

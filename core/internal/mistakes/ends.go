@@ -38,7 +38,7 @@ func (f *finder) checkConnected(r *rule.Rule) {
 
 // onlyDiffers reports whether a literal is A != B, which leaves out nothing but the self-loops.
 func onlyDiffers(r *rule.Rule, l *rule.Literal) bool {
-	return r.ComparesEnds(l) && l.Test.Op == dsl.NotEqual && len(l.Mentions) == 2
+	return r.ComparesEnds(l.Test) && l.Test.Op == dsl.NotEqual && len(l.Mentions) == 2
 }
 
 func isPinned(l *rule.Literal) bool {
@@ -64,7 +64,7 @@ func (f *finder) joined(r *dsl.Rule) (corrected []*dsl.Rule) {
 // checkOrderedEnds finds the A < B that SQL needs in order to list each pair once. Here it makes the graph directed.
 func (f *finder) checkOrderedEnds() {
 	ordersEnds := func(r *rule.Rule, l *rule.Literal) bool {
-		return r.ComparesEnds(l) && l.Test.Op.IsOrdering() && l.Test.Args[0].Op == dsl.Variable && l.Test.Args[1].Op == dsl.Variable
+		return r.ComparesEnds(l.Test) && l.Test.Op.IsOrdering() && l.Test.Args[0].Op == dsl.Variable && l.Test.Args[1].Op == dsl.Variable
 	}
 	for _, written := range f.Named(dsl.EdgesName) {
 		r := f.Unfolded(written)

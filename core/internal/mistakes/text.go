@@ -26,7 +26,7 @@ func (f *finder) checkTextOrders() {
 func (f *finder) checkMisfits(r *rule.Rule) {
 	ordering := slices.DeleteFunc(r.Aggregates(), func(t *rule.Term) bool { return t.Op != dsl.Min && t.Op != dsl.Max })
 	for _, l := range r.Body {
-		if l.Test != nil && l.Test.Op.IsOrdering() && !r.OrdersEnds(l.Test) {
+		if l.IsOrdering() && (!r.ComparesEnds(l.Test) || len(l.Mentions) > 2) { // for A < B, any order will do
 			ordering = append(ordering, l.Test)
 		}
 	}
@@ -41,8 +41,11 @@ func (f *finder) checkMisfits(r *rule.Rule) {
 
 func (f *finder) checkMisfitsOf(r *rule.Rule, v *rule.Variable) {
 	for _, o := range v.Origins {
-		misfit, found := f.probe.Misfit(f.Query, o)
-		if !found || f.reported[o] || r.Excludes(v, misfit) {
+		if f.reported[o] {
+			continue
+		}
+		misfit, found := f.probe.Misfit(f.Query, o, r.Excluded(v))
+		if !found {
 			continue
 		}
 		f.reported[o] = true

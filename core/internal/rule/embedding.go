@@ -147,6 +147,14 @@ func (m mapping) sends(t, target *Term) bool {
 // Equivalent reports whether two bodies give the same rows, the first for its outputs and the second for its own. It
 // may fail to see that they do.
 func Equivalent(a, b Body, outputsOfA, outputsOfB Variables) bool {
-	s := &search{}
+	return (&search{}).equates(a, b, outputsOfA, outputsOfB)
+}
+
+// EquivalentInRows is [Equivalent] where it also matters how often each row comes.
+func EquivalentInRows(a, b Body, outputsOfA, outputsOfB Variables) bool {
+	return (&search{rows: true}).equates(a, b, outputsOfA, outputsOfB)
+}
+
+func (s *search) equates(a, b Body, outputsOfA, outputsOfB Variables) bool {
 	return s.embeds(a, b, outputsOfA, outputsOfB, nil) && s.embeds(b, a, outputsOfB, outputsOfA, nil)
 }

@@ -27,6 +27,9 @@ type Data interface {
 	// FirstOther returns some value whose text does not match a regular expression.
 	FirstOther(q *Query, o Origin, pattern string) (value.Value, bool)
 
+	// AllIntegers reports whether every value is an integer, in a database that lets a column hold any value.
+	AllIntegers(q *Query, o Origin) bool
+
 	// Sample returns the distinct texts among the first values, except those of over longest characters.
 	Sample(q *Query, o Origin, values, longest int) *value.Column
 }

@@ -21,7 +21,6 @@ import (
 	"graphgen/core/dsl"
 	"graphgen/core/internal/dialect"
 	"graphgen/core/source"
-	"graphgen/core/value"
 )
 
 // Relation is what an atom reads: a table, the result of some rules, or the bindings of the For statement.
@@ -69,15 +68,18 @@ func (r *Rule) Ends() (a, b *Variable) { return r.Head[0].Variable, r.Head[1].Va
 // Aggregates returns the aggregates in the head and in the conditions on groups.
 func (r *Rule) Aggregates() []*Term { return AggregatesIn(slices.Concat(r.Head, r.Having)...) }
 
-// ComparesEnds reports whether a literal is a condition on both ids of an Edges rule.
-func (r *Rule) ComparesEnds(l *Literal) bool {
+// ComparesEnds reports whether a condition, which may be nil, is on both ids of an Edges rule.
+func (r *Rule) ComparesEnds(test *Term) bool {
+	if r.Source.Name != dsl.EdgesName {
+		return false
+	}
 	a, b := r.Ends()
-	return l.Test != nil && a != b && l.Mentions.Has(a) && l.Mentions.Has(b)
+	return a != b && VariablesIn(test).HasAll(Variables{a, b})
 }
 
 // Relaxed returns the body of an Edges rule without the conditions on both ids, unless one end is computed from the other.
 func (r *Rule) Relaxed() Body {
-	relaxed := r.Body.Where(func(l *Literal) bool { return !r.ComparesEnds(l) })
+	relaxed := r.Body.Where(func(l *Literal) bool { return !r.ComparesEnds(l.Test) })
 	if !relaxed.Binds().HasAll(relaxed.Mentions().With(VariablesIn(slices.Concat(r.Head, r.Having)...)...)) {
 		return r.Body
 	}
@@ -103,16 +105,15 @@ func (r *Rule) IsTotal(i int) bool {
 	})
 }
 
-// OrdersEnds reports whether a comparison is of the two ends of an edge, where any order will do.
-func (r *Rule) OrdersEnds(t *Term) bool {
-	compared := VariablesIn(t)
-	return r.Source.Name == dsl.EdgesName && len(compared) > 1 && VariablesIn(r.Head[:2]...).HasAll(compared)
-}
-
-// Excludes reports whether the body says that a variable is not a certain constant.
-func (r *Rule) Excludes(v *Variable, constant value.Value) bool {
-	return slices.ContainsFunc(r.Body, func(l *Literal) bool {
-		return l.Test != nil && (l.Test.Op == dsl.NotEqual || l.Test.Op == dsl.NotIn) && l.Mentions.Has(v) &&
-			slices.ContainsFunc(l.Test.Args, func(t *Term) bool { return t.Op == dsl.Constant && t.Value == constant })
-	})
+// Excluded returns the constants that the body says a variable is not.
+func (r *Rule) Excluded(v *Variable) (constants []*Term) {
+	for _, l := range r.Body {
+		if l.Test == nil || l.Test.Op != dsl.NotEqual && l.Test.Op != dsl.NotIn {
+			continue
+		}
+		if slices.ContainsFunc(l.Test.Args, func(t *Term) bool { return t.Variable == v }) {
+			constants = append(constants, slices.DeleteFunc(slices.Clone(l.Test.Args), func(t *Term) bool { return t.Op != dsl.Constant })...)
+		}
+	}
+	return constants
 }

@@ -41,7 +41,7 @@ func unmirrored(rules []*Rule, i, j int, rows bool) (left []*Rule) {
 func (q *Query) Unmirrored() (sources []*dsl.Rule) {
 	var rules []*Rule
 	for _, source := range q.Named(dsl.EdgesName) {
-		rules = append(rules, q.Unfolded(source))
+		rules = append(rules, q.withPlainBounds(q.Unfolded(source)))
 	}
 	for _, r := range unmirrored(rules, 0, 1, false) {
 		sources = append(sources, r.Source)
@@ -57,7 +57,20 @@ func (q *Query) SymmetricWithout(drop func(*Rule, *Literal) bool) bool {
 		r.Body = r.Body.Where(func(l *Literal) bool { return !drop(&r, l) })
 		rules = append(rules, &r)
 	}
-	return symmetricIn(rules, 0, 1)
+	return q.symmetricInEnds(rules)
+}
+
+// symmetricInEnds reports whether some Edges rules are symmetric as they are written, or else once their inequalities are
+// arranged alike, which may take a look at the data.
+func (q *Query) symmetricInEnds(rules []*Rule) bool {
+	if symmetricIn(rules, 0, 1) {
+		return true
+	}
+	plain := make([]*Rule, len(rules))
+	for i, r := range rules {
+		plain[i] = q.withPlainBounds(r)
+	}
+	return !slices.Equal(plain, rules) && symmetricIn(plain, 0, 1)
 }
 
 // yieldsSwapped reports whether r yields every row of other with fields i and j exchanged. A rule that aggregates
@@ -124,5 +137,5 @@ func (q *Query) Symmetric() bool {
 		whole = append(whole, q.Unfolded(source))
 		multiplied = append(multiplied, q.Alternatives(source, func(*Relation) bool { return !source.Aggregates() })...)
 	}
-	return symmetricIn(whole, 0, 1) || len(multiplied) > len(whole) && len(multiplied) <= maxAlternatives && symmetricIn(multiplied, 0, 1)
+	return q.symmetricInEnds(whole) || len(multiplied) > len(whole) && len(multiplied) <= maxAlternatives && q.symmetricInEnds(multiplied)
 }

@@ -32,6 +32,38 @@ func (t *Term) walk(visit func(*Term)) {
 	}
 }
 
+func (t *Term) size() (terms int) {
+	t.walk(func(*Term) { terms++ })
+	return terms
+}
+
+// Replacing returns a copy of the term with other terms in place of some variables.
+func (t *Term) Replacing(replacements map[*Variable]*Term) *Term {
+	if replacement, ok := replacements[t.Variable]; ok {
+		return replacement
+	}
+	replaced := *t
+	replaced.Args = make([]*Term, len(t.Args))
+	for i, arg := range t.Args {
+		replaced.Args[i] = arg.Replacing(replacements)
+	}
+	return &replaced
+}
+
+// String writes the term as a query does.
+func (t *Term) String() string { return t.expression().String() }
+
+func (t *Term) expression() *dsl.Expr {
+	e := &dsl.Expr{Op: t.Op, Value: t.Value}
+	if t.Variable != nil {
+		e.Name = t.Variable.String()
+	}
+	for _, arg := range t.Args {
+		e.Args = append(e.Args, arg.expression())
+	}
+	return e
+}
+
 // VariablesIn returns the variables in some terms, any of which may be nil.
 func VariablesIn(terms ...*Term) (found Variables) {
 	for _, t := range terms {

@@ -160,7 +160,7 @@ func (u textUses) inComparison(t *Term, side int) {
 		return
 	}
 	switch d := u.DomainOf(other); {
-	case other.Op == dsl.Variable && (d.Kind == value.Text || u.isDeclaredTime(other.Variable)) && !u.rule.OrdersEnds(t):
+	case other.Op == dsl.Variable && (d.Kind == value.Text || u.isDeclaredTime(other.Variable)) && !u.rule.ComparesEnds(t):
 		for _, times := range []bool{false, true} {
 			if r := u.readingOf(other, times); (r.op != "" || r.doubt != "") && u.suggest(text, times) {
 				t.Args[1-side] = u.sure(other, times, true).of(other)

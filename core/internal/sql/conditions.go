@@ -37,13 +37,10 @@ func (w *writer) test(t *rule.Term, in bindings) string {
 	if a.Domain.Unit == dialect.Row && op.IsOrdering() {
 		w.Refuse(t.Pos, "rows have no order, so %s cannot compare them. Compare a column instead.", op)
 	}
-	if op.IsOrdering() {
+	if op.IsOrdering() && right.Op == dsl.Constant {
 		a = w.ordered(a, right)
 	}
 	b := w.operand(right, a.Domain, in)
-	if op.IsOrdering() && right.Op != dsl.Constant {
-		b = w.ordered(b, left)
-	}
 	switch {
 	case right.Op == dsl.Constant && op.IsOrdering():
 		if a.Domain.Kind.IsTime() && b.Domain.Kind == value.Text {
@@ -52,11 +49,8 @@ func (w *writer) test(t *rule.Term, in bindings) string {
 		a.SQL, b.SQL = d.Ordinal(a.SQL, a.Domain), d.Ordinal(b.SQL, a.Domain)
 	case right.Op == dsl.Constant:
 		a.SQL, b.SQL = d.Matching(a.SQL, a.Domain), d.Matching(b.SQL, a.Domain)
-	case op.IsOrdering() && !a.Domain.IsDuration() && !b.Domain.IsDuration() && d.MayHold(a.Domain, value.Text) != d.MayHold(b.Domain, value.Text):
-		w.refuseComparison(t, a.Domain, b.Domain)
-	case op.IsOrdering() && a.Domain.Kind.IsTime() && b.Domain.Kind.IsTime():
-		a, b = w.comparable(t, a, b)
-		a.SQL, b.SQL = d.Chronological(a), d.Chronological(b)
+	case op.IsOrdering():
+		a, b = w.inOrder(t, a, b)
 	default:
 		a, b = w.comparable(t, a, b)
 	}
@@ -65,6 +59,21 @@ func (w *writer) test(t *rule.Term, in bindings) string {
 		return fmt.Sprintf("round((%s - %s) / %g) %s 0", a.SQL, b.SQL, WeightResolution, symbol)
 	}
 	return a.SQL + " " + symbol + " " + b.SQL
+}
+
+// inOrder returns the two sides of an inequality, neither of which is a constant, in the forms that are compared.
+func (w *writer) inOrder(t *rule.Term, a, b dialect.Expr) (dialect.Expr, dialect.Expr) {
+	d := w.Dialect
+	a, b = w.ordered(a, t.Args[1]), w.ordered(b, t.Args[0])
+	if !a.Domain.IsDuration() && !b.Domain.IsDuration() && d.MayHold(a.Domain, value.Text) != d.MayHold(b.Domain, value.Text) {
+		w.refuseComparison(t, a.Domain, b.Domain)
+	}
+	areTimes := a.Domain.Kind.IsTime() && b.Domain.Kind.IsTime()
+	a, b = w.comparable(t, a, b)
+	if areTimes {
+		a.SQL, b.SQL = d.Chronological(a), d.Chronological(b)
+	}
+	return a, b
 }
 
 // ordered returns a value as it is meant where < or > compares it with a term. Text is read as ISO 8601 against a timestamp

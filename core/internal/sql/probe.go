@@ -139,13 +139,28 @@ func (p *Probe) Beyond(q *rule.Query, o rule.Origin, size float64) (value.Value,
 	})
 }
 
-// Misfit returns some value of an origin that is not of its column's declared type.
-func (p *Probe) Misfit(q *rule.Query, o rule.Origin) (value.Value, bool) {
+// Misfit returns some value of an origin that is not of its column's declared type, and is none of the given constants.
+func (p *Probe) Misfit(q *rule.Query, o rule.Origin, except []*rule.Term) (value.Value, bool) {
 	test := q.Dialect.Misfit(dialect.Expr{SQL: "c0", Domain: o.Domain()})
 	if test == "" {
 		return value.Value{}, false
 	}
-	return p.one(q, func(w *writer) string { return "SELECT c0 FROM (" + w.values(o) + ") v WHERE " + test })
+	b, v := o.Body()
+	if len(except) > 0 {
+		excluded := &rule.Term{Op: dsl.NotIn, Args: append([]*rule.Term{rule.Use(v)}, except...)}
+		b = append(b, &rule.Literal{Test: excluded, Mentions: rule.Variables{v}})
+	}
+	return p.one(q, func(w *writer) string {
+		return "SELECT c0 FROM (" + w.project(b, []Output{{Variable: v, Required: true}}, someRepeats) + ") v WHERE " + test
+	})
+}
+
+// AllIntegers implements [rule.Data].
+func (p *Probe) AllIntegers(q *rule.Query, o rule.Origin) bool {
+	_, found := p.one(q, func(w *writer) string {
+		return "SELECT c0 FROM (" + w.values(o) + ") v WHERE c0 <> " + w.Dialect.Cast("c0", dialect.Integers)
+	})
+	return !found
 }
 
 // Holds reports whether an origin has exactly the given text.

@@ -17,11 +17,15 @@ import (
 
 // Select returns the statement that gives the outputs for the matches of a body.
 func Select(q *rule.Query, b rule.Body, outputs []Output, distinct bool) Statement {
+	return selectOutputs(q, b, outputs, unlessDistinct(distinct))
+}
+
+func selectOutputs(q *rule.Query, b rule.Body, outputs []Output, keep repeats) Statement {
 	kinds := make([]value.Kind, len(outputs))
 	for i, o := range outputs {
 		kinds[i] = o.kind
 	}
-	return statement(q, kinds, func(w *writer) string { return w.project(b, outputs, unlessDistinct(distinct)) })
+	return statement(q, kinds, func(w *writer) string { return w.project(b, outputs, keep) })
 }
 
 // Evaluate returns the statement that evaluates a whole rule, aggregates included, and gives the fields.
