@@ -151,6 +151,9 @@ func (e *edits) setArcs(ctx context.Context, g *graph.Graph, place indexes.Renum
 	if parts.Adjacency, err = overlay.On(g.Adjacency).Toggle(ctx, sorted[0], sorted[1]); err != nil {
 		return err
 	}
+	if parts.Memberships, err = g.Memberships.AfterEditing(ctx, g.Len(), sorted[2]); err != nil {
+		return err
+	}
 	parts.EdgeProperties = slices.Clone(g.EdgeProperties)
 	for _, name := range slices.Sorted(maps.Keys(names)) {
 		if g.EdgeProperty(name) == nil {

@@ -33,6 +33,8 @@ type builder struct {
 	summands   map[string][]*weight.Computed // by property, where the plan sums the groups of its rules
 	properties []*graph.EdgeProperty
 	dropped    int64
+
+	memberships *adjacency.Memberships
 }
 
 // build is steps 4 to 6 of the paper's extraction.
@@ -63,7 +65,7 @@ func (x *extraction) build(ctx context.Context, r *rows, everything bool) (_ *gr
 	}
 	return graph.New(graph.Parts{
 		Nodes: b.nodes, Adjacency: arcs, Directed: x.plan.Directed, Loops: csr.SortedSet(b.loops),
-		EdgeProperties: b.properties, Query: x.plan.Query, DroppedRows: b.dropped,
+		EdgeProperties: b.properties, Query: x.plan.Query, DroppedRows: b.dropped, Memberships: b.finishMemberships(paths),
 	}), nil
 }
 
@@ -88,6 +90,9 @@ func (b *builder) addRule(ctx context.Context, rule *plan.EdgeRule, segments []*
 		return b.addPreprocessedCliques(ctx, segments[0])
 	}
 	paths, err := condense(ctx, b.nodes.Len(), rule, segments)
+	if err == nil && rule.Mirrored && len(rule.Segments) == 2 {
+		err = b.noteCliques(ctx, paths.Down)
+	}
 	if err != nil {
 		return err
 	}

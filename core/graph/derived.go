@@ -16,6 +16,7 @@ func (g *Graph) Reverse(ctx context.Context) (*Graph, error) {
 	}
 	return g.reverse.Get(ctx, func() (_ *Graph, err error) {
 		parts := g.Parts
+		parts.Memberships = nil // their list of edits is for the arcs as they point now
 		if parts.Adjacency, err = overlay.Reverse(ctx, g.Adjacency); err != nil {
 			return nil, err
 		}
@@ -76,6 +77,9 @@ func (g *Graph) Renumber(ctx context.Context, nodes *Nodes, r indexes.Renumberin
 	parts := g.Parts
 	parts.Nodes, parts.Loops = nodes, r.AppendNew(nil, g.Loops)
 	if parts.Adjacency, err = overlay.On(g.Adjacency).Renumber(ctx, r); err != nil {
+		return nil, err
+	}
+	if parts.Memberships, err = g.Memberships.Renumber(ctx, r); err != nil {
 		return nil, err
 	}
 	parts.EdgeProperties = make([]*EdgeProperty, len(g.EdgeProperties))

@@ -32,6 +32,7 @@ func (g *Graph) Flatten() (Header, Arrays) {
 		Layout: g.Adjacency.Store(a), Directed: g.Directed, NodeTypes: g.Nodes.Types,
 		Query: g.Query, DroppedRows: g.DroppedRows,
 	}
+	g.Memberships.Store(a)
 	a.PutColumn("ids", g.Nodes.Keys)
 	for i, p := range g.Nodes.Properties {
 		h.NodeProperties = append(h.NodeProperties, p.Name)
@@ -60,6 +61,9 @@ func Assemble(h Header, a Arrays, restore adjacency.Restorer) (_ *Graph, err err
 	}
 	base := func(n int) (adjacency.Representation, error) { return adjacency.Restore(h.Layout, n, a, restore) }
 	if parts.Adjacency, err = overlay.Restore(a, n, base); err != nil {
+		return nil, err
+	}
+	if parts.Memberships, err = adjacency.RestoreMemberships(a, n); err != nil {
 		return nil, err
 	}
 	for i, name := range h.EdgeProperties {

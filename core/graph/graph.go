@@ -29,6 +29,8 @@ type Parts struct {
 
 	Query       string // the rules that the graph was extracted with, if it was
 	DroppedRows int64  // rows left out because an end was not among the nodes
+
+	Memberships *adjacency.Memberships // nil unless the graph is a projection without weights
 }
 
 // Graph is a graph without parallel edges. It is immutable and safe for concurrent use. Its own scanners, sums and

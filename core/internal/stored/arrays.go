@@ -3,7 +3,9 @@
 package stored
 
 import (
+	"maps"
 	"slices"
+	"strings"
 
 	"graphgen/core/csr"
 	"graphgen/core/fault"
@@ -36,6 +38,17 @@ func Damaged(name string) error {
 // PutCSR adds a relation.
 func (a Arrays) PutCSR(name string, m csr.Relation) {
 	a[name+".offsets"], a[name+".targets"] = m.Offsets, m.Targets
+}
+
+// NameOfCSR returns the name of a relation with the same entries as m, if one has been added, so that m need not be.
+func (a Arrays) NameOfCSR(m csr.Relation) (string, bool) {
+	for _, array := range slices.Sorted(maps.Keys(a)) {
+		name, ok := strings.CutSuffix(array, ".targets")
+		if ok && m.Len() > 0 && m.Equal(csr.Relation{Offsets: Array[int64](a, name+".offsets"), Targets: Array[uint32](a, array)}) {
+			return name, true
+		}
+	}
+	return "", false
 }
 
 // CSR returns a relation of so many rows, whose entries are below limit.
