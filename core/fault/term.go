@@ -23,6 +23,7 @@ const (
 	ReadExactly Term = "Read the column as integers or text"
 	CSVReader   Term = "its reader"
 	Product     Term = "GraphGen"
+	Filter      Term = "sparsify.Filter"
 )
 
 var spelling atomic.Pointer[func(Term) string]

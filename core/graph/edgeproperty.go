@@ -15,7 +15,8 @@ import (
 //
 // An arc listed in Arcs has the value stored for it. Any other arc has the value that Computed gives, or NULL if that
 // is nil. Where there are computed values, Arcs lists every pair at which the graph differs from their groups: arcs
-// that share no group, and pairs of distinct nodes that share one but are no arc.
+// that share no group, and pairs of distinct nodes that share one but are no arc. It need not list the latter if
+// Computed is partial.
 type EdgeProperty struct {
 	Name     string
 	Computed *weight.Computed

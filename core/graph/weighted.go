@@ -60,7 +60,7 @@ func (w *Weighted) Integers() bool { return w.integers }
 // Groups returns the groups if the weight of every pair of distinct nodes is the sum of the shares of those that it
 // has in common, and otherwise nil.
 func (w *Weighted) Groups() *weight.Computed {
-	if p := w.Property; p != nil && p.Computed != nil && p.Computed.Additive() && p.Arcs.Len() == 0 {
+	if p := w.Property; p != nil && p.Computed != nil && p.Computed.Additive() && !p.Computed.Partial && p.Arcs.Len() == 0 {
 		return p.Computed
 	}
 	return nil

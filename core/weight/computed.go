@@ -26,6 +26,10 @@ type Computed struct {
 	// Ranges is nil unless the weights are the counts of a range join. Then Measure is Count, and all else is nil.
 	Ranges *ranges.Counts
 
+	// Partial is set if the graph has only some of the pairs that share a group, so that sums must visit its edges.
+	Partial bool
+	Table   *Table // nil unless the measure is Tabulated. SourceGroups and TargetGroups then hold the nodes' classes.
+
 	factors work.Lazy[*Factors]
 }
 
@@ -113,6 +117,8 @@ func (w *Computed) Normalize(u, v uint32, shared float64) float64 {
 		return shared
 	case w.Valued != nil:
 		return w.Valued.normalize(u, v, shared)
+	case w.Table != nil:
+		return w.Table.At(PairOfClasses(w.SourceGroups[u], w.TargetGroups[v]), uint32(shared))
 	}
 	a, b := float64(w.SourceGroups[u]), float64(w.TargetGroups[v])
 	switch w.Measure {

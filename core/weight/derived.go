@@ -17,7 +17,7 @@ func (w *Computed) Reverse(ctx context.Context) (*Computed, error) {
 		return nil, err
 	}
 	reversed := &Computed{
-		Measure: w.Measure, Groups: groups, Shares: w.Shares,
+		Measure: w.Measure, Groups: groups, Shares: w.Shares, Partial: w.Partial, Table: w.Table,
 		SourceGroups: w.TargetGroups, TargetGroups: w.SourceGroups,
 	}
 	if w.Valued != nil {
@@ -51,7 +51,7 @@ func (w *Computed) Renumber(ctx context.Context, r indexes.Renumbering) (*Comput
 		return nil, err
 	}
 	renumbered := &Computed{
-		Measure: w.Measure, Groups: groups, Shares: indexes.Pick(w.Shares, virtual.ToOld, 0),
+		Measure: w.Measure, Groups: groups, Shares: indexes.Pick(w.Shares, virtual.ToOld, 0), Partial: w.Partial, Table: w.Table,
 		SourceGroups: indexes.Pick(w.SourceGroups, r.ToOld, 0), TargetGroups: indexes.Pick(w.TargetGroups, r.ToOld, 0),
 	}
 	if w.Valued == nil {

@@ -34,9 +34,9 @@ type pathSum interface {
 }
 
 // HasFactors reports whether the weights factor. Jaccard and Overlap do not. Nor do weights that may be NULL, because an
-// algorithm takes NULL as 1.
+// algorithm takes NULL as 1, or those of a graph that has only some of their pairs.
 func (w *Computed) HasFactors() bool {
-	return w.Measure != Jaccard && w.Measure != Overlap && !w.HasNulls()
+	return w.Measure != Jaccard && w.Measure != Overlap && !w.HasNulls() && !w.Partial
 }
 
 // Factors returns the factors of the weights, or nil if they have none. They are computed once and kept.

@@ -58,6 +58,12 @@ func (r *Row) All(u uint32) (targets []uint32, weights []float64) {
 		targets, r.weights = r.tally.All(r.weights[:0], u)
 		return targets, r.weights
 	}
+	return r.Below(u, uint32(r.w.Groups.Real))
+}
+
+// Below is [Row.All] for only the nodes below end, and follows no path to the others. The weights must have Groups. The
+// caller may reorder the slices.
+func (r *Row) Below(u, end uint32) (targets []uint32, weights []float64) {
 	r.allocate()
 	up, down := r.w.Groups.Up, r.w.Groups.Down
 	if r.reached == nil {
@@ -66,6 +72,10 @@ func (r *Row) All(u uint32) (targets []uint32, weights []float64) {
 	reached, found := r.reached, 0
 	for i, g := range up.Row(u) {
 		members := down.Row(g)
+		if int(end) < len(reached) {
+			below, _ := slices.BinarySearch(members, end)
+			members = members[:below]
+		}
 		r.w.addTerms(r.shared, up.Offsets[u]+int64(i), members)
 		for _, v := range members { // without a branch: a node that was reached before is overwritten by the next
 			r.targets[found] = v

@@ -16,6 +16,7 @@ func (w *Computed) Store(a stored.Arrays, name string) {
 	a[name+".measure"], a[name+".shares"] = []uint8{uint8(w.Measure)}, w.Shares
 	a[name+".sources"], a[name+".targets"] = w.SourceGroups, w.TargetGroups
 	w.Groups.StoreAs(a, name+".groups")
+	w.storeThinned(a, name)
 	if m := w.Valued; m != nil {
 		a[name+".format"] = []uint8{uint8(m.Kind), uint8(m.Scale)}
 		a[name+".up_values"], a[name+".down_values"] = m.Up, m.Down
@@ -52,14 +53,14 @@ func Restore(a stored.Arrays, name string, n int) (*Computed, error) {
 	if !w.valid() {
 		return nil, stored.Damaged(name)
 	}
-	return w, nil
+	return w, w.restoreThinned(a, name)
 }
 
 // valid reports whether the weights have the arrays that their measure reads, each of the right length.
 func (w *Computed) valid() bool {
 	groups, measure := w.Groups, w.Measure
 	switch {
-	case measure > lastMeasure || groups.Across.Len()+groups.Direct.Len() > 0 || measure.Valued() != (w.Valued != nil):
+	case measure > lastMeasure && measure != Tabulated || groups.Across.Len()+groups.Direct.Len() > 0 || measure.Valued() != (w.Valued != nil):
 		return false
 	case w.Shares != nil && measure != Newman && measure != Dot:
 		return false

@@ -22,6 +22,7 @@ var pythonPhrases = map[fault.Term]string{
 	fault.NewPlugin:   "`graphgenpy plugin new`",
 	fault.ReadExactly: `Read the column as integers or text, as with dtype="Int64" or dtype=str in pandas`,
 	fault.CSVReader:   "gg.csv",
+	fault.Filter:      "filter_edges(min_weight=0)",
 	fault.Product:     "graphgenpy",
 	"Options.Memory":  "memory_limit",
 	"PageRank":        "pagerank",

@@ -19,10 +19,11 @@ from .files import Files, native_path
 from .interop import Interop
 from .nodes import NodeView, has_node, records
 from .stats import Stats
+from .thinning import Thinning
 from .why import Why
 
 
-class Graph(Algorithms, Interop, Files, Programs, Why):
+class Graph(Algorithms, Interop, Files, Programs, Thinning, Why):
     """A graph that is kept condensed. It comes from `Database.extract` or `load`.
 
     The names follow NetworkX. Nodes are in ascending order of id, and there are no parallel edges. A graph is safe to

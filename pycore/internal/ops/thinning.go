@@ -1,0 +1,69 @@
+package ops
+
+import (
+	"context"
+	"fmt"
+
+	"graphgen/core/adjacency"
+	"graphgen/core/dedup"
+	"graphgen/core/graph"
+	"graphgen/core/sparsify"
+	"graphgen/core/value"
+	"graphgen/pycore/internal/bridge"
+)
+
+type filterArgs struct {
+	weightArgs `msgpack:",inline"`
+	MinWeight  bridge.Value `msgpack:"min_weight"`
+	MaxWeight  bridge.Value `msgpack:"max_weight"`
+}
+
+type topKArgs struct {
+	weightArgs `msgpack:",inline"`
+	K          int  `msgpack:"k"`
+	Mutual     bool `msgpack:"mutual"`
+}
+
+type backboneArgs struct {
+	weightArgs `msgpack:",inline"`
+	Model      sparsify.Model      `msgpack:"model"`
+	Alpha      float64             `msgpack:"alpha"`
+	Correction sparsify.Correction `msgpack:"correction"`
+	Tail       sparsify.Tail       `msgpack:"tail"`
+}
+
+func init() {
+	onThinning("filter_edges", "all of them are kept or none", func(ctx context.Context, w *graph.Weighted, a filterArgs) (*graph.Graph, error) {
+		return sparsify.Filter(ctx, w, sparsify.FilterOptions{MinWeight: value.Value(a.MinWeight), MaxWeight: value.Value(a.MaxWeight)})
+	})
+	onThinning("top_k", "each node keeps its neighbours with the lowest ids", func(ctx context.Context, w *graph.Weighted, a topKArgs) (*graph.Graph, error) {
+		return sparsify.TopK(ctx, w, a.K, a.Mutual)
+	})
+	onThinning("backbone", "none stands out", func(ctx context.Context, w *graph.Weighted, a backboneArgs) (*graph.Graph, error) {
+		return sparsify.Backbone(ctx, w, sparsify.BackboneOptions{Model: a.Model, Alpha: a.Alpha, Correction: a.Correction, Tail: a.Tail})
+	})
+}
+
+// onThinning registers an operation that keeps some edges by their weights. Other operations take a graph without weights
+// as it is, but here that is nearly always a mistake, so it warns of the given outcome.
+func onThinning[Args interface{ weightName() string }](
+	name, outcome string, thin func(context.Context, *graph.Weighted, Args) (*graph.Graph, error),
+) {
+	onWeighted(name, func(ctx context.Context, w *graph.Weighted, a Args) (graphResult, error) {
+		if w.Property == nil && a.weightName() != "" && w.Graph.WeightAdvice(a.weightName()) == "" {
+			const advice = `the graph has no edge property "weight", so every edge weighs 1 and %s. Extract it with a weight, ` +
+				`such as weight="cosine" in project or weight = count(G) in a rule. If you mean this, pass weight=None.`
+			if err := bridge.Warn(ctx, fmt.Sprintf(advice, outcome)); err != nil {
+				return graphResult{}, err
+			}
+		}
+		thinned, err := thin(ctx, w, a)
+		if err != nil {
+			return graphResult{}, err
+		}
+		if _, listed := thinned.Adjacency.(*adjacency.Expanded); listed || thinned == w.Graph {
+			return newGraphResult(thinned), nil
+		}
+		return graphOrError(thinned.Convert(ctx, dedup.Auto))
+	})
+}
