@@ -102,6 +102,9 @@ func (b *builder) addRule(ctx context.Context, rule *plan.EdgeRule, segments []*
 // addPreprocessedCliques is a shortcut for the commonest rule, in which the members of each group are all linked.
 func (b *builder) addPreprocessedCliques(ctx context.Context, memberships *table) error {
 	groups, err := memberships.takeGroups(ctx)
+	if err == nil {
+		err = b.noteCliques(ctx, groups)
+	}
 	if err != nil {
 		return err
 	}
