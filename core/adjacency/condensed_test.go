@@ -43,6 +43,27 @@ func TestPreprocessingLeavesNoSmallVirtualNode(t *testing.T) {
 	})
 }
 
+// Without the mark of a mirrored graph, the same cliques take the general route.
+func TestCliquesArePreprocessedLikeAnyOtherGraph(t *testing.T) {
+	ctx := t.Context()
+	for seed := range 60 {
+		rng := graphtest.Rand(seed)
+		const people, groupCount = 30, 12
+		var memberships csr.Pairs
+		for range seed {
+			memberships.Add(rng.Uint32N(groupCount), rng.Uint32N(people))
+		}
+		groups := graphtest.Must(csr.New(ctx, groupCount, memberships))
+		general := graphtest.Must(adjacency.FromCliques(ctx, people, groups))
+		general.Mirrored = false
+		want := graphtest.Must(general.Preprocess(ctx))
+		got := graphtest.Must(adjacency.FromCliquesPreprocessed(ctx, people, groups))
+		if got.Virtual != want.Virtual || !got.Direct.Equal(want.Direct) || !got.Up.Equal(want.Up) || !got.Down.Equal(want.Down) {
+			t.Fatalf("seed %d: got %+v, want %+v", seed, got, want)
+		}
+	}
+}
+
 func TestCollapsingLeavesOneLiveLayer(t *testing.T) {
 	eachReshaped(t, (*adjacency.Condensed).Collapse, func(c *adjacency.Condensed) bool {
 		return c.Layers() <= 1 && !slices.Contains(c.Live(), false)

@@ -11,12 +11,15 @@ import (
 
 func TestSortingPairsAndTransposing(t *testing.T) {
 	ctx := t.Context()
-	for seed, size := range []struct{ rows, pairs int }{{1, 10}, {40, 0}, {300, 2000}, {90_000, 70_000}} {
+	for seed, size := range []struct{ rows, pairs, targets int }{
+		{1, 10, 50}, {40, 0, 50}, {300, 2000, 50}, {90_000, 70_000, 50},
+		{3, 70_000, 2000}, {600, 400_000, 5000}, {2, 5000, 1 << 23}, // radix sorts of one, two and three digits
+	} {
 		rng := graphtest.Rand(seed)
 		var batches [2]csr.Pairs
 		want := make([][]uint32, size.rows)
 		for i := range size.pairs {
-			from, to := rng.Uint32N(uint32(size.rows)), rng.Uint32N(50)
+			from, to := rng.Uint32N(uint32(size.rows)), rng.Uint32N(uint32(size.targets))
 			if i%7 == 0 {
 				from = graph.None
 			} else {
@@ -30,8 +33,8 @@ func TestSortingPairsAndTransposing(t *testing.T) {
 				t.Fatalf("%+v: row %d is %v", size, i, got)
 			}
 		}
-		transposed := graphtest.Must(m.Transpose(ctx, 50))
-		for j := range uint32(50) {
+		transposed := graphtest.Must(m.Transpose(ctx, size.targets))
+		for j := range uint32(size.targets) {
 			if row := transposed.Row(j); !slices.IsSorted(row) || slices.ContainsFunc(row, func(i uint32) bool { return !m.Has(i, j) }) {
 				t.Fatalf("%+v: row %d of the transpose is wrong", size, j)
 			}

@@ -119,7 +119,7 @@ func (f fetch) addSide(ctx context.Context, side int, key []*value.Column, rows 
 	if t.bare[side].isBare && t.bare[side].narrow(key, added) {
 		return false, nil
 	}
-	if err := t.intern(ctx, side, start); err != nil {
+	if err := t.giveCodes(ctx, side, start); err != nil {
 		return false, err
 	}
 	err = t.keySets[side].encode(ctx, key, added)

@@ -47,8 +47,8 @@ func (b *bareSide) narrow(key []*value.Column, integers []uint32) bool {
 	return true
 }
 
-// intern replaces the first rows of a side by their codes, if it is bare.
-func (t *table) intern(ctx context.Context, side, rows int) error {
+// giveCodes replaces the first rows of a side by their codes, if it is bare.
+func (t *table) giveCodes(ctx context.Context, side, rows int) error {
 	const batchRows = 1 << 16
 	if !t.bare[side].isBare {
 		return nil
@@ -60,7 +60,7 @@ func (t *table) intern(ctx context.Context, side, rows int) error {
 		for i, n := range integers {
 			words[i] = int64(n)
 		}
-		if err := t.keySets[side].dictionary.encode(ctx, value.WordColumn(value.Int, words[:len(integers)]), integers); err != nil {
+		if err := t.keySets[side].Encode(ctx, value.WordColumn(value.Int, words[:len(integers)]), integers); err != nil {
 			return err
 		}
 	}

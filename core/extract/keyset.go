@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 
+	"graphgen/core/internal/intern"
 	"graphgen/core/value"
 	"graphgen/core/work"
 )
@@ -11,7 +12,7 @@ import (
 // keySet is the set of values that one layer of virtual nodes, or one type of real node, is made of. Rows hold its
 // values as codes while they are fetched, and as ranks once a graph is being built.
 type keySet struct {
-	dictionary
+	intern.Dictionary
 	nodeType string
 
 	ranks []uint32 // by code; only meaningful for the values in the graph being built
@@ -21,23 +22,23 @@ type keySet struct {
 	buffer []byte
 }
 
-// encode sets codes to those of a key's values. A key of no columns has one value.
+// encode sets codes to those of a key's values. NULL gets [graph.None], and a key of no columns has one value.
 func (s *keySet) encode(ctx context.Context, key []*value.Column, codes []uint32) error {
 	if len(key) == 1 {
-		return s.dictionary.encode(ctx, key[0], codes)
+		return s.Encode(ctx, key[0], codes)
 	}
 	s.packed.Reset()
 	for i := range codes {
 		s.pack(key, i)
 	}
-	return s.dictionary.encode(ctx, &s.packed, codes)
+	return s.Encode(ctx, &s.packed, codes)
 }
 
 // pack makes one value of row i of several columns.
 func (s *keySet) pack(key []*value.Column, i int) {
 	s.buffer = s.buffer[:0]
 	for _, column := range key {
-		kind, word, data := canonical(column, i)
+		kind, word, data := intern.Canonical(column, i)
 		if kind == value.Null {
 			s.packed.AppendWord(value.Null, 0)
 			return
@@ -54,7 +55,7 @@ func (s *keySet) pack(key []*value.Column, i int) {
 // given codes stand for, or all if codes is nil; spellings replaces some of them.
 func (s *keySet) rank(ctx context.Context, codes []uint32, spellings map[uint32]value.Value, first int) (values *value.Column, order []uint32, err error) {
 	codeOf := func(row uint32) uint32 { return row }
-	values = &s.values
+	values = &s.Values
 	if codes != nil {
 		values, codeOf = values.Take(codes), func(row uint32) uint32 { return codes[row] }
 	}
@@ -72,10 +73,10 @@ func (s *keySet) rank(ctx context.Context, codes []uint32, spellings map[uint32]
 	if order, err = sortedRows(ctx, values); err != nil {
 		return nil, nil, err
 	}
-	if s.ranks, err = work.Grow(ctx, s.ranks, s.len()-len(s.ranks), sortingKeys); err != nil {
+	if s.ranks, err = work.Grow(ctx, s.ranks, s.Len()-len(s.ranks), sortingKeys); err != nil {
 		return nil, nil, err
 	}
-	s.ranks, s.size = s.ranks[:s.len()], len(order)
+	s.ranks, s.size = s.ranks[:s.Len()], len(order)
 	for rank, row := range order {
 		s.ranks[codeOf(row)] = uint32(first + rank)
 	}

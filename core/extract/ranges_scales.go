@@ -12,6 +12,7 @@ import (
 	"graphgen/core/dsl"
 	"graphgen/core/fault"
 	"graphgen/core/graph"
+	"graphgen/core/internal/intern"
 	"graphgen/core/internal/ranges"
 	"graphgen/core/plan"
 	"graphgen/core/source"
@@ -221,7 +222,7 @@ func floatTest(b plan.Bound) func(difference float64) bool {
 
 // rankScale serves any values. A key is a value's place among the distinct ones.
 type rankScale struct {
-	distinct dictionary
+	distinct intern.Dictionary
 	order    []uint32 // the code of each key; nil if the codes are the keys
 	keyOf    []int64  // by code
 	withNaN  bool
@@ -234,7 +235,7 @@ func newRankScale(ctx context.Context, columns []*value.Column) (_ *rankScale, e
 			return nil, err
 		}
 	}
-	if s.order, err = sortedRows(ctx, &s.distinct.values); err != nil {
+	if s.order, err = sortedRows(ctx, &s.distinct.Values); err != nil {
 		return nil, err
 	}
 	if s.keyOf, err = work.Make[int64](ctx, len(s.order), orderingValues); err != nil {
@@ -242,7 +243,7 @@ func newRankScale(ctx context.Context, columns []*value.Column) (_ *rankScale, e
 	}
 	for key, code := range s.order {
 		s.keyOf[code] = int64(key)
-		if v := s.distinct.values.At(int(code)); v.Kind.IsNumber() && math.IsNaN(v.Float()) {
+		if v := s.distinct.Values.At(int(code)); v.Kind.IsNumber() && math.IsNaN(v.Float()) {
 			s.keyOf[code], s.withNaN = nanKey, true
 		}
 	}
@@ -274,7 +275,7 @@ func (s *rankScale) codes(ctx context.Context, values *value.Column) ([]uint32, 
 	const partRows = 1 << 16
 	codes, err := allRows(ctx, values.Len())
 	for part := range slices.Chunk(codes, partRows) {
-		if err = cmp.Or(ctx.Err(), s.distinct.encode(ctx, values.Take(part), part)); err != nil {
+		if err = cmp.Or(ctx.Err(), s.distinct.Encode(ctx, values.Take(part), part)); err != nil {
 			break
 		}
 	}
@@ -282,12 +283,12 @@ func (s *rankScale) codes(ctx context.Context, values *value.Column) ([]uint32, 
 }
 
 func (s *rankScale) keys(ctx context.Context, values *value.Column) ([]int64, error) {
-	known := s.distinct.len()
+	known := s.distinct.Len()
 	codes, err := s.codes(ctx, values)
 	if err != nil {
 		return nil, err
 	}
-	if s.distinct.len() > known {
+	if s.distinct.Len() > known {
 		return nil, fault.New(fault.Source, "the values of a range changed while they were read, as they can in a view or in a table "+
 			"without transactions. Try again, or pass %s.", fault.Term(`Postpone: "none"`))
 	}
@@ -308,7 +309,7 @@ func (s *rankScale) within(b plan.Bound) func(first, second int64) bool {
 		if key == nanKey {
 			return value.FloatValue(math.NaN())
 		}
-		return s.distinct.values.At(int(s.order[key]))
+		return s.distinct.Values.At(int(s.order[key]))
 	}
 	return func(first, second int64) bool {
 		x, y := valueOf(first), valueOf(second)

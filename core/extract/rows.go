@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"graphgen/core/graph"
+	"graphgen/core/internal/intern"
 	"graphgen/core/plan"
 	"graphgen/core/value"
 	"graphgen/core/work"
@@ -128,13 +129,13 @@ func (n *numbering) rank(ctx context.Context, s *keySet, first int, isIDs bool) 
 // rankCodes is rank for a key set that needs its dictionary.
 func (n *numbering) rankCodes(ctx context.Context, s *keySet, sides []column, first int, isIDs bool) (sorted *value.Column, err error) {
 	for _, c := range sides {
-		if err := c.table.intern(ctx, c.side, c.table.len()); err != nil {
+		if err := c.table.giveCodes(ctx, c.side, c.table.len()); err != nil {
 			return nil, err
 		}
 	}
 	var codes []uint32
 	if n.everything {
-		s.direct, s.slots = nil, nil
+		s.Freeze()
 	} else {
 		codes = codesIn(n.tables(), s)
 	}
@@ -154,7 +155,7 @@ func (n *numbering) rankCodes(ctx context.Context, s *keySet, sides []column, fi
 		}
 	}
 	if n.everything {
-		s.dictionary, s.ranks = dictionary{}, nil
+		s.Dictionary, s.ranks = intern.Dictionary{}, nil
 	}
 	return sorted, nil
 }

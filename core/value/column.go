@@ -47,10 +47,19 @@ func (c *Column) KindAt(i int) Kind {
 // Words returns the column's own words, one per row. They are the values of the rows whose kind fits in a word.
 func (c *Column) Words() []int64 { return c.words }
 
+// Data returns the column's own bytes, in which the word of each row that has bytes is a position.
+func (c *Column) Data() []byte { return c.data }
+
+// MoveTo replaces the column's words and bytes by copies of them, which may have more room.
+func (c *Column) MoveTo(words []int64, data []byte) { c.words, c.data = words, data }
+
 // BytesAt returns the column's own bytes for row i, whose kind must have bytes.
 func (c *Column) BytesAt(i int) []byte {
 	rest := c.data[c.words[i]:]
-	length, width := binary.Uvarint(rest)
+	length, width := uint64(rest[0]), 1
+	if length >= 0x80 {
+		length, width = binary.Uvarint(rest)
+	}
 	return rest[width:][:length:length]
 }
 
@@ -86,6 +95,26 @@ func (c *Column) AppendBytes(kind Kind, data []byte) { appendData(c, kind, data)
 func appendData[T string | []byte](c *Column, kind Kind, data T) {
 	c.AppendWord(kind, int64(len(c.data)))
 	c.data = append(binary.AppendUvarint(c.data, uint64(len(data))), data...)
+}
+
+// AppendEach adds many values of a kind that has bytes. Value i is data[offsets[i]:offsets[i+1]].
+func (c *Column) AppendEach(kind Kind, data []byte, offsets []int64) {
+	if len(offsets) < 2 {
+		return
+	}
+	c.Grow(len(offsets) - 1)
+	c.data = slices.Grow(c.data, len(data[offsets[0]:offsets[len(offsets)-1]])+len(offsets))
+	c.AppendBytes(kind, data[offsets[0]:offsets[1]])
+	words, all := c.words, c.data
+	for i := 2; i < len(offsets); i++ {
+		one := data[offsets[i-1]:offsets[i]]
+		words = append(words, int64(len(all)))
+		all = append(binary.AppendUvarint(all, uint64(len(one))), one...)
+	}
+	c.words, c.data = words, all
+	for len(c.kinds) > 0 && len(c.kinds) < len(words) {
+		c.kinds = append(c.kinds, kind)
+	}
 }
 
 // Append adds a value.
@@ -143,14 +172,42 @@ func (c *Column) Reset() {
 // Take returns a new column of the given rows. The row math.MaxUint32 gives NULL.
 func (c *Column) Take(rows []uint32) *Column {
 	taken := &Column{words: make([]int64, 0, len(rows))}
-	for _, i := range rows {
-		if i == math.MaxUint32 {
-			taken.AppendWord(Null, 0)
-		} else {
-			taken.AppendFrom(c, int(i))
+	if len(rows) == c.Len() { // as when the rows are put in another order
+		taken.data = make([]byte, 0, len(c.data))
+	}
+	for some := range slices.Chunk(rows, 256) {
+		c.Prefetch(some)
+		for _, i := range some {
+			if i == math.MaxUint32 {
+				taken.AppendWord(Null, 0)
+			} else {
+				taken.AppendFrom(c, int(i))
+			}
 		}
 	}
 	return taken
+}
+
+// Prefetch brings a few hundred scattered rows into the cache, and ignores any that the column lacks. Its waits for memory
+// overlap, where a loop that uses the rows would sit out each in turn. The result means nothing: it only keeps the
+// compiler from dropping the loads.
+//
+//go:noinline
+func (c *Column) Prefetch(rows []uint32) (ignored int64) {
+	for _, i := range rows {
+		if uint(i) < uint(len(c.words)) {
+			ignored += c.words[i]
+		}
+	}
+	if len(c.data) == 0 {
+		return ignored
+	}
+	for _, i := range rows {
+		if uint(i) < uint(len(c.words)) && uint64(c.words[i]) < uint64(len(c.data)) {
+			ignored += int64(c.data[c.words[i]])
+		}
+	}
+	return ignored
 }
 
 // Bytes returns the memory that the values take.

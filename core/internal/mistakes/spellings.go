@@ -55,14 +55,19 @@ func (f *finder) checkSpellings(origins []rule.Origin) {
 		origins[0].String(), rule.Excerpt(value.TextValue(pairs[0][0])), rule.Excerpt(value.TextValue(pairs[0][1])), advice)
 }
 
-// variants returns the pairs of different texts that are the same once folded, in order. It keeps one hash a text.
+// variants returns the pairs of different texts that are the same once folded, in order. Texts that folding leaves as they
+// are differ from one another, so most columns need no comparing at all.
 func variants(columns []*value.Column) (pairs [][2]string) {
 	type place struct{ column, row int32 }
-	seed, size := maphash.MakeSeed(), 0
+	size, anyChanges := 0, false
 	for _, column := range columns {
 		size += column.Len()
+		anyChanges = anyChanges || changesWhenFolded(column)
 	}
-	seen := make(map[uint64]place, size)
+	if !anyChanges {
+		return nil
+	}
+	seed, seen := maphash.MakeSeed(), make(map[uint64]place, size)
 	var folded []byte
 	for c, column := range columns {
 		for row := range column.Len() {
@@ -82,6 +87,16 @@ func variants(columns []*value.Column) (pairs [][2]string) {
 	}
 	slices.SortFunc(pairs, func(x, y [2]string) int { return slices.Compare(x[:], y[:]) })
 	return pairs
+}
+
+func changesWhenFolded(texts *value.Column) bool {
+	var folded []byte
+	for row := range texts.Len() {
+		if folded = fold(folded[:0], texts.BytesAt(row)); !bytes.Equal(folded, texts.BytesAt(row)) {
+			return true
+		}
+	}
+	return false
 }
 
 // fold appends a text in lower case, with characters of the usual width, and one plain space between its words.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"unicode/utf8"
 
 	"graphgen/core/dsl"
 	"graphgen/core/internal/dialect"
@@ -20,13 +19,14 @@ type Probe struct {
 	ctx      context.Context
 	snapshot source.Snapshot // nil if there is only a catalog
 	answers  map[string][]*value.Column
+	unique   map[string]bool // what scanShowsUnique has found
 }
 
 // NewProbe returns a probe of a catalog's data. If the catalog is not also a snapshot, the probe finds no rows.
 func NewProbe(ctx context.Context, catalog source.Catalog) *Probe {
 	snapshot, _ := catalog.(source.Snapshot)
 	ctx = work.WithBudget(ctx, 0) // its answers are small and soon dropped, so they do not count against the caller's limit
-	return &Probe{ctx: ctx, snapshot: snapshot, answers: map[string][]*value.Column{}}
+	return &Probe{ctx: ctx, snapshot: snapshot, answers: map[string][]*value.Column{}, unique: map[string]bool{}}
 }
 
 // HasData reports whether the probe can see any rows, so that finding none means something.
@@ -111,27 +111,6 @@ func (p *Probe) Sample(q *rule.Query, o rule.Origin, values, longest int) *value
 	})
 }
 
-// distinctTexts returns each text of a statement once, except those of over longest characters.
-func (p *Probe) distinctTexts(s Statement, longest int) *value.Column {
-	defer work.Begin(p.ctx, "looking at the data", 0).End()
-	texts, seen := &value.Column{}, map[string]struct{}{}
-	err := s.Run(p.ctx, p.snapshot, func(batch source.Batch) error {
-		before := texts.Bytes()
-		for i := range batch.Rows() {
-			text := batch[0].BytesAt(i)
-			if _, known := seen[string(text)]; !known && utf8.RuneCount(text) <= longest {
-				seen[string(text)] = struct{}{}
-				texts.AppendBytes(value.Text, text)
-			}
-		}
-		return work.Reserve(p.ctx, 3*(texts.Bytes()-before), "reading rows")
-	})
-	if err != nil {
-		dsl.Abandon(err)
-	}
-	return texts
-}
-
 // Beyond returns some number of an origin whose size is at least the given one, and is finite.
 func (p *Probe) Beyond(q *rule.Query, o rule.Origin, size float64) (value.Value, bool) {
 	return p.one(q, func(w *writer) string {
@@ -207,6 +186,9 @@ func (p *Probe) someGroup(q *rule.Query, b rule.Body, by, others rule.Variables,
 	outputs := Plain(by)
 	for _, v := range others {
 		outputs = append(outputs, Output{Variable: v, form: q.Dialect.Digest})
+	}
+	if len(others) == 0 && p.scanShowsUnique(q, b, by, keep, restOfTest == "") {
+		return false
 	}
 	_, found := p.one(q, func(w *writer) string {
 		return fmt.Sprintf("SELECT count(*) AS n FROM (%s) s%s HAVING count(*) > 1%s",

@@ -71,17 +71,21 @@ type arrowColumn struct {
 }
 
 func (a arrowColumn) appendTo(column *value.Column) {
-	rows := len(a.Words)
-	if a.Kind.HasBytes() {
-		rows--
-	} else if len(a.Nulls) == 0 {
+	switch {
+	case len(a.Nulls) > 0:
+		a.appendWithNulls(column)
+	case a.Kind.HasBytes():
+		column.AppendEach(a.Kind, a.Data, a.Words)
+	default:
 		column.AppendWords(a.Kind, a.Words)
-		return
 	}
-	column.Grow(rows)
-	for i := range rows {
+}
+
+func (a arrowColumn) appendWithNulls(column *value.Column) {
+	column.Grow(len(a.Nulls))
+	for i, isNull := range a.Nulls {
 		switch {
-		case len(a.Nulls) > 0 && a.Nulls[i] != 0:
+		case isNull != 0:
 			column.AppendWord(value.Null, 0)
 		case a.Kind.HasBytes():
 			column.AppendBytes(a.Kind, a.Data[a.Words[i]:a.Words[i+1]])

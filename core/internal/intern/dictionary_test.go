@@ -1,4 +1,4 @@
-package extract
+package intern
 
 import (
 	"fmt"
@@ -7,12 +7,10 @@ import (
 	"slices"
 	"testing"
 
-	"graphgen/core/csr"
-	"graphgen/core/graph"
 	"graphgen/core/value"
 )
 
-func TestADictionaryAgreesWithAMapAndSortsItsValues(t *testing.T) {
+func TestADictionaryAgreesWithAMap(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	draws := map[string]func() value.Value{
 		"dense": func() value.Value { return value.IntValue(random.Int64N(20_000) - 5) },
@@ -20,7 +18,7 @@ func TestADictionaryAgreesWithAMapAndSortsItsValues(t *testing.T) {
 		"spread": func() value.Value { return value.IntValue(random.Int64N(30_000) * 13) },
 		"huge":   func() value.Value { return value.IntValue((random.Int64N(1<<14) - 1<<13) << 50) },
 		"text": func() value.Value {
-			return value.TextValue(fmt.Sprintf("id-%d-same-%d", random.IntN(9), random.IntN(999)))
+			return value.TextValue(fmt.Sprintf("id-%d-same-%d", random.IntN(9), random.IntN(9999)))
 		},
 		"mixed": func() value.Value {
 			n := random.Int64N(500)
@@ -28,14 +26,14 @@ func TestADictionaryAgreesWithAMapAndSortsItsValues(t *testing.T) {
 		},
 	}
 	for _, name := range []string{"dense", "spread", "huge", "text", "mixed"} {
-		var d dictionary
-		want, codes := map[value.Value]uint32{{}: graph.None}, make([]uint32, 1000)
+		var d Dictionary
+		want, codes := map[value.Value]uint32{{}: NoCode}, make([]uint32, 1000)
 		for range 40 {
 			batch := &value.Column{}
 			for range codes {
 				batch.Append(draws[name]())
 			}
-			if err := d.encode(t.Context(), batch, codes); err != nil {
+			if err := d.Encode(t.Context(), batch, codes); err != nil {
 				t.Fatal(err)
 			}
 			for i, code := range codes {
@@ -46,11 +44,6 @@ func TestADictionaryAgreesWithAMapAndSortsItsValues(t *testing.T) {
 					t.Fatalf("%s: %v has the code %d, want %d", name, batch.At(i), code, want[batch.At(i)])
 				}
 			}
-		}
-		order, err := sortedRows(t.Context(), &d.values)
-		ascending := func(a, b uint32) int { return value.Compare(d.values.At(int(a)), d.values.At(int(b))) }
-		if err != nil || !slices.IsSortedFunc(order, ascending) || len(csr.SortedSet(order)) != len(want)-1 {
-			t.Errorf("%s: the values are not sorted: %v", name, err)
 		}
 	}
 }
@@ -63,9 +56,9 @@ func TestEqualNumbersShareACode(t *testing.T) {
 		decimal("1.50"), decimal("1.5"),
 		value.IntValue(math.MaxInt64), value.FloatValue(math.MaxInt64), // the float is 2^63
 	)
-	var d dictionary
+	var d Dictionary
 	codes := make([]uint32, column.Len())
-	if err := d.encode(t.Context(), column, codes); err != nil || !slices.Equal(codes, []uint32{0, 0, 0, 0, 1, 1, 1, 2, 2, 3, 4}) {
+	if err := d.Encode(t.Context(), column, codes); err != nil || !slices.Equal(codes, []uint32{0, 0, 0, 0, 1, 1, 1, 2, 2, 3, 4}) {
 		t.Errorf("got %v, %v", codes, err)
 	}
 }
