@@ -117,7 +117,7 @@ func unweightedBetweenness(ctx context.Context, w *graph.Weighted, o Betweenness
 
 func weightedBetweenness(ctx context.Context, w *graph.Weighted, o BetweennessOptions) ([]float64, error) {
 	n := w.Graph.Len()
-	if err := require.NonNegative(w, "betweenness"); err != nil {
+	if err := require.NonNegative(ctx, w, "betweenness"); err != nil {
 		return nil, err
 	}
 	if err := loop.ReservePerWorker(ctx, shortest.WeightedBrandesBytes*n, measuringBetweenness); err != nil {

@@ -50,7 +50,7 @@ const measuringCloseness = "measuring closeness"
 type distanceSum struct{ nodes, distance float64 }
 
 func weightedDistanceSums(ctx context.Context, w *graph.Weighted, nodes []uint32) ([]distanceSum, error) {
-	if err := require.NonNegative(w, "closeness"); err != nil {
+	if err := require.NonNegative(ctx, w, "closeness"); err != nil {
 		return nil, err
 	}
 	reversed, err := w.Reverse(ctx)

@@ -24,7 +24,7 @@ func Dijkstra(ctx context.Context, w *graph.Weighted, source uint32) ([]float64,
 // dijkstraUntil searches until it knows the distance of target. If that is [graph.None], it searches the whole graph.
 func dijkstraUntil(ctx context.Context, w *graph.Weighted, source, target uint32) (*shortest.Dijkstra, error) {
 	const what = "finding shortest paths"
-	if err := require.NonNegative(w, "a search for shortest paths"); err != nil {
+	if err := require.NonNegative(ctx, w, "a search for shortest paths"); err != nil {
 		return nil, err
 	}
 	if err := work.Reserve(ctx, shortest.DijkstraBytes*int64(w.Graph.Len()), what); err != nil {

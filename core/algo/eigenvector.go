@@ -89,7 +89,11 @@ func (o EigenvectorOptions) newSolver(ctx context.Context, w *graph.Weighted) (e
 	if length == 0 || math.IsNaN(length) || math.IsInf(length, 0) {
 		return nil, fault.New(fault.Argument, "the starting vector must be finite, and not all zero")
 	}
-	if !o.Power && !w.Graph.Directed && w.NonNegative() && slices.Min(start) >= 0 {
+	hasNegative, err := w.HasNegative(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if !o.Power && !w.Graph.Directed && !hasNegative && slices.Min(start) >= 0 {
 		return eigen.NewLOBPCG(w, start), nil
 	}
 	reversed, err := w.Reverse(ctx)

@@ -21,7 +21,7 @@ import (
 // A round lists the neighbours of each class whose commonest label may have changed. With additive weights it reads only
 // the number of members with each label in the groups of that class.
 func LabelPropagation(ctx context.Context, w *graph.Weighted, maxIter int, seed uint64) ([]uint32, error) {
-	if err := checkPropagation(w, maxIter); err != nil {
+	if err := checkPropagation(ctx, w, maxIter); err != nil {
 		return nil, err
 	}
 	network, err := community.NewNetwork(ctx, w, nil)
@@ -47,9 +47,9 @@ func LabelPropagation(ctx context.Context, w *graph.Weighted, maxIter int, seed 
 
 const propagatingLabels = "propagating labels"
 
-func checkPropagation(w *graph.Weighted, maxIter int) error {
+func checkPropagation(ctx context.Context, w *graph.Weighted, maxIter int) error {
 	if maxIter < 0 {
 		return fault.New(fault.Argument, "%s must not be negative; it is %d", fault.Term("maxIter"), maxIter)
 	}
-	return require.NonNegative(w, "label propagation")
+	return require.NonNegative(ctx, w, "label propagation")
 }

@@ -29,7 +29,7 @@ func Louvain(ctx context.Context, w *graph.Weighted, resolution float64, seed ui
 	if err := community.CheckResolution(resolution); err != nil {
 		return nil, err
 	}
-	if err := require.NonNegative(w, "Louvain"); err != nil {
+	if err := require.NonNegative(ctx, w, "Louvain"); err != nil {
 		return nil, err
 	}
 	if !w.Finite() {

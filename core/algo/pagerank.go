@@ -25,7 +25,7 @@ import (
 func PageRank(ctx context.Context, w *graph.Weighted, options PageRankOptions) ([]float64, error) {
 	options = options.withDefaults()
 	n := w.Graph.Len()
-	if err := options.check(w); err != nil || n == 0 {
+	if err := options.check(ctx, w); err != nil || n == 0 {
 		return nil, err
 	}
 	jump, err := options.jumpChances(n)
@@ -113,13 +113,15 @@ func (o PageRankOptions) withDefaults() PageRankOptions {
 	return o
 }
 
-func (o PageRankOptions) check(w *graph.Weighted) error {
-	switch {
+func (o PageRankOptions) check(ctx context.Context, w *graph.Weighted) error {
+	switch hasNegative, err := w.HasNegative(ctx); {
+	case err != nil:
+		return err
 	case math.IsNaN(o.Alpha) || o.Alpha < 0 || o.Alpha > 1:
 		return fault.New(fault.Argument, "%s must be between 0 and 1, not %g", fault.Term("Alpha"), o.Alpha)
 	case math.IsNaN(o.Tol) || o.Tol < 0 || o.MaxIter < 0:
 		return fault.New(fault.Argument, "%s and %s cannot be negative", fault.Term("Tol"), fault.Term("MaxIter"))
-	case !w.NonNegative() || !w.Finite():
+	case hasNegative || !w.Finite():
 		return fault.New(fault.Argument, "PageRank needs finite weights of zero or more; filter the others out, or %s",
 			fault.NoWeights)
 	}

@@ -19,7 +19,7 @@ import (
 // A round lists the neighbours of every node. With additive weights it reads only the number of members with each label in
 // the groups of every node.
 func SynchronousLabels(ctx context.Context, w *graph.Weighted, maxIter int, origins bool) ([]uint32, error) {
-	if err := checkPropagation(w, maxIter); err != nil {
+	if err := checkPropagation(ctx, w, maxIter); err != nil {
 		return nil, err
 	}
 	labels := vector.Sequence(w.Graph.Len())

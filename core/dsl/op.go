@@ -87,10 +87,15 @@ const (
 	Jaccard Op = "jaccard"
 	Cosine  Op = "cosine"
 
+	Association Op = "association"
+	Overlap     Op = "overlap"
+
 	// These range over the rows of the body's join, repeats included.
 	CountAll Op = "count(all)" // count(*) if it has no argument
 	SumAll   Op = "sum(all)"
 	AvgAll   Op = "avg(all)"
+
+	ValuedCosine Op = "valued_cosine" // of the source's value, the target's value and the groups; repeated rows count
 )
 
 // arity is how many arguments a function takes, and a call that shows them.
@@ -115,6 +120,7 @@ var functions = map[Op]arity{
 	Coalesce: {2, many, "X, 0"},
 
 	Count: {1, many, "P"}, Newman: {1, many, "P"}, Jaccard: {1, many, "P"}, Cosine: {1, many, "P"},
+	Association: {1, many, "P"}, Overlap: {1, many, "P"}, ValuedCosine: {3, many, "X, Y, P"},
 	Sum: {1, 1, "X"}, Min: {1, 1, "X"}, Max: {1, 1, "X"}, Avg: {1, 1, "X"},
 }
 
@@ -125,10 +131,14 @@ var overRows = map[Op]Op{Count: CountAll, Sum: SumAll, Avg: AvgAll, Min: Min, Ma
 func (op Op) IsAggregate() bool { return overRows[op] != "" || op.IsProjection() || op.CountsRows() }
 
 // CountsRows reports whether op is an aggregate for which every row of the join counts, repeats included.
-func (op Op) CountsRows() bool { return op == CountAll || op == SumAll || op == AvgAll }
+func (op Op) CountsRows() bool {
+	return op == CountAll || op == SumAll || op == AvgAll || op == ValuedCosine
+}
 
 // IsProjection reports whether op is a weight that looks beyond the pair, at the sizes of groups or of sets of groups.
-func (op Op) IsProjection() bool { return op == Newman || op == Jaccard || op == Cosine }
+func (op Op) IsProjection() bool {
+	return op == Newman || op == Jaccard || op == Cosine || op == Association || op == Overlap || op == ValuedCosine
+}
 
 // IsComparison reports whether op is one of the six operators that compare two values.
 func (op Op) IsComparison() bool { return op == Equal || op == NotEqual || op.IsOrdering() }

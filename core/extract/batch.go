@@ -6,6 +6,7 @@ import (
 
 	"graphgen/core/csr"
 	"graphgen/core/plan"
+	"graphgen/core/weight"
 	"graphgen/core/work"
 )
 
@@ -103,6 +104,12 @@ func (s *batchRows) segments(ctx context.Context, rule *plan.EdgeRule, all, node
 	statements, segments := rule.Fetched(), make([]*table, len(all))
 	anchor := slices.IndexFunc(statements, func(s *plan.Segment) bool { return s.Looped })
 	switch {
+	case slices.Contains(rule.Measures(), weight.ValuedCosine) && !rule.Mirrored:
+		// The length of a node's vector counts its groups that the other end does not reach, too.
+		for i := 0; i < len(all) && err == nil; i++ {
+			segments[i], err = s.graphRows(ctx, all[i], statements[i].Looped, number)
+		}
+		return segments, err
 	case anchor >= 0 || !s.plan.DeclaresNodes:
 		anchor = max(anchor, 0)
 		segments[anchor], err = s.graphRows(ctx, all[anchor], statements[anchor].Looped, number)

@@ -76,19 +76,32 @@ func Graph(ctx context.Context, src source.Source, query string, options Options
 		if err := x.warnOfMistakes(); err != nil {
 			return err
 		}
-		r, err := x.fetchAll(ctx)
-		if errors.Is(err, errWrongStatistics) {
-			x.options.KeysOnly = true
-			if err = x.replan(ctx); err == nil {
-				r, err = x.fetchAll(ctx)
+		return x.withReplanning(ctx, func() error {
+			r, err := x.fetchAll(ctx)
+			if err == nil {
+				g, err = x.build(ctx, r, true)
 			}
-		}
-		if err == nil {
-			g, err = x.build(ctx, r, true)
-		}
-		return err
+			return err
+		})
 	})
 	return g, err
+}
+
+// withReplanning calls attempt, and calls it again under a more careful plan if the rows show that the plan assumed too much.
+func (x *extraction) withReplanning(ctx context.Context, attempt func() error) error {
+	for {
+		switch err := attempt(); {
+		case errors.Is(err, errWrongStatistics) && !x.options.KeysOnly:
+			x.options.KeysOnly = true
+		case errors.Is(err, errInexactValues) && !x.options.ExpandValues:
+			x.options.ExpandValues = true
+		default:
+			return err
+		}
+		if err := x.replan(ctx); err != nil {
+			return err
+		}
+	}
 }
 
 // warnOfMistakes comes before any rows are fetched, so that a user who stops at a warning has not waited for them.

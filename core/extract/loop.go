@@ -37,8 +37,11 @@ func Each(ctx context.Context, src source.Source, query string, options Options,
 		if err := x.warnOfMistakes(); err != nil {
 			return err
 		}
-		l := &loop{extraction: x, yield: yield, batchRows: batchRows{plan: x.plan, all: newRows(x.plan), indexes: map[column]csr.Relation{}}}
-		return l.run(ctx)
+		l := &loop{extraction: x, yield: yield}
+		return x.withReplanning(ctx, func() error {
+			l.batchRows, l.looped = batchRows{plan: x.plan, all: newRows(x.plan), indexes: map[column]csr.Relation{}}, nil
+			return l.run(ctx)
+		})
 	})
 }
 
@@ -51,6 +54,7 @@ type loop struct {
 	keyRows []uint32 // by the graph's number
 	looped  []fetch
 	stage   *work.Stage
+	yielded int // how many graphs; after planning again, the loop goes on from there
 }
 
 func (l *loop) run(ctx context.Context) error {
@@ -59,6 +63,7 @@ func (l *loop) run(ctx context.Context) error {
 	}
 	l.stage = work.Begin(ctx, "extracting graphs", int64(len(l.keyRows)))
 	defer l.stage.End()
+	l.stage.Add(l.yielded)
 	for _, f := range l.batchRows.all.fetches(l.plan) {
 		if f.statement.Looped {
 			l.looped = append(l.looped, f)
@@ -66,7 +71,7 @@ func (l *loop) run(ctx context.Context) error {
 			return err
 		}
 	}
-	for first, window := 0, firstWindow; first < len(l.keyRows); window = min(4*window, lastWindow) {
+	for first, window := l.yielded, firstWindow; first < len(l.keyRows); window = min(4*window, lastWindow) {
 		sizes, err := l.measure(ctx, first, min(first+window, len(l.keyRows)))
 		for len(sizes) > 0 && err == nil {
 			n := batchLength(ctx, sizes)
@@ -134,6 +139,7 @@ func (l *loop) runBatch(ctx context.Context, first, end int) error {
 		if err := l.yieldGraph(ctx, number, uint32(number-first)); err != nil {
 			return err
 		}
+		l.yielded++
 		l.stage.Add(1)
 	}
 	return nil

@@ -2,8 +2,9 @@ package extract
 
 import (
 	"context"
+	"slices"
 
-	"graphgen/core/csr"
+	"graphgen/core/adjacency"
 	"graphgen/core/graph"
 	"graphgen/core/plan"
 	"graphgen/core/weight"
@@ -60,34 +61,28 @@ func (b *builder) sumGroups(ctx context.Context) error {
 }
 
 // listWeighted adds the edges that pass a rule's thresholds as direct ones, with stored weights.
-func (b *builder) listWeighted(ctx context.Context, rule *plan.EdgeRule, weights map[weight.Measure]*weight.Computed) (err error) {
-	keep := func(amount float64) bool {
-		for i := range rule.Thresholds {
-			if !rule.Thresholds[i].Accepts(amount) {
-				return false
+func (b *builder) listWeighted(ctx context.Context, rule *plan.EdgeRule, weights map[weight.Measure]*weight.Computed) error {
+	filter := weight.Filter{Loops: b.keepsLoops(rule)}
+	if len(rule.Thresholds) > 0 {
+		filter.Keep = func(amount float64) bool {
+			for i := range rule.Thresholds {
+				if !rule.Thresholds[i].Accepts(amount) {
+					return false
+				}
 			}
+			return true
 		}
-		return true
 	}
-	var arcs csr.Relation
-	var counted *weight.CountFilter
-	if filter := weights[rule.Measures()[0]]; filter.Measure != weight.Count {
-		arcs, err = filter.Select(ctx, keep)
-	} else if counted, err = weight.NewCountFilter(ctx, filter.Groups, keep); err == nil {
-		arcs, err = counted.Select(ctx)
-	}
+	kept, err := weights[rule.Measures()[0]].List(ctx, filter)
 	if err != nil {
 		return err
 	}
-	if arcs, err = b.addArcs(ctx, rule, arcs); err != nil {
+	arcs, err := b.addArcs(ctx, rule, kept.Arcs)
+	if err != nil {
 		return err
 	}
 	for _, w := range rule.Weights {
-		weigh := weights[w.Measure].Values
-		if w.Measure == weight.Count && counted != nil {
-			weigh = counted.Values
-		}
-		values, err := weigh(ctx, arcs)
+		values, err := kept.Values(ctx, weights[w.Measure])
 		if err != nil {
 			return err
 		}
@@ -98,13 +93,24 @@ func (b *builder) listWeighted(ctx context.Context, rule *plan.EdgeRule, weights
 
 // groupWeights measures the groups with all their members, and only then leaves out those that are not nodes.
 func (b *builder) groupWeights(ctx context.Context, rule *plan.EdgeRule, segments []*table) (map[weight.Measure]*weight.Computed, error) {
-	groups, err := condense(ctx, b.ids.Len(), rule, segments)
+	var valued *weight.Computed
+	var groups *adjacency.Condensed
+	var err error
+	measures := rule.Measures()
+	if at := slices.IndexFunc(measures, weight.Measure.Valued); at < 0 {
+		groups, err = condense(ctx, b.ids.Len(), rule, segments)
+	} else if valued, err = valuedWeights(ctx, b.ids.Len(), rule, measures[at], segments); err == nil {
+		groups = valued.Groups
+	}
 	if err != nil {
 		return nil, err
 	}
 	weights := map[weight.Measure]*weight.Computed{}
-	for _, measure := range rule.Measures() {
-		w, err := weight.New(ctx, measure, groups)
+	for _, measure := range measures {
+		w := valued
+		if !measure.Valued() {
+			w, err = weight.New(ctx, measure, groups)
+		}
 		if err == nil && b.nodeOf != nil {
 			w, err = w.Keep(ctx, b.kept)
 		}

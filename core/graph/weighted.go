@@ -2,6 +2,7 @@ package graph
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -48,8 +49,40 @@ func (g *Graph) Weighted(name string) (*Weighted, error) {
 	return w, nil
 }
 
-// NonNegative reports whether no weight is below zero or NaN.
-func (w *Weighted) NonNegative() bool { return w.least >= 0 }
+// NonNegative is the opposite of [Weighted.HasNegative], for a caller that does not need to interrupt it.
+func (w *Weighted) NonNegative() bool {
+	found, err := w.HasNegative(context.Background())
+	return !found && err == nil
+}
+
+var errFound = errors.New("found")
+
+// HasNegative reports whether some weight is below zero or NaN. Weights that are computed from values of both signs may still
+// all be positive, so it reads those until it finds one that is not.
+func (w *Weighted) HasNegative(ctx context.Context) (bool, error) {
+	if !(w.least >= 0) {
+		return true, nil
+	}
+	if w.Property == nil || w.Property.Computed == nil || w.Property.Computed.Valued == nil {
+		return false, nil
+	}
+	sources := w.Property.Computed.NegativeSources()
+	stage := work.Begin(ctx, "looking for negative weights", int64(len(sources)))
+	defer stage.End()
+	err := work.ForWith(ctx, len(sources), csr.ScanGrain, w.NewScanner, func(s *WeightScanner, lo, hi int) error {
+		for _, u := range sources[lo:hi] {
+			if _, weights := s.Neighbors(u); len(weights) > 0 && slices.Min(weights) < 0 {
+				return errFound
+			}
+		}
+		stage.Add(hi - lo)
+		return nil
+	})
+	if errors.Is(err, errFound) {
+		return true, nil
+	}
+	return false, err
+}
 
 // Finite reports whether no weight is infinite or NaN.
 func (w *Weighted) Finite() bool { return w.least > math.Inf(-1) && w.most < math.Inf(1) }

@@ -53,7 +53,7 @@ func (p *planner) edgeRule(r *rule.Rule) *EdgeRule {
 func (p *planner) addChain(e *EdgeRule, body rule.Body) {
 	r := e.rule
 	a, b := r.Ends()
-	finest := finestChain(body, a, b)
+	finest := finestChain(body.Without(resultsOf(r)), a, b)
 	var chosen chain
 	switch {
 	case r.Source.Aggregates():

@@ -14,25 +14,29 @@ import (
 
 var measures = map[dsl.Op]weight.Measure{
 	dsl.Count: weight.Count, dsl.Newman: weight.Newman, dsl.Jaccard: weight.Jaccard, dsl.Cosine: weight.Cosine,
-	dsl.CountAll: weight.Count,
+	dsl.CountAll: weight.Count, dsl.Association: weight.Association, dsl.Overlap: weight.Overlap,
+	dsl.Sum: weight.Dot, dsl.SumAll: weight.Dot, dsl.ValuedCosine: weight.ValuedCosine,
 }
 
 // chooseGroups returns the chain with the one cut over which the rule's weights are counted, or why there is none.
 func (p *planner) chooseGroups(e *EdgeRule, finest chain) (chain, string) {
 	r := e.rule
-	aggregates := r.Aggregates()
-	key := rule.VariablesIn(aggregates[0])
-	for _, t := range aggregates {
+	var counted []*rule.Term // the aggregates that say what the groups are
+	for _, t := range r.Aggregates() {
 		if _, ok := measures[t.Op]; !ok || t.Op == dsl.CountAll && len(t.Args) > 0 {
 			return chain{}, fmt.Sprintf("%s needs every match", t.Op.Word())
 		}
-		if over := rule.VariablesIn(t); len(over) != len(key) || !key.HasAll(over) {
+		if isSum(t) {
+			continue
+		}
+		counted = append(counted, t)
+		if key, over := rule.GroupVariables(counted[0]), rule.GroupVariables(t); len(over) != len(key) || !key.HasAll(over) {
 			return chain{}, "its aggregates range over different variables"
 		}
 	}
 	for i, t := range r.Head[2:] {
 		if !t.Op.IsAggregate() {
-			return chain{}, fmt.Sprintf("the property %s is not a plain count, newman, jaccard or cosine", r.Source.Head[2+i].Name)
+			return chain{}, fmt.Sprintf("the property %s is not a plain aggregate such as count or cosine", r.Source.Head[2+i].Name)
 		}
 		e.Weights = append(e.Weights, Weight{Name: r.Source.Head[2+i].Name, Measure: measures[t.Op]})
 	}
@@ -43,13 +47,21 @@ func (p *planner) chooseGroups(e *EdgeRule, finest chain) (chain, string) {
 		}
 		e.Thresholds = append(e.Thresholds, threshold)
 	}
-	groups, reason := p.groupsOver(r, finest, key)
+	valued, reason := p.valuedAggregate(r)
+	var groups chain
+	switch {
+	case reason != "":
+	case len(counted) > 0:
+		groups, reason = p.groupsOver(r, finest, rule.GroupVariables(counted[0]))
+	default:
+		groups, reason = p.groupsOfSum(finest, valued)
+	}
 	if reason != "" {
 		return chain{}, reason
 	}
 	pieces := groups.pieces()
 	join := p.judge(groups.cuts[0], pieces[0], pieces[1])
-	if join.small {
+	if join.small && len(counted) > 0 {
 		join.Postponed, join.Reason = true, "the weights are computed from its groups"
 	}
 	e.Joins = []Join{join}
@@ -57,7 +69,12 @@ func (p *planner) chooseGroups(e *EdgeRule, finest chain) (chain, string) {
 		e.Weights, e.Thresholds = nil, nil
 		return chain{}, ""
 	}
-	return groups, ""
+	if valued != nil {
+		if groups, reason = p.addValues(e, groups, valued); reason != "" {
+			e.Joins = nil
+		}
+	}
+	return groups, reason
 }
 
 // groupsOver returns the chain with the one cut whose values are those of key, or why there is none. Without a key, the
@@ -113,15 +130,7 @@ func (p *planner) groupsOfRows(r *rule.Rule, finest chain) (chain, string) {
 			return chain{}, reason
 		}
 	}
-	groups := finest.withCuts([]cut{finest.cuts[len(finest.cuts)/2]})
-	for _, atom := range finest.body.Atoms() {
-		if c, ok := cutInRow(finest.body, finest.a, finest.b, atom); ok && atom.Relation.Table != nil {
-			numbered, row := atom.WithRow()
-			c.setKey(rule.Variables{row}, finest.body.Splits)
-			groups.body, groups.cuts = append(rule.Body{numbered}, finest.body.Without(rule.Body{atom})...), []cut{c}
-			break
-		}
-	}
+	groups := groupsByRow(finest.withCuts([]cut{finest.cuts[len(finest.cuts)/2]}))
 	if !groups.sound() {
 		return chain{}, reason
 	}
@@ -136,6 +145,21 @@ func (p *planner) groupsOfRows(r *rule.Rule, finest chain) (chain, string) {
 		}
 	}
 	return groups, ""
+}
+
+// groupsByRow makes each row a group of its own, if the two ends of a chain are elements of one row of a table. Otherwise
+// rows with the same cells would be one group.
+func groupsByRow(groups chain) chain {
+	whole := groups.body
+	for _, atom := range whole.Atoms() {
+		if c, ok := cutInRow(whole, groups.a, groups.b, atom); ok && atom.Relation.Table != nil {
+			numbered, row := atom.WithRow()
+			c.setKey(rule.Variables{row}, whole.Splits)
+			groups.body, groups.cuts = append(rule.Body{numbered}, whole.Without(rule.Body{atom})...), []cut{c}
+			break
+		}
+	}
+	return groups
 }
 
 func (p *planner) threshold(test *rule.Term) (Threshold, bool) {

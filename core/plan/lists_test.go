@@ -32,7 +32,7 @@ func TestWhatIsPostponedInCells(t *testing.T) {
 		{edges + "Pub(A, _, D), Pub(B, _, E), W = trunc(D, 'week'), W = trunc(E, 'week')", "[W]="},
 		{edges + "Author(_, L), A != lower(B), " + bothPieces, "the condition on A and B needs both sides of the join at once"},
 		{"Edges(A, B, w = count(*)) :- " + coauthors, "count(*) needs every row of the join"},
-		{"Edges(A, B, w = sum(all P)) :- " + coauthors, "sum needs every match"},
+		{"Edges(A, B, w = sum(all P)) :- " + coauthors, "[P]="},
 	} {
 		if got := shape(mustPlan(t, c[0])); got != c[1] {
 			t.Errorf("%s: got %q, want %q", c[0], got, c[1])

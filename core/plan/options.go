@@ -44,6 +44,10 @@ type Options struct {
 	KeysOnly  bool                     // trust only keys, not statistics, to show that a join is small
 	Durations map[string]time.Duration // the parameters that are lengths of time
 	Combine   Combine
+
+	// ExpandValues leaves dot products and cosines of values to the database. It is for values that floats cannot multiply
+	// as the database would.
+	ExpandValues bool
 }
 
 // Check reports whether the options are valid.

@@ -103,6 +103,7 @@ type EdgeRule struct {
 	Properties []string    // of a single segment, in the columns after its ids
 	Weights    []Weight    // of two segments, over the groups between them
 	Thresholds []Threshold // likewise; all are on one measure
+	Values     *Values     // nil unless one of those reads the values of the memberships
 
 	Totals         []string // the properties and weights that are counts or sums
 	ReversesValues bool     // the plan adds reverse arcs, and no rule gives those this rule's values yet

@@ -9,7 +9,7 @@ import (
 
 func (p *planner) addSegments(e *EdgeRule, chosen chain) {
 	pieces := chosen.pieces()
-	e.Mirrored = e.SourceType == e.TargetType && isMirrored(pieces)
+	e.Mirrored = e.SourceType == e.TargetType && isMirrored(pieces) && (e.Values == nil || e.Values.areMirrored(e.rule, pieces))
 	for i, pc := range pieces {
 		e.Segments = append(e.Segments, p.segment(e, pc, i == 0, i == len(pieces)-1))
 	}
@@ -36,9 +36,14 @@ func (p *planner) segment(e *EdgeRule, pc piece, first, last bool) *Segment {
 	}
 	wanted := sql.VariablesOfOutputs(outputs)
 	s := &Segment{Left: pc.left.Names(), Right: pc.right.Names()}
-	if pc.allRows {
+	switch {
+	case e.Values != nil && first:
+		s.Statement = e.Values.statement(p.Query, pc, ofSource, outputs)
+	case e.Values != nil:
+		s.Statement = e.Values.statement(p.Query, pc, ofTarget, outputs)
+	case pc.allRows:
 		s.Statement = sql.SelectAll(p.Query, pc.body, outputs)
-	} else {
+	default:
 		s.Statement = sql.Select(p.Query, pc.body, outputs, limit == 0 && !rule.JoinsOnKeys(pc.body, wanted))
 	}
 	s.Rows, s.Limit = expectedRows(pc.body, wanted), limit

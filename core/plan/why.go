@@ -39,8 +39,8 @@ func (p *Plan) Why(u, v graph.ID, loop []value.Value) (statements []Statement, e
 // the chain between them, or else whatever it joins on.
 func connectingVariables(r *rule.Rule) rule.Variables {
 	for _, aggregate := range r.Aggregates() {
-		if _, ok := measures[aggregate.Op]; ok && aggregate.Op != dsl.CountAll {
-			return rule.VariablesIn(aggregate)
+		if _, ok := measures[aggregate.Op]; ok && aggregate.Op != dsl.CountAll && !isSum(aggregate) {
+			return rule.GroupVariables(aggregate)
 		}
 	}
 	a, b := r.Ends()

@@ -1,153 +1,202 @@
 package weight
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
-	"graphgen/core/adjacency"
 	"graphgen/core/csr"
-	"graphgen/core/value"
+	"graphgen/core/internal/simd"
 	"graphgen/core/work"
 )
 
 const countingGroups = "counting the groups that nodes share"
 
-// CountFilter finds the pairs that share an accepted number of groups. It is [Computed.Select] for count, the
-// commonest threshold, which has a shortcut: a node in fewer groups than the least accepted count is in no such pair.
-// Without those nodes there are fewer paths to follow, and the counters of the rest fit in the processor's cache.
-type CountFilter struct {
-	up         csr.Relation // node to groups
-	down       csr.Relation // group to candidates
-	candidates []uint32     // the nodes that are the target of enough groups, ascending
-	accepted   []bool       // by count
-	least      int          // the lowest count that is accepted
-	nodes      int
+// pathsPerWord is how many paths can be followed in the time that two nodes' bits take for one word of 64 groups.
+const pathsPerWord = 0.4
+
+// ranking is a graph's groups, made ready for counting how many of them each pair of nodes shares.
+//
+// A node in fewer groups than the least count that can pass is in no pair, and is left out. The other targets are ranked by
+// falling number of groups, so the counters that are raised most often lie together in the cache. If the groups are mirrored,
+// a node counts only against those of a lower rank, which are the start of each of its groups. That halves the paths.
+//
+// The nodes of the first ranks may share so many groups that it is quicker to hold each one's groups as bits, and to count the
+// bits that two of them have in common. Those nodes are called heavy.
+type ranking struct {
+	*Computed
+	filter Filter
+	least  int // the least count that can pass
+
+	nodeOf  []uint32     // by rank
+	rankOf  []uint32     // by node; None for a node that is left out
+	members csr.Relation // from a group to the ranks of its targets
+	bits    [][]uint64   // by rank, for the heavy nodes
 }
 
-// NewCountFilter prepares to find the pairs of a single-layer graph whose count of shared groups keep accepts.
-func NewCountFilter(ctx context.Context, groups *adjacency.Condensed, keep func(float64) bool) (f *CountFilter, err error) {
-	f = &CountFilter{nodes: groups.Real, up: groups.Up, accepted: []bool{false}}
-	for u := range uint32(groups.Up.Rows()) {
-		for count := len(f.accepted); count <= len(groups.Up.Row(u)); count++ {
-			f.accepted = append(f.accepted, keep(float64(count)))
+func (w *Computed) rankNodes(ctx context.Context, f Filter) (*ranking, error) {
+	r := &ranking{Computed: w, filter: f, least: w.leastCount(f)}
+	groupsOf := w.Groups.Up
+	var err error
+	if !w.Groups.Mirrored {
+		if groupsOf, err = w.Groups.Down.Transpose(ctx, w.Groups.Real); err != nil {
+			return nil, err
 		}
 	}
-	f.least = slices.Index(f.accepted, true)
-	if f.least < 0 {
-		f.least = len(f.accepted)
+	if err := r.chooseRanks(ctx, groupsOf); err != nil {
+		return nil, err
 	}
-	candidateOf, err := work.Make[uint32](ctx, groups.Real, countingGroups)
+	byRank, err := csr.Map(ctx, len(r.nodeOf), func(rank uint32, _ []uint32) []uint32 { return groupsOf.Row(r.nodeOf[rank]) })
 	if err != nil {
 		return nil, err
 	}
-	for _, v := range groups.Down.Targets {
-		candidateOf[v]++
-	}
-	for v, memberships := range candidateOf {
-		candidateOf[v] = csr.None
-		if int(memberships) >= f.least {
-			candidateOf[v] = uint32(len(f.candidates))
-			f.candidates = append(f.candidates, uint32(v))
-		}
-	}
-	f.down, err = csr.Map(ctx, groups.Virtual, func(g uint32, buffer []uint32) []uint32 {
-		for _, v := range groups.Down.Row(g) {
-			if candidateOf[v] != csr.None {
-				buffer = append(buffer, candidateOf[v])
-			}
-		}
-		return buffer
-	})
-	if err != nil {
+	if r.members, err = byRank.Transpose(ctx, w.Groups.Virtual); err != nil {
 		return nil, err
 	}
-	return f, work.Reserve(ctx, 4*int64(len(f.candidates)*work.Threads(ctx)), countingGroups)
+	if w.Groups.Mirrored {
+		err = r.addBits(ctx)
+	}
+	return r, cmp.Or(err, work.Reserve(ctx, 8*int64(len(r.nodeOf)*work.Threads(ctx)), countingGroups))
+}
+
+// leastCount returns a number of shared groups below which no pair passes.
+func (w *Computed) leastCount(f Filter) int {
+	most := 0
+	for u := range uint32(w.Groups.Up.Rows()) {
+		most = max(most, len(w.Groups.Up.Row(u)))
+	}
+	least := 1
+	for w.Measure == Count && least <= most && !f.accepts(float64(least)) {
+		least++
+	}
+	return least
+}
+
+// chooseRanks sorts the nodes by counting, since the numbers of groups are small.
+func (r *ranking) chooseRanks(ctx context.Context, groupsOf csr.Relation) error {
+	n := r.Groups.Real
+	if err := work.Reserve(ctx, 8*int64(n), countingGroups); err != nil {
+		return err
+	}
+	var next []uint32 // by number of groups: first how many nodes have it, then the rank of the next that does
+	for v := range uint32(n) {
+		if size := len(groupsOf.Row(v)); size >= r.least {
+			next = append(next, make([]uint32, max(size+1-len(next), 0))...)
+			next[size]++
+		}
+	}
+	var ranked uint32
+	for size, nodes := range slices.Backward(next) {
+		next[size] = ranked
+		ranked += nodes
+	}
+	r.nodeOf, r.rankOf = make([]uint32, ranked), slices.Repeat([]uint32{csr.None}, n)
+	for v := range uint32(n) {
+		if size := len(groupsOf.Row(v)); size >= r.least {
+			r.rankOf[v], r.nodeOf[next[size]] = next[size], v
+			next[size]++
+		}
+	}
+	return nil
+}
+
+// addBits chooses the heavy nodes, which are the first ranks for as long as bits are quicker than paths. Their bits take no more
+// memory than the lists of all members do.
+func (r *ranking) addBits(ctx context.Context) error {
+	words := work.Ranges(r.Groups.Virtual, 64)
+	most := min(len(r.nodeOf), r.members.Len()/max(2*words, 1))
+	if most < 2 {
+		return nil
+	}
+	earlier, err := work.Make[uint32](ctx, r.Groups.Virtual, countingGroups) // by group, its members among the ranks so far
+	if err != nil {
+		return err
+	}
+	for rank, u := range r.nodeOf[:most] {
+		paths := 0
+		for _, g := range r.Groups.Up.Row(u) {
+			paths += int(earlier[g])
+			earlier[g]++
+		}
+		if float64(paths) < pathsPerWord*float64(rank*words) {
+			break
+		}
+		bits, err := work.Make[uint64](ctx, words, countingGroups)
+		if err != nil {
+			return err
+		}
+		for _, g := range r.Groups.Up.Row(u) {
+			bits[g/64] |= 1 << (g % 64)
+		}
+		r.bits = append(r.bits, bits)
+	}
+	return ctx.Err()
 }
 
 // counter counts for one node at a time. A count is the excess of a tally over base, so raising base clears them all.
 type counter struct {
-	*CountFilter
-	tallies   []uint32
-	base, top uint32
-	found     []uint32
+	*ranking
+	tallies []uint32 // by rank
+	base    uint32
+	found   []uint32 // the ranks whose count has reached the least
 }
 
-func (f *CountFilter) newCounter() *counter {
-	return &counter{CountFilter: f, tallies: make([]uint32, len(f.candidates))}
+func (r *ranking) newCounter() rowLister[uint32] {
+	c := &counter{ranking: r, tallies: make([]uint32, len(r.nodeOf))}
+	return c.list
 }
 
-// row returns the candidates with which u shares an accepted number of groups, ascending. Until the next call, count
-// gives those numbers.
-func (c *counter) row(u uint32) []uint32 {
-	groups := c.up.Row(u)
+func (c *counter) list(u uint32, row *entries[uint32]) {
+	groups := c.Groups.Up.Row(u)
 	if len(groups) < c.least {
-		return nil
+		return
 	}
-	if c.top > math.MaxUint32-uint32(len(groups)) {
+	end := uint32(csr.None) // the rank at which to stop
+	if c.Groups.Mirrored {
+		end = c.rankOf[u]
+		c.offer(u, u, uint32(len(groups)), row)
+	}
+	if int64(end) < int64(len(c.bits)) {
+		for rank, bits := range c.bits[:end] {
+			c.offer(u, c.nodeOf[rank], uint32(simd.CountAnd(c.bits[end], bits)), row)
+		}
+		return
+	}
+	if c.base > math.MaxUint32-uint32(len(groups)) {
 		clear(c.tallies)
-		c.top = 0
+		c.base = 0
 	}
-	c.base, c.top = c.top, c.top+uint32(len(groups))
-	tallies, base, enough, found := c.tallies, c.base, c.base+uint32(c.least), c.found[:0]
+	c.found = c.found[:0]
+	for some := range slices.Chunk(groups, 64) {
+		c.members.Prefetch(some)
+		c.follow(some, end)
+	}
+	for _, rank := range c.found {
+		c.offer(u, c.nodeOf[rank], c.tallies[rank]-c.base, row)
+	}
+	c.base += uint32(len(groups))
+}
+
+// follow counts the members of some groups whose ranks are below end.
+func (c *counter) follow(groups []uint32, end uint32) {
+	tallies, base, enough := c.tallies, c.base, c.base+uint32(c.least)
 	for _, g := range groups {
-		for _, v := range c.down.Row(g) {
-			tally := max(tallies[v], base) + 1
-			tallies[v] = tally
+		for _, rank := range c.members.Row(g) {
+			if rank == end {
+				break
+			}
+			tally := max(tallies[rank], base) + 1
+			tallies[rank] = tally
 			if tally == enough {
-				found = append(found, v)
+				c.found = append(c.found, rank)
 			}
 		}
 	}
-	c.found = slices.DeleteFunc(found, func(v uint32) bool { return !c.accepted[c.count(v)] })
-	slices.Sort(c.found)
-	return c.found
 }
 
-func (c *counter) count(candidate uint32) uint32 { return c.tallies[candidate] - c.base }
-
-// Select returns the accepted pairs, a node with itself included.
-func (f *CountFilter) Select(ctx context.Context) (csr.Relation, error) {
-	n := f.nodes
-	stage := work.Begin(ctx, "filtering edges by weight", int64(n))
-	defer stage.End()
-	return csr.Build(ctx, n, func() csr.RowFunc {
-		c := f.newCounter()
-		return func(u uint32, buffer []uint32) []uint32 {
-			if u%csr.ScanGrain == 0 {
-				stage.Add(min(csr.ScanGrain, n-int(u)))
-			}
-			for _, v := range c.row(u) {
-				buffer = append(buffer, f.candidates[v])
-			}
-			return buffer
-		}
-	})
-}
-
-// Values returns the count of each arc, in order. The arcs are those of Select, perhaps without the self-loops.
-func (f *CountFilter) Values(ctx context.Context, arcs csr.Relation) (*value.Column, error) {
-	counts, err := work.Make[int64](ctx, arcs.Len(), "storing edge weights")
-	if err != nil {
-		return nil, err
+func (c *counter) offer(u, v, count uint32, row *entries[uint32]) {
+	if int(count) >= c.least && (u != v || c.filter.Loops) && c.filter.accepts(c.Normalize(u, v, float64(count))) {
+		row.add(v, count)
 	}
-	stage := work.Begin(ctx, "weighing edges", int64(arcs.Rows()))
-	defer stage.End()
-	err = work.ForWith(ctx, arcs.Rows(), csr.ScanGrain, f.newCounter, func(c *counter, lo, hi int) error {
-		for u := lo; u < hi; u++ {
-			at, end := arcs.Offsets[u], arcs.Offsets[u+1]
-			if at == end {
-				continue
-			}
-			for _, v := range c.row(uint32(u)) {
-				if at < end && arcs.Targets[at] == f.candidates[v] {
-					counts[at] = int64(c.count(v))
-					at++
-				}
-			}
-		}
-		stage.Add(hi - lo)
-		return nil
-	})
-	return value.WordColumn(value.Int, counts), err
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
@@ -16,6 +17,9 @@ import (
 // MaxScale is the most digits that an exact weight can have after its point. Higher powers of ten are no exact floats.
 const MaxScale = 22
 
+// MaxZeros is the most zeros that can follow those digits.
+const MaxZeros = math.MaxUint8
+
 // Memberships holds the values of a graph's memberships. Each is finite, or NaN for NULL, and so is each group's share. As in
 // SQL, a term that is NULL is left out, and a pair whose terms are all NULL weighs NULL.
 //
@@ -24,9 +28,10 @@ type Memberships struct {
 	Up, Down []float64 // one for each entry of Groups.Up, and of Groups.Down
 
 	// Kind is that of the weights: Int, Float or Decimal. Unless it is Float, all values and shares are whole numbers, small
-	// enough that shared amounts are exact. The last Scale digits of a shared amount come after the point.
-	Kind  value.Kind
-	Scale int
+	// enough that shared amounts are exact. The last Scale digits of a shared amount come after the point, and a decimal is
+	// written with Zeros more zeros after them.
+	Kind         value.Kind
+	Scale, Zeros int
 
 	SourceSquares, TargetSquares []float64 // ValuedCosine: per node, the sum of the squares of its values at that end
 
@@ -34,19 +39,51 @@ type Memberships struct {
 }
 
 // NewValued returns the weights of a measure that reads values. It keeps the slices. Shares may be nil, and only [Dot] has
-// any. If the groups are mirrored, values.Up may be left out. [ValuedCosine] takes NULL as 0.
+// any. If the groups are mirrored, values.Up is not read. [ValuedCosine] takes NULL as 0, and a node's vector has its values in
+// all its groups, even those that lead to no other end.
 func NewValued(ctx context.Context, measure Measure, groups *adjacency.Condensed, values Memberships, shares []float64) (_ *Computed, err error) {
-	if values.Up == nil {
+	if groups.Mirrored {
 		if values.Up, err = transposeValues(ctx, groups.Down, values.Down, groups.Up); err != nil {
 			return nil, err
 		}
 	}
 	w := &Computed{Measure: measure, Groups: groups, Shares: shares, Valued: &values}
 	if measure == ValuedCosine {
-		err = values.addSquares(ctx, groups)
+		if err := values.addSquares(ctx, groups); err != nil {
+			return nil, err
+		}
+	}
+	if slices.Contains(groups.Live(), false) {
+		return w.Renumber(ctx, indexes.Identity(groups.Real))
 	}
 	w.findNulls()
-	return w, err
+	return w, nil
+}
+
+// SharedBound returns a number that no shared amount exceeds in size, even if all its terms are taken as positive. The
+// weights must have values. The bound is that of Cauchy and Schwarz, and is reached if the groups are mirrored.
+func (w *Computed) SharedBound() float64 {
+	up, down := w.Groups.Up, w.Groups.Down
+	square := func(g uint32, x float64) float64 { return addUnlessNull(0, math.Abs(term(w.Share(g), x, x))) }
+	var largestSource float64
+	for u := range uint32(up.Rows()) {
+		var squares float64
+		for i, g := range up.Row(u) {
+			squares += square(g, w.Valued.Up[up.Offsets[u]+int64(i)])
+		}
+		largestSource = max(largestSource, squares)
+	}
+	if w.Groups.Mirrored || down.Len() == 0 {
+		return largestSource
+	}
+	targets := make([]float64, w.Groups.Real)
+	for g := range uint32(down.Rows()) {
+		for i, v := range down.Row(g) {
+			targets[v] += square(g, w.Valued.Down[down.Offsets[g]+int64(i)])
+		}
+	}
+	const rounding = 1 + 1e-6 // each of the two sums may itself be too large to be exact
+	return rounding * math.Sqrt(largestSource*slices.Max(targets))
 }
 
 func (m *Memberships) addSquares(ctx context.Context, groups *adjacency.Condensed) error {
@@ -115,7 +152,11 @@ func (m *Memberships) normalize(u, v uint32, shared float64) float64 {
 
 // decimal returns a weight with its exact digits. It has few enough of them to be the decimal that is nearest to the float.
 func (m *Memberships) decimal(weight float64) value.Value {
-	return value.Value{Kind: value.Decimal, Data: strconv.FormatFloat(weight, 'f', m.Scale, 64)}
+	digits := strconv.FormatFloat(weight, 'f', m.Scale, 64)
+	if m.Scale == 0 && m.Zeros > 0 {
+		digits += "."
+	}
+	return value.Value{Kind: value.Decimal, Data: digits + strings.Repeat("0", m.Zeros)}
 }
 
 // reverse returns the values for reversed, which is the transpose of groups.

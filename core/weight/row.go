@@ -1,15 +1,13 @@
 package weight
 
 import (
-	"context"
-	"math"
 	"slices"
 
-	"graphgen/core/csr"
 	"graphgen/core/internal/ranges"
-	"graphgen/core/value"
-	"graphgen/core/work"
 )
+
+// rowBytes is the most that a [Row] holds for each node of the graph.
+const rowBytes = 21
 
 // Row computes the weights of one source at a time, for one goroutine. It reuses one number per node.
 type Row struct {
@@ -152,53 +150,4 @@ func (w *Computed) pathsFrom(u uint32) (paths int) {
 		paths += len(w.Groups.Down.Row(g))
 	}
 	return paths
-}
-
-// Select returns the pairs, a node with itself included, that share a group and whose weight keep accepts. It works a
-// row at a time, so its memory is in proportion to what it keeps. Several goroutines call keep.
-func (w *Computed) Select(ctx context.Context, keep func(weight float64) bool) (csr.Relation, error) {
-	if w.Ranges != nil {
-		return w.Ranges.Select(ctx, keep)
-	}
-	n := w.Groups.Real
-	stage := work.Begin(ctx, "filtering edges by weight", int64(n))
-	defer stage.End()
-	if err := work.Reserve(ctx, 8*int64(n*work.Threads(ctx)), weighing); err != nil {
-		return csr.Relation{}, err
-	}
-	return csr.Build(ctx, n, func() csr.RowFunc {
-		r := w.NewRow()
-		return func(u uint32, kept []uint32) []uint32 {
-			if u%csr.ScanGrain == 0 {
-				stage.Add(min(csr.ScanGrain, n-int(u)))
-			}
-			targets, weights := r.All(u)
-			for i, v := range targets {
-				if !math.IsNaN(weights[i]) && keep(weights[i]) {
-					kept = append(kept, v)
-				}
-			}
-			return csr.SortedSet(kept)
-		}
-	})
-}
-
-// Values returns the weights of the given arcs, in their order.
-func (w *Computed) Values(ctx context.Context, arcs csr.Relation) (*value.Column, error) {
-	words, err := work.Make[int64](ctx, arcs.Len(), "storing edge weights")
-	if err != nil {
-		return nil, err
-	}
-	stage := work.Begin(ctx, weighing, int64(arcs.Rows()))
-	defer stage.End()
-	err = work.ForWith(ctx, arcs.Rows(), csr.ScanGrain, w.NewRow, func(r *Row, lo, hi int) error {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			for i, weight := range r.Weights(u, arcs.Row(u)) {
-				words[arcs.Offsets[u]+int64(i)] = w.Value(weight).Word
-			}
-		}
-		stage.Add(hi - lo)
-		return nil
-	})
-	return value.WordColumn(w.Value(0).Kind, words), err
 }

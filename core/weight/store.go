@@ -18,7 +18,7 @@ func (w *Computed) Store(a stored.Arrays, name string) {
 	w.Groups.StoreAs(a, name+".groups")
 	w.storeThinned(a, name)
 	if m := w.Valued; m != nil {
-		a[name+".format"] = []uint8{uint8(m.Kind), uint8(m.Scale)}
+		a[name+".format"] = []uint8{uint8(m.Kind), uint8(m.Scale), uint8(m.Zeros)}
 		a[name+".up_values"], a[name+".down_values"] = m.Up, m.Down
 		a[name+".source_squares"], a[name+".target_squares"] = m.SourceSquares, m.TargetSquares
 	}
@@ -41,9 +41,9 @@ func Restore(a stored.Arrays, name string, n int) (*Computed, error) {
 		Measure: Measure(measure[0]), Groups: groups, Shares: stored.Array[float64](a, name+".shares"),
 		SourceGroups: stored.Array[uint32](a, name+".sources"), TargetGroups: stored.Array[uint32](a, name+".targets"),
 	}
-	if format := stored.Array[uint8](a, name+".format"); len(format) == 2 {
+	if format := stored.Array[uint8](a, name+".format"); len(format) == 3 {
 		w.Valued = &Memberships{
-			Kind: value.Kind(format[0]), Scale: int(format[1]),
+			Kind: value.Kind(format[0]), Scale: int(format[1]), Zeros: int(format[2]),
 			Up: stored.Array[float64](a, name+".up_values"), Down: stored.Array[float64](a, name+".down_values"),
 			SourceSquares: stored.Array[float64](a, name+".source_squares"),
 			TargetSquares: stored.Array[float64](a, name+".target_squares"),

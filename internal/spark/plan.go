@@ -77,7 +77,7 @@ func NewPlan(ctx context.Context, tables source.Snapshot, query string, options 
 	if err != nil {
 		return result, err
 	}
-	options.KeysOnly = true
+	options.KeysOnly, options.ExpandValues = true, true
 	p, err := plan.New(ctx, program, tables, source.Spark, options)
 	if err != nil {
 		return result, err
@@ -126,7 +126,7 @@ func weighsEachPair(p *plan.Plan, e *plan.EdgeRule, selfLoops bool) bool {
 		return false
 	}
 	measures := e.Measures()
-	additive := !slices.Contains(measures, weight.Jaccard) && !slices.Contains(measures, weight.Cosine)
+	additive := !slices.ContainsFunc(measures, func(m weight.Measure) bool { return !m.Additive() })
 	return len(measures) > 0 && (!additive || len(e.Thresholds) > 0 || len(p.Edges) > 1 || p.AddReverse)
 }
 

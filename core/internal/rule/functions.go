@@ -216,6 +216,8 @@ func (q *Query) domainOfAggregate(t *Term) dialect.Domain {
 		return d
 	case dsl.Sum, dsl.SumAll:
 		return q.Quantity(t, t.Args[0])
+	case dsl.ValuedCosine:
+		return q.domainOfValuedCosine(t)
 	case dsl.Avg, dsl.AvgAll:
 		if d := q.Quantity(t, t.Args[0]); d == dialect.Durations {
 			return d

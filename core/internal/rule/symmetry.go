@@ -103,9 +103,12 @@ func (s *search) coversSwapped(r, other *Rule, i, j int) bool {
 		sources, targets = append(sources, r.Graph), append(targets, other.Graph)
 	}
 	return s.embeds(r.Body, other.Body, sources, targets, func(m mapping) bool {
-		return slices.EqualFunc(r.Head, head, m.sends) && m.keepsGroups(r, other) && m.keepsNulls(r, other)
+		return slices.EqualFunc(r.Head, head, m.sendsSwapped) && m.keepsGroups(r, other) && m.keepsNulls(r, other)
 	})
 }
+
+// sendsSwapped is [mapping.sends] for a term of a rule whose ends have changed places.
+func (m mapping) sendsSwapped(t, target *Term) bool { return m.sends(t, withEndsExchanged(target)) }
 
 // keepsNulls reports whether a head's value that may be NULL in other may be so in r.
 func (m mapping) keepsNulls(r, other *Rule) bool {
@@ -116,7 +119,7 @@ func (m mapping) keepsNulls(r, other *Rule) bool {
 
 func (m mapping) keepsGroups(r, other *Rule) bool {
 	for _, test := range r.Having {
-		if !slices.ContainsFunc(other.Having, func(t *Term) bool { return m.sends(test, t) }) {
+		if !slices.ContainsFunc(other.Having, func(t *Term) bool { return m.sendsSwapped(test, t) }) {
 			return false
 		}
 	}

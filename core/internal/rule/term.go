@@ -107,10 +107,13 @@ func normalForm(t *Term, rename func(*Variable) *Variable) string {
 	switch op {
 	case dsl.Greater, dsl.GreaterEqual:
 		op, args[0], args[1] = Mirrored[op], args[1], args[0]
-	case distance, dsl.Equal, dsl.NotEqual, dsl.Add, dsl.Multiply, dsl.Count, dsl.Newman, dsl.Jaccard, dsl.Cosine:
+	case distance, dsl.Equal, dsl.NotEqual, dsl.Add, dsl.Multiply, dsl.Count, dsl.Newman, dsl.Jaccard, dsl.Cosine,
+		dsl.Association, dsl.Overlap:
 		slices.Sort(args)
 	case dsl.In, dsl.NotIn:
 		slices.Sort(args[1:])
+	case dsl.ValuedCosine:
+		slices.Sort(args[2:])
 	}
 	return fmt.Sprintf("%s(%s)", op, strings.Join(args, ","))
 }

@@ -53,6 +53,11 @@ func (u textUses) inTerm(t *Term) {
 	case dsl.Sum, dsl.SumAll, dsl.Avg, dsl.AvgAll:
 		u.demand(&t.Args[0], false)
 		u.asVariable(&t.Args[0])
+	case dsl.ValuedCosine:
+		for end := range 2 {
+			u.demand(&t.Args[end], false)
+			u.asVariable(&t.Args[end])
+		}
 	case dsl.Min, dsl.Max:
 		u.suggest(&t.Args[0], false)
 		u.suggest(&t.Args[0], true)

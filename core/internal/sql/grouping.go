@@ -136,6 +136,8 @@ func (g *grouping) aggregate(t *rule.Term) string {
 		return "count(" + g.columnOf(over[0]) + ")"
 	case dsl.Sum, dsl.SumAll, dsl.Avg, dsl.AvgAll:
 		return g.total(t)
+	case dsl.ValuedCosine:
+		return g.valuedCosine(t)
 	case dsl.Newman:
 		size := g.extra(g.groupSizes(over))
 		return fmt.Sprintf("sum(CASE WHEN %s AND %s > 1 THEN 1 / %s ELSE 0 END)", g.once(over), size, d.Cast(size+" - 1", dialect.Floats))
@@ -144,11 +146,23 @@ func (g *grouping) aggregate(t *rule.Term) string {
 	if t.Op == dsl.Count {
 		return shared
 	}
-	a, b := d.Cast("max("+g.extra(g.setSizes(0, over))+")", dialect.Floats), "max("+g.extra(g.setSizes(1, over))+")"
-	if t.Op == dsl.Jaccard { // an end whose groups are all NULL has no size
-		return fmt.Sprintf("coalesce(%s / (%s + %s - %[1]s), 0)", shared, a, b)
+	size := func(end int) string { return d.Cast("max("+g.extra(g.setSizes(end, over))+")", dialect.Floats) }
+	a, b := size(0), size(1)
+	return fmt.Sprintf("coalesce(%s / %s, 0)", shared, divisor(t.Op, shared, a, b)) // an end whose groups are all NULL has no size
+}
+
+// divisor writes what a weight divides the number of shared groups by, given that number and the two ends' own.
+func divisor(op dsl.Op, shared, a, b string) string {
+	switch op {
+	case dsl.Jaccard:
+		return fmt.Sprintf("(%s + %s - %s)", a, b, shared)
+	case dsl.Association:
+		return fmt.Sprintf("(%s * %s)", a, b)
+	case dsl.Overlap:
+		return fmt.Sprintf("(CASE WHEN %[1]s < %[2]s THEN %[1]s ELSE %[2]s END)", a, b)
+	default:
+		return fmt.Sprintf("sqrt(%s * %s)", a, b)
 	}
-	return fmt.Sprintf("coalesce(%s / sqrt(%s * %s), 0)", shared, a, b)
 }
 
 // total writes a sum or an average.

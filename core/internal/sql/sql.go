@@ -21,11 +21,15 @@ func Select(q *rule.Query, b rule.Body, outputs []Output, distinct bool) Stateme
 }
 
 func selectOutputs(q *rule.Query, b rule.Body, outputs []Output, keep repeats) Statement {
+	return statement(q, kindsOf(outputs), func(w *writer) string { return w.project(b, outputs, keep) })
+}
+
+func kindsOf(outputs []Output) []value.Kind {
 	kinds := make([]value.Kind, len(outputs))
 	for i, o := range outputs {
 		kinds[i] = o.kind
 	}
-	return statement(q, kinds, func(w *writer) string { return w.project(b, outputs, keep) })
+	return kinds
 }
 
 // Evaluate returns the statement that evaluates a whole rule, aggregates included, and gives the fields.

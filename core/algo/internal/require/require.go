@@ -3,6 +3,8 @@
 package require
 
 import (
+	"context"
+
 	"graphgen/core/fault"
 	"graphgen/core/graph"
 )
@@ -17,9 +19,9 @@ func Undirected(g *graph.Graph, result string) error {
 }
 
 // NonNegative refuses weights that are negative or NaN.
-func NonNegative(w *graph.Weighted, algorithm string) error {
-	if w.NonNegative() {
-		return nil
+func NonNegative(ctx context.Context, w *graph.Weighted, algorithm string) error {
+	if found, err := w.HasNegative(ctx); !found {
+		return err
 	}
 	return fault.New(fault.Argument, "%s cannot use the weight %q, because some of its values are negative or NaN; "+
 		"filter those edges out, or %s", algorithm, w.Property.Name, fault.NoWeights)

@@ -13,7 +13,8 @@ import (
 type group struct {
 	rule    *dsl.Rule
 	matches []match
-	relaxed *[]match // all the rule's matches but for conditions on both ids, once they are needed
+	relaxed *[]match    // all the rule's matches but for conditions on both ids, once they are needed
+	sides   *[2][]match // those of each end's part of the rule, once they are needed
 }
 
 func (g *group) rows() (total int) {
@@ -26,6 +27,7 @@ func (g *group) rows() (total int) {
 func (e *evaluation) groups(rule *dsl.Rule) []*group {
 	var groups []*group
 	var relaxed []match
+	var sides [2][]match
 	byKey := map[string]*group{}
 	for _, m := range e.matches(rule, rule.Conditions) {
 		var key Row
@@ -36,7 +38,7 @@ func (e *evaluation) groups(rule *dsl.Rule) []*group {
 		}
 		name := nameOf(key)
 		if byKey[name] == nil {
-			byKey[name] = &group{rule: rule, relaxed: &relaxed}
+			byKey[name] = &group{rule: rule, relaxed: &relaxed, sides: &sides}
 			groups = append(groups, byKey[name])
 		}
 		byKey[name].matches = append(byKey[name].matches, m)
@@ -47,6 +49,9 @@ func (e *evaluation) groups(rule *dsl.Rule) []*group {
 func (e *evaluation) aggregate(x *dsl.Expr, g *group) value.Value {
 	if len(x.Args) == 0 {
 		return value.IntValue(int64(g.rows()))
+	}
+	if x.Op == dsl.ValuedCosine {
+		return value.FloatValue(e.valuedCosine(x, g))
 	}
 	var all Row
 	different := map[string]bool{}
@@ -81,7 +86,7 @@ func (e *evaluation) aggregate(x *dsl.Expr, g *group) value.Value {
 	}
 }
 
-// projection computes newman, jaccard or cosine over the groups that a pair shares. The ends must be variables.
+// projection computes a weight such as newman or cosine over the groups that a pair shares. The ends must be variables.
 func (e *evaluation) projection(x *dsl.Expr, g *group, shared map[string]bool) float64 {
 	ends := g.rule.Head[:2]
 	if *g.relaxed == nil {
@@ -113,6 +118,10 @@ func (e *evaluation) projection(x *dsl.Expr, g *group, shared map[string]bool) f
 		return 0
 	case x.Op == dsl.Jaccard:
 		return both / (a + b - both)
+	case x.Op == dsl.Association:
+		return both / (a * b)
+	case x.Op == dsl.Overlap:
+		return both / min(a, b)
 	case x.Op == dsl.Cosine:
 		return both / math.Sqrt(a*b)
 	}
