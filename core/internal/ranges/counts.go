@@ -64,63 +64,6 @@ func (m *Matches) Count(ctx context.Context, measure Measure) (*Counts, error) {
 	return &Counts{&pairCounts{runs: runs}}, err
 }
 
-// Tally holds the counts from one source at a time, for one goroutine.
-type Tally struct {
-	counts *Counts
-	fill   func(u uint32, t *Tally)
-
-	byNode []int64  // zero but for those of nodes
-	nodes  []uint32 // with a count
-}
-
-// NewTally returns a [Tally]. It may come to hold O(n), so keep it.
-func (c *Counts) NewTally() *Tally { return &Tally{counts: c} }
-
-// from counts all the pairs of u, with itself too.
-func (t *Tally) from(u uint32) {
-	if t.byNode == nil {
-		t.byNode, t.fill = make([]int64, t.counts.Nodes()), t.counts.newTallier()
-	}
-	for _, v := range t.nodes {
-		t.byNode[v] = 0
-	}
-	t.nodes = t.nodes[:0]
-	t.fill(u, t)
-}
-
-func (t *Tally) add(v uint32, amount int64) {
-	if t.byNode[v] == 0 {
-		t.nodes = append(t.nodes, v)
-	}
-	t.byNode[v] += amount
-}
-
-// All returns every node that u matches, in no order, and appends their counts. That may include u. The nodes are valid
-// until the next call.
-func (t *Tally) All(counts []float64, u uint32) ([]uint32, []float64) {
-	t.from(u)
-	for _, v := range t.nodes {
-		counts = append(counts, float64(t.byNode[v]))
-	}
-	return t.nodes, counts
-}
-
-// Append appends the counts from u to each of targets.
-func (t *Tally) Append(counts []float64, u uint32, targets []uint32) []float64 {
-	const pathsPerLookup = 32 // looking one pair up costs as much as following so many paths
-	if pathsPerLookup*int64(len(targets)) <= t.counts.paths(u) {
-		for _, v := range targets {
-			counts = append(counts, float64(t.counts.Between(u, v)))
-		}
-		return counts
-	}
-	t.from(u)
-	for _, v := range targets {
-		counts = append(counts, float64(t.byNode[v]))
-	}
-	return counts
-}
-
 // Select returns the pairs that match, a node with itself included, and whose count keep accepts. It works a node at a
 // time, so its memory is in proportion to what it keeps. Several goroutines call keep.
 //
@@ -131,7 +74,7 @@ func (c *Counts) Select(ctx context.Context, keep func(count float64) bool) (csr
 	if err != nil {
 		return csr.Relation{}, err
 	}
-	const bytesPerNode = 12
+	const bytesPerNode = 18
 	if err := work.Reserve(ctx, int64(bytesPerNode*among.Nodes()*work.Threads(ctx)), counting); err != nil {
 		return csr.Relation{}, err
 	}
@@ -147,11 +90,9 @@ func (c *Counts) Select(ctx context.Context, keep func(count float64) bool) (csr
 			if candidates.ToNew[u] == csr.None {
 				return nil
 			}
-			t.from(candidates.ToNew[u])
-			for _, v := range t.nodes {
-				if keep(float64(t.byNode[v])) {
-					kept = append(kept, candidates.ToOld[v])
-				}
+			kept = t.appendAccepted(kept, candidates.ToNew[u], keep)
+			for i, v := range kept {
+				kept[i] = candidates.ToOld[v]
 			}
 			return csr.SortedSet(kept)
 		}

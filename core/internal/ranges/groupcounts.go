@@ -94,14 +94,21 @@ func (c *groupCounts) ceilings(u uint32) (asSource, asTarget int64) {
 func (c *groupCounts) combine(source, target int64) int64 { return min(source, target) }
 
 func (c *groupCounts) newTallier() func(u uint32, t *Tally) {
-	s := newScanner(c.runs)
+	met := newStamps(len(c.nodeOf))
+	var nodes []uint32
 	return func(u uint32, t *Tally) {
+		met.forget() // once is enough, since the memberships of u are in different groups
+		marks, current := met.marks, met.current
 		for _, source := range c.memberships.Row(u) {
-			for _, target := range s.Neighbors(source) {
-				t.add(c.nodeOf[target], 1)
-			}
-			if c.runs.hasPath(source, source) {
-				t.add(u, 1)
+			for _, r := range c.runs.of(source) {
+				nodes = nodes[:0]
+				for _, target := range c.runs.order[r.lo:r.hi] {
+					if marks[target] != current {
+						marks[target] = current
+						nodes = append(nodes, c.nodeOf[target])
+					}
+				}
+				t.add(nodes, 1)
 			}
 		}
 	}

@@ -59,9 +59,7 @@ func eachPiece(runs []run, visit func(piece run, depth int64)) {
 func (c *pairCounts) newTallier() func(u uint32, t *Tally) {
 	return func(u uint32, t *Tally) {
 		eachPiece(c.runs.of(u), func(piece run, depth int64) {
-			for _, v := range c.runs.order[piece.lo:piece.hi] {
-				t.add(v, depth)
-			}
+			t.add(c.runs.order[piece.lo:piece.hi], depth)
 		})
 	}
 }
@@ -74,8 +72,12 @@ func (c *pairCounts) Sum(ctx context.Context, x, out []float64) error {
 	return sums.totals.with(ctx, x, func(t *totals) error {
 		return work.For(ctx, len(out), csr.RowGrain, func(lo, hi int) error {
 			for u := uint32(lo); u < uint32(hi); u++ {
+				var all float64
+				for _, r := range c.runs.of(u) {
+					all += t.of(r)
+				}
 				own := sums.own[u] * x[u]
-				out[u] = t.between(c.runs.of(u), nil) - own
+				out[u] = all - own
 				if adjacency.Cancelled(out[u], own) {
 					out[u] = c.sumAroundOwn(t, u)
 				}
@@ -102,10 +104,13 @@ func (c *pairCounts) prepareSums(ctx context.Context) (pairSums, error) {
 func (c *pairCounts) sumAroundOwn(t *totals, u uint32) (sum float64) {
 	own := c.runs.positions().Row(u)
 	eachPiece(c.runs.of(u), func(piece run, depth int64) {
-		sum += float64(depth) * t.between([]run{piece}, own)
-		for len(own) > 0 && own[0] < piece.hi {
-			own = own[1:]
+		for ; len(own) > 0 && own[0] < piece.hi; own = own[1:] {
+			if own[0] >= piece.lo {
+				sum += float64(depth) * t.of(run{piece.lo, own[0]})
+				piece.lo = own[0] + 1
+			}
 		}
+		sum += float64(depth) * t.of(piece)
 	})
 	return sum
 }

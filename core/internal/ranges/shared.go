@@ -54,9 +54,9 @@ func (s unionScanner) appendShared(buffer []uint32, u uint32, inRuns, inOthers u
 // sharedArcs is the arcs that a [Graph] has both in its runs and among its other arcs. A sum adds up the two apart, each
 // in its own fast way, and subtracts these.
 type sharedArcs struct {
-	g        *Graph
-	lists    [][]uint32 // for each batch of ScanGrain nodes, their lists end to end
-	listEnds []uint32   // for each node, where its list ends; None if there was no room, and it is scanned instead
+	g       *Graph
+	targets nodeLists
+	listed  []bool // by node; false if there was no room for its list, and it is scanned instead
 }
 
 func findSharedArcs(ctx context.Context, g *Graph, runs *summer) (s *sharedArcs, err error) {
@@ -69,26 +69,30 @@ func findSharedArcs(ctx context.Context, g *Graph, runs *summer) (s *sharedArcs,
 	if err != nil {
 		return nil, err
 	}
-	s = &sharedArcs{g: g, lists: make([][]uint32, work.Ranges(n, csr.ScanGrain))}
-	if s.listEnds, err = work.Make[uint32](ctx, n, findingRepeats); err != nil {
-		return nil, err
-	}
+	s = &sharedArcs{g: g, listed: make([]bool, n)}
 	most := func(u uint32) int64 { return int64(min(inRuns[u], inOthers[u])) }
 	type worker struct {
 		scanner unionScanner
 		list    []uint32
 	}
 	newWorker := func() *worker { return &worker{scanner: g.newUnionScanner()} }
-	return s, withRoom(ctx, n, g.Stats().StoredEdges, most, newWorker, func(w *worker, lo, hi uint32, room int) (err error) {
-		w.list = w.list[:0]
-		for u := lo; u < hi; u++ {
-			s.listEnds[u] = csr.None
-			if longer := w.scanner.appendShared(w.list, u, inRuns[u], inOthers[u]); len(longer) <= room {
-				w.list, s.listEnds[u] = longer, uint32(len(longer))
-			}
+	defer work.Begin(ctx, findingRepeats, 0).End()
+	return s, withRoom(ctx, n, g.Stats().StoredEdges, most, func(roomOf roomFunc) error {
+		if s.targets, err = newNodeLists(ctx, n); err != nil {
+			return err
 		}
-		s.lists[lo/csr.ScanGrain], err = keep(ctx, w.list)
-		return err
+		return work.ForWith(ctx, n, csr.ScanGrain, newWorker, func(w *worker, lo, hi int) error {
+			w.list = w.list[:0]
+			for u := uint32(lo); u < uint32(hi); u++ {
+				longer := w.scanner.appendShared(w.list, u, inRuns[u], inOthers[u])
+				s.listed[u] = len(longer) <= roomOf(u)
+				if s.listed[u] {
+					w.list = longer
+				}
+				s.targets.ends[u] = uint32(len(w.list))
+			}
+			return s.targets.setBatch(ctx, uint32(lo), w.list)
+		})
 	})
 }
 
@@ -103,15 +107,10 @@ func (s *sharedArcs) addOthers(ctx context.Context, x, out []float64) error {
 	}
 	newScanner := func() *adjacency.LazyScanner { return &adjacency.LazyScanner{Of: s.g} }
 	return work.ForWith(ctx, len(out), csr.ScanGrain, newScanner, func(exact *adjacency.LazyScanner, lo, hi int) error {
-		var start uint32
 		for u := uint32(lo); u < uint32(hi); u++ {
-			end := s.listEnds[u]
-			if end != csr.None {
-				// What is subtracted is part of both sums, so it cannot be large beside their terms. Only infinities do harm.
-				out[u] += others[u] - adjacency.Gather(x, s.lists[lo/csr.ScanGrain][start:end])
-				start = end
-			}
-			if end == csr.None || math.IsNaN(out[u]) {
+			// What is subtracted is part of both sums, so it cannot be large beside their terms. Only infinities do harm.
+			out[u] += others[u] - adjacency.Gather(x, s.targets.of(u))
+			if !s.listed[u] || math.IsNaN(out[u]) {
 				out[u] = exact.Sum(u, x)
 			}
 		}

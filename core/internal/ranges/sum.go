@@ -2,12 +2,97 @@ package ranges
 
 import (
 	"context"
-	"math"
+	"slices"
 
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
 	"graphgen/core/work"
 )
+
+// summer sums over distinct neighbours. To make it, each node visits those of its runs that may have repeats (see
+// [quietRuns]), and keeps what it finds in the form that is fastest to add up (see [method]). As a rule repeats are few.
+// A sum then takes constant time for each run (see [totals]), and one subtraction for each repeat (see [terms]).
+type summer struct {
+	runs   quietRuns
+	totals *totalsPool
+	terms  terms
+
+	methods []method  // by node
+	lists   nodeLists // of the nodes that do not subtract their repeats
+	hasBits bool      // some node has the method addBits
+}
+
+func newSummer(ctx context.Context, r *Runs) (s *summer, err error) {
+	n := r.nodes()
+	const copiesOfRuns, bytesPerNodeAndWorker = 3, 3
+	if err := work.Reserve(ctx, copiesOfRuns*r.bytes()+int64(bytesPerNodeAndWorker*n*work.Threads(ctx)), findingRepeats); err != nil {
+		return nil, err
+	}
+	s = &summer{runs: newQuietRuns(r), methods: make([]method, n)}
+	s.totals = newTotalsPool(s.runs.Runs)
+	visits := func(u uint32) int64 {
+		_, visited := s.runs.split(u)
+		return length(visited)
+	}
+	return s, withRoom(ctx, n, int64(len(r.order)+len(r.runs)), visits, func(roomOf roomFunc) error {
+		s.terms = terms{}
+		repeats, err := s.chooseMethods(ctx, roomOf)
+		if err != nil {
+			return err
+		}
+		s.hasBits = slices.Contains(s.methods, addBits)
+		if s.terms, err = newTerms(ctx, s.runs.Runs, s.wholeRuns, repeats); err != nil {
+			return err
+		}
+		// The first sum then finds its memory ready, and a budget that has none left refuses here, where less room helps.
+		return s.totals.prepare(ctx, len(s.terms.all))
+	})
+}
+
+// chooseMethods sets the nodes' methods and lists, and returns the repeats of those that subtract them.
+func (s *summer) chooseMethods(ctx context.Context, roomOf roomFunc) (repeats nodeLists, err error) {
+	n := s.runs.nodes()
+	if s.lists, err = newNodeLists(ctx, n); err != nil {
+		return repeats, err
+	}
+	if repeats, err = newNodeLists(ctx, n); err != nil {
+		return repeats, err
+	}
+	type worker struct {
+		*finder
+		repeats, lists []uint32
+	}
+	stage := work.Begin(ctx, findingRepeats, int64(n))
+	defer stage.End()
+	newWorker := func() *worker { return &worker{finder: newFinder(s.runs.Runs)} }
+	return repeats, work.ForWith(ctx, n, csr.ScanGrain, newWorker, func(w *worker, lo, hi int) error {
+		w.repeats, w.lists = w.repeats[:0], w.lists[:0]
+		for u := uint32(lo); u < uint32(hi); u++ {
+			_, visited := s.runs.split(u)
+			how, list := w.choose(u, visited, roomOf(u)-len(w.repeats)-len(w.lists))
+			if how == subtractRepeats {
+				w.repeats = append(w.repeats, list...)
+			} else {
+				w.lists = append(w.lists, list...)
+			}
+			s.methods[u], repeats.ends[u], s.lists.ends[u] = how, uint32(len(w.repeats)), uint32(len(w.lists))
+		}
+		stage.Add(hi - lo)
+		if err := repeats.setBatch(ctx, uint32(lo), w.repeats); err != nil {
+			return err
+		}
+		return s.lists.setBatch(ctx, uint32(lo), w.lists)
+	})
+}
+
+// wholeRuns returns the runs of u that are terms.
+func (s *summer) wholeRuns(u uint32) []run {
+	if s.methods[u] == subtractRepeats {
+		return s.runs.of(u)
+	}
+	clean, _ := s.runs.split(u)
+	return clean
+}
 
 // sum sets out[u] to the sum of x over the neighbours of u, and keeps the promises of [adjacency.Representation.Sum].
 func (s *summer) sum(ctx context.Context, x, out []float64) (err error) {
@@ -18,59 +103,29 @@ func (s *summer) sum(ctx context.Context, x, out []float64) (err error) {
 		}
 	}
 	return s.totals.with(ctx, x, func(t *totals) error {
-		newState := func() *scanner { return newScanner(s.runs) }
+		if err := s.terms.sum(ctx, t, t.results); err != nil {
+			return err
+		}
+		newState := func() *scanner { return newScanner(s.runs.Runs) }
 		return work.ForWith(ctx, len(out), csr.ScanGrain, newState, func(scanner *scanner, lo, hi int) error {
-			var start uint32
 			for u := uint32(lo); u < uint32(hi); u++ {
-				list := s.lists[lo/csr.ScanGrain][start:s.listEnds[u]]
-				start = s.listEnds[u]
-				if s.methods[u] == subtractRepeats {
-					out[u] = t.without(s.runs.of(u), list)
-					continue
-				}
-				clean, visited := s.split(u)
-				out[u] = t.between(clean, nil)
+				var sum float64
 				switch s.methods[u] {
+				case subtractRepeats:
 				case addNeighbors:
-					out[u] += adjacency.Gather(x, list)
+					sum = adjacency.Gather(x, s.lists.of(u))
 				case addBits:
-					out[u] += subsets.of(list)
-				default:
-					out[u] += adjacency.Gather(x, scanner.within(u, visited))
+					sum = subsets.of(s.lists.of(u))
+				case scanAgain:
+					_, visited := s.runs.split(u)
+					sum = adjacency.Gather(x, scanner.within(u, visited))
 				}
+				for _, term := range t.results[s.terms.offsets[u]:s.terms.offsets[u+1]] {
+					sum += term
+				}
+				out[u] = sum
 			}
 			return nil
 		})
 	})
-}
-
-// without returns the sum of the values in some runs, less those at the repeats. Where subtracting them would lose
-// accuracy, it adds up what lies between them instead.
-func (t *totals) without(runs []run, repeats []uint32) float64 {
-	var sum, repeated, taken float64
-	for _, r := range runs {
-		sum += t.of(r)
-	}
-	for _, p := range repeats {
-		repeated += t.values[p]
-		taken += math.Abs(t.values[p])
-	}
-	if adjacency.Cancelled(sum-repeated, taken) {
-		return t.between(runs, repeats)
-	}
-	return sum - repeated
-}
-
-// between returns the sum of the values in some runs, and skips the given positions, which are ascending.
-func (t *totals) between(runs []run, skipped []uint32) (sum float64) {
-	for _, r := range runs {
-		for ; len(skipped) > 0 && skipped[0] < r.hi; skipped = skipped[1:] {
-			if skipped[0] >= r.lo {
-				sum += t.of(run{r.lo, skipped[0]})
-				r.lo = skipped[0] + 1
-			}
-		}
-		sum += t.of(r)
-	}
-	return sum
 }

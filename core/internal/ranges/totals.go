@@ -3,7 +3,8 @@ package ranges
 import (
 	"context"
 	"math/bits"
-	"sync"
+	"slices"
+	"sync/atomic"
 
 	"graphgen/core/work"
 )
@@ -26,13 +27,18 @@ type totals struct {
 	values       []float64 // by position
 	heads, tails []float64 // by position: the total of its segment up to it, and from it on
 	table        [][]float64
+
+	negative bool // some value is below zero
+
+	results []float64 // scratch space for the caller
 }
 
 // totalsPool keeps the totals of one order between sums, which would otherwise spend much of their time on new pages.
 type totalsPool struct {
-	order []uint32
-	rows  int // how many rows of the table the longest run needs
-	idle  sync.Pool
+	order   []uint32
+	rows    int // how many rows of the table the longest run needs
+	results int // the length of [totals.results]
+	idle    atomic.Pointer[totals]
 }
 
 func newTotalsPool(r *Runs) *totalsPool {
@@ -43,22 +49,41 @@ func newTotalsPool(r *Runs) *totalsPool {
 	return &totalsPool{order: r.order, rows: bits.Len32(longest/segmentLength) + 3}
 }
 
+// prepare allocates the totals for the first sum, with space for so many results. It must not be called once sums run.
+func (p *totalsPool) prepare(ctx context.Context, results int) error {
+	p.results = results
+	t, err := p.allocate(ctx)
+	p.idle.Store(t)
+	return err
+}
+
+func (p *totalsPool) allocate(ctx context.Context) (*totals, error) {
+	segments := work.Ranges(len(p.order), segmentLength)
+	positions := segments * segmentLength
+	memory, err := work.Make[float64](ctx, 3*positions+p.rows*segments+p.results, summing)
+	if err != nil {
+		return nil, err
+	}
+	take := func(n int) (taken []float64) {
+		taken, memory = memory[:n], memory[n:]
+		return taken
+	}
+	t := &totals{values: take(positions), heads: take(positions), tails: take(positions), results: take(p.results)}
+	for range p.rows {
+		t.table = append(t.table, take(segments))
+	}
+	return t, nil
+}
+
 // with calls use with the totals of x at the nodes of the order.
-func (p *totalsPool) with(ctx context.Context, x []float64, use func(*totals) error) error {
-	t, ok := p.idle.Get().(*totals)
-	if !ok {
-		segments := work.Ranges(len(p.order), segmentLength)
-		positions := segments * segmentLength
-		memory, err := work.Make[float64](ctx, 3*positions+p.rows*segments, summing)
-		if err != nil {
+func (p *totalsPool) with(ctx context.Context, x []float64, use func(*totals) error) (err error) {
+	t := p.idle.Swap(nil)
+	if t == nil {
+		if t, err = p.allocate(ctx); err != nil {
 			return err
 		}
-		t = &totals{values: memory[:positions], heads: memory[positions : 2*positions], tails: memory[2*positions : 3*positions]}
-		for row := range p.rows {
-			t.table = append(t.table, memory[3*positions+row*segments:][:segments])
-		}
 	}
-	defer p.idle.Put(t)
+	defer p.idle.Store(t)
 	if err := t.fill(ctx, p.order, x); err != nil {
 		return err
 	}
@@ -67,6 +92,7 @@ func (p *totalsPool) with(ctx context.Context, x []float64, use func(*totals) er
 
 func (t *totals) fill(ctx context.Context, order []uint32, x []float64) error {
 	segments := t.table[0]
+	t.negative = slices.ContainsFunc(x, func(value float64) bool { return value < 0 })
 	if err := work.For(ctx, len(order), pieceRows, func(lo, hi int) error {
 		values := t.values[lo:hi]
 		for i, v := range order[lo:hi] {
