@@ -3,20 +3,22 @@
 Over plain columns they join two atoms of the table. Where a column is split, or an id has several columns, a helper
 rule first lists the *memberships*: each node with each of its groups. The edges then join two atoms of that helper on
 the group, which stays condensed whether or not the groups' ids repeat or are NULL.
+
+A membership may have *details*, which differ between the two atoms: its time, its start and end, or its value.
 """
 
 from __future__ import annotations
 
 import json
-import math
-import numbers
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from .query_text import quote_text, spell
+from .query_text import quote_text, spell, spell_number
+from .timing import Timing
 
-WEIGHTS = ("count", "newman", "jaccard", "cosine")
+WEIGHTS = ("count", "newman", "jaccard", "cosine", "association", "overlap", "dot")
+_OF_VALUES = {"dot": "sum(all {X} * {Y})", "cosine": "valued_cosine({X}, {Y}, {groups})"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,28 +69,68 @@ class Projection:
     """The nodes and the groups of one table.
 
     `table` is already spelled. If `via` is None, each row is a group: `row_key` then holds the columns that tell the
-    rows apart, if the table declares some.
+    rows apart, if the table declares some. With a `timing` there are instead no groups, and time alone links the rows.
     """
 
-    def __init__(self, table: str, node: Columns, via: Columns | None, row_key: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        table: str,
+        node: Columns,
+        via: Columns | None,
+        row_key: Sequence[str] = (),
+        *,
+        timing: Timing | None = None,
+        value: str | None = None,
+    ) -> None:
         self._table = table
         self._node = _as_list("node", node)
-        self._via = list(row_key) if via is None else _as_list("via", via)
+        self._rows_are_groups = via is None and timing is None
+        self._via: list[Column] = list(row_key) if self._rows_are_groups else []
+        if via is not None:
+            self._via = _as_list("via", via)
+        self._timing = timing
+        self._value = value
+        self._check_columns(via)
+        (self._id,) = self._variables("A", 1)
+        self._id_parts = [self._id] if len(self._node) == 1 else self._variables("N", len(self._node))
+        self._group = self._variables("G", len(self._via))
+        (self._row,) = self._variables("Row", 1)
+        if self._rows_are_groups and not self._via:
+            self._group = [self._row]
+        self._detail_columns, self._details = self._choose_details()
+
+    def _check_columns(self, via: Columns | None) -> None:
         splits = [part for part in self._node if isinstance(part, Split)]
         if not self._node:
             raise ValueError("node must name one or more columns")
         if len(splits) > 1:
             raise ValueError(f"node can split only one column, or each value of {splits[0]} would pair with all others")
-        if via is None and not splits:
+        if self._rows_are_groups and not splits:
             raise ValueError(
                 "without via each row is a group, but a row has only one node, so there would be no edges. Pass "
                 f"the column that nodes share as via, or if a cell holds several nodes, {split(self._names()[0], ';')}"
             )
         if via is not None and (not self._via or set(self._node) <= set(self._via)):
             raise ValueError(f"via must name one or more columns other than the node's, not {via!r}")
-        (self._id,) = self._variables("A", 1)
-        self._id_parts = [self._id] if len(self._node) == 1 else self._variables("N", len(self._node))
-        self._group = self._variables("G", len(self._via)) or self._variables("Row", 1)
+        if self._value is not None and not isinstance(self._value, str):
+            raise TypeError(f"value must be the name of one column, not {self._value!r}")
+        if self._value is not None and self._timing is not None:
+            raise ValueError(
+                'value cannot go with time or during. Pass weight="count" to count how often two nodes meet, or '
+                "write the rules yourself and pass them to extract"
+            )
+
+    def _choose_details(self) -> tuple[Sequence[str], dict[str, list[str]]]:
+        """Return the columns of a membership's details, and their variables at the ends A and B."""
+        columns: Sequence[str] = ()
+        stems: dict[str, list[str]] = {"A": [], "B": []}
+        if self._value is not None:
+            columns = [self._value]
+            stems = {"A": ["X"], "B": ["Y"]}
+        elif self._timing is not None:
+            columns = self._timing.columns
+            stems = {"A": ["S"], "B": ["T"]} if len(columns) == 1 else {"A": ["From1", "To1"], "B": ["From2", "To2"]}
+        return columns, {end: [self._variables(stem, 1)[0] for stem in stems[end]] for end in stems}
 
     def _variables(self, stem: str, count: int) -> list[str]:
         """Return names that no property of the nodes has, since a condition on such a name would mean the property."""
@@ -101,43 +143,79 @@ class Projection:
 
     def rules(self, weight: str | None, min_weight: float | None, max_group_size: int | None) -> str:
         """Return the query."""
+        aggregate = self._aggregate(weight, min_weight)
+        rules, body = self._ends(reads_rows=aggregate == "count(*)" or self._value is not None)
+        rules += self._nodes(body[0], always=max_group_size is not None)
+        if max_group_size is not None:
+            if not self._group:
+                raise ValueError("max_group_size needs via, because time alone makes no groups")
+            group = ", ".join(self._group)
+            most = spell_number("max_group_size", max_group_size)
+            members = ", ".join([body[0], *(f"{detail} is not null" for detail in self._details["A"])])
+            rules.append(f"Small({group}, n = count(A)) :- {members}, n <= {most}.")
+            body.append(f"Small({group})")
+        if self._timing is not None:
+            body += self._timing.conditions(self._details["A"], self._details["B"])
+        if self._value is not None:
+            body += [f"{self._details[end][0]} is not null" for end in "AB"]
+        head = "A, B" if aggregate is None else f"A, B, weight = {aggregate}"
+        if min_weight is not None:
+            body.append(f"weight >= {spell_number('min_weight', min_weight, signed=self._value is not None)}")
+        return "\n".join([*rules, f"Edges({head}) :- {', '.join(body)}."])
+
+    def _aggregate(self, weight: str | None, min_weight: float | None) -> str | None:
+        """Return the aggregate that weighs an edge, if any does."""
         if weight not in (None, *WEIGHTS):
             raise ValueError(f"weight must be None or one of {', '.join(map(repr, WEIGHTS))}, not {weight!r}")
-        group = ", ".join(self._group)
-        rules = []
-        if len(self._node) == 1 and not any(isinstance(part, Split) for part in self._node + self._via):
-            columns = [_name(part) for part in self._node + self._via]
-            body = [self._atom(zip(columns, [end, *self._group], strict=True)) for end in "AB"]
-        else:
-            helper = "Membership" if self._table.lower() == "member" else "Member"  # it would hide a table of its name
-            rules.append(f"{helper}({self._id}, {group}) :- {self._memberships()}.")
-            body = [f"{helper}({end}, {group})" for end in "AB"]
+        if self._value is not None:
+            if weight not in _OF_VALUES:
+                raise ValueError(f'value needs weight="dot" or weight="cosine", but weight is {weight!r}')
+            return _OF_VALUES[weight].format(
+                X=self._details["A"][0], Y=self._details["B"][0], groups=", ".join(self._group)
+            )
+        if self._timing is not None and weight not in (None, "count"):
+            raise ValueError(
+                f'with time or during the only weight is "count", not {weight!r}, because the others compare whole '
+                "groups, and the members of a group no longer all meet"
+            )
+        if weight == "dot":
+            raise ValueError('weight="dot" needs value, the column of the numbers to multiply, as in value="stars"')
+        if weight is None and min_weight is None:
+            return None
+        return f"{weight or 'count'}({', '.join(self._group) or '*'})"
 
+    def _ends(self, *, reads_rows: bool) -> tuple[list[str], list[str]]:
+        """Return the helper rule, if one is needed, and the atoms that give the memberships of A and of B."""
+        splits = any(isinstance(part, Split) for part in self._node + self._via)
+        if len(self._node) == 1 and not splits:
+            columns = [*map(_name, self._node + self._via), *self._detail_columns]
+            return [], [self._atom(zip(columns, [end, *self._group, *self._details[end]], strict=True)) for end in "AB"]
+
+        helper = "Membership" if self._table.lower() == "member" else "Member"  # it would hide a table of its name
+        head = [self._id, *self._group, *self._details["A"]]
+        atoms = [f"{helper}({', '.join([end, *self._group, *self._details[end]])})" for end in "AB"]
+        # A piece that is in a cell twice must count once. A helper that aggregates has each piece of each row once.
+        once_a_row = splits and reads_rows
+        if once_a_row:
+            head += [*([] if self._row in head else [self._row]), "repeats = count(*)"]
+        return [f"{helper}({', '.join(head)}) :- {self._memberships(with_row=once_a_row)}."], atoms
+
+    def _nodes(self, membership: str, *, always: bool) -> list[str]:
+        """Return the Nodes rule, if the nodes have properties or one is wanted anyway."""
         nullable = [variable for part, variable in zip(self._via, self._group, strict=False) if isinstance(part, str)]
-        in_a_group = "".join(f", {variable} is not null" for variable in nullable)
+        complete = "".join(f", {variable} is not null" for variable in [*nullable, *self._details["A"]])
         if len(self._node) > 1:
             properties = (f"{spell(name)} = {part}" for name, part in zip(self._names(), self._id_parts, strict=True))
-            rules.append(f"Nodes({self._id}, {', '.join(properties)}) :- {self._memberships()}{in_a_group}.")
-        elif max_group_size is not None:
-            rules.append(f"Nodes(A) :- {body[0]}{in_a_group}.")
-        if max_group_size is not None:
-            most = _number("max_group_size", max_group_size)
-            rules.append(f"Small({group}, n = count(A)) :- {body[0]}, n <= {most}.")
-            body.append(f"Small({group})")
-
-        head = ["A", "B"]
-        if weight is not None or min_weight is not None:
-            head.append(f"weight = {weight or 'count'}({group})")
-        if min_weight is not None:
-            body.append(f"weight >= {_number('min_weight', min_weight)}")
-        return "\n".join([*rules, f"Edges({', '.join(head)}) :- {', '.join(body)}."])
+            return [f"Nodes({self._id}, {', '.join(properties)}) :- {self._memberships()}{complete}."]
+        return [f"Nodes(A) :- {membership}{complete}."] if always else []
 
     def _atom(self, bindings: Iterable[tuple[str, str]]) -> str:
         return f"{self._table}({', '.join(f'{spell(column)}: {variable}' for column, variable in bindings)})"
 
-    def _memberships(self) -> str:
-        """Return a body that binds a node's id, the parts of that id, and the group."""
+    def _memberships(self, *, with_row: bool = False) -> str:
+        """Return a body that binds a node's id, the parts of that id, the group, and the details as A has them."""
         wanted = [*zip(self._node, self._id_parts, strict=True), *zip(self._via, self._group, strict=False)]
+        wanted += zip(self._detail_columns, self._details["A"], strict=True)
         cells = iter(self._variables("L", sum(isinstance(part, Split) for part, _ in wanted)))
         bindings = []
         conditions = []
@@ -151,7 +229,8 @@ class Projection:
                 bindings.append((part, variable))
         if len(self._node) > 1:
             conditions.append(f"{self._id} = key({', '.join(self._id_parts)})")
-        return ", ".join([self._atom(bindings) + ("" if self._via else " as Row"), *conditions])
+        with_row = with_row or self._row in self._group
+        return ", ".join([self._atom(bindings) + (f" as {self._row}" if with_row else ""), *conditions])
 
     def incomplete_ids(self) -> str:
         """Return a query whose nodes are names of the id's columns that are NULL where another is not.
@@ -192,11 +271,3 @@ def _as_list(name: str, given: Columns) -> list[Column]:
     if name == "node" and isinstance(given, (set, frozenset)):
         raise TypeError("node must be a list and not a set, because the order of its columns decides the ids")
     return parts
-
-
-def _number(name: str, value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a number, not {value!r}")
-    if not 0 <= float(value) < math.inf:
-        raise ValueError(f"{name} must be finite and not negative, not {value!r}")
-    return repr(int(value) if isinstance(value, numbers.Integral) else float(value))

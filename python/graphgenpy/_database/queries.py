@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
-from .._errors import intercept_warnings, warn
+from .._errors import QueryError, intercept_warnings, warn
 from .._graph import Graph
 from .._graph.why import Origin
 from .base import DatabaseBase
 from .plan import Plan, plan_from_result
 from .projection import Columns, Projection
 from .query_text import Query, query_request, spell
+from .timing import Within, choose_timing
 
 
 def _build_options(self_loops: bool, representation: str, preprocess: bool) -> dict[str, object]:
@@ -154,6 +155,10 @@ class Queries(DatabaseBase):
         weight: str | None = None,
         min_weight: float | None = None,
         max_group_size: int | None = None,
+        value: str | None = None,
+        time: str | None = None,
+        within: Within | None = None,
+        during: Sequence[str] | None = None,
         **options: Any,
     ) -> Graph:
         """Return the graph that links the values of one column which share a value of another.
@@ -168,13 +173,24 @@ class Queries(DatabaseBase):
             is NULL has no id, and is left out with a warning.
         via : str, split or list, optional
             The column or columns whose values are the groups, any of which may be split. Without it, each row is a
-            group of the nodes in its cell.
-        weight : {"count", "newman", "jaccard", "cosine"}, optional
-            How to weigh an edge by the groups that its ends share.
+            group of the nodes in its cell, unless `time` or `during` is given: then time alone links the rows.
+        weight : {"count", "newman", "jaccard", "cosine", "association", "overlap", "dot"}, optional
+            How to weigh an edge by the groups that its ends share. With `time` or `during` it can only be "count":
+            the number of groups in which the two meet, or without `via`, the number of pairs of rows that do.
         min_weight : number, optional
             Keeps only the edges that weigh at least this. Without `weight`, they are weighed by "count".
         max_group_size : int, optional
             Ignores the groups that have more members. Those members are still nodes.
+        value : str, optional
+            A column of numbers, such as ratings or quantities. With it `weight` is "dot", the dot product of two
+            nodes' values, or "cosine". The values of a node's rows in one group are added up first.
+        time : str, optional
+            A column of times or numbers. Two rows then link their nodes only if they are at most `within` apart.
+        within : timedelta or number, optional
+            A duration for times. A number is in the column's own unit, and for dates it means days.
+        during : (str, str), optional
+            The columns of each row's start and end. Two rows then link their nodes only if they overlap or touch.
+            A row whose `value`, `time`, start or end is NULL is left out.
         **options
             As for `extract`.
 
@@ -192,11 +208,20 @@ class Queries(DatabaseBase):
         {'weight': 2}
         >>> print(g.query)
         Edges(A, B, weight = count(G)) :- cast(actor: A, film: G), cast(actor: B, film: G).
+        >>> db = gg.connect({"share": {"account": ["a", "b", "c"], "link": [7, 7, 7], "second": [0, 45, 100]}})
+        >>> list(db.project("share", "account", "link", time="second", within=60).edges())
+        [('a', 'b'), ('b', 'c')]
         """
+        timing = choose_timing(time, within, during)
         row_key = self._row_key(table) if via is None else ()
-        projection = Projection(self._spell_table(table), node, via, row_key)
-        with intercept_warnings(projection.advise):
-            graph = self.extract(projection.rules(weight, min_weight, max_group_size), **options)
+        projection = Projection(self._spell_table(table), node, via, row_key, timing=timing, value=value)
+        try:
+            with intercept_warnings(projection.advise):
+                graph = self.extract(projection.rules(weight, min_weight, max_group_size), **options)
+        except QueryError as error:
+            if timing is not None and (misfit := timing.misfit(error)):
+                raise misfit from None
+            raise
         if incomplete := projection.incomplete_ids():
             with self.extract(incomplete, progress=graph.progress) as columns:
                 if len(columns):

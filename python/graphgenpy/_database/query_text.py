@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import math
+import numbers
 import os
 import re
 from collections.abc import Mapping
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
@@ -90,3 +93,12 @@ def spell(name: str) -> str:
 def quote_text(text: str) -> str:
     """Return text as a constant in a query."""
     return "'" + text.replace("'", "''") + "'"
+
+
+def spell_number(name: str, value: object, *, signed: bool = False) -> str:
+    """Return the argument of this name as a constant in a query. It may be negative only if it is `signed`."""
+    if isinstance(value, bool) or not isinstance(value, (numbers.Real, Decimal)):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    if not math.isfinite(value) or (float(value) < 0 and not signed):
+        raise ValueError(f"{name} must be finite{'' if signed else ' and not negative'}, not {value!r}")
+    return repr(int(value) if isinstance(value, numbers.Integral) else float(value))
