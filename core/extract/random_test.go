@@ -27,34 +27,77 @@ var (
 
 // DuckDB is hosted in Python, whose tests run the same trials on it.
 func TestRandomQueriesGiveTheOraclesGraph(t *testing.T) {
-	var withArrays, withJSON []string
-	var all []*trials.Trial
+	all := drawTrials(t, trials.PerDatabase, (*trials.Database).Trial)
+	for _, construct := range trials.Constructs {
+		if *seeds > 1 && !slices.ContainsFunc(all, func(trial *trials.Trial) bool { return slices.Contains(trial.Constructs, construct) }) {
+			t.Errorf("no trial has %s", construct)
+		}
+	}
+	onRandomDatabases(t, func(t *testing.T, src source.Source) {
+		condensed := runTrials(t, src, all)
+		for construct, oneIn := range map[string]int{anyConstruct: 8, string(dsl.Each): 20, "both ends from one row": 30, string(dsl.CountAll): 60} {
+			if condensed[construct] < len(all)/oneIn {
+				t.Errorf("only %d of %d trials gave virtual nodes and had %s, so the trials show little", condensed[construct], len(all), construct)
+			}
+		}
+	})
+}
+
+func TestRandomRangesGiveTheOraclesGraphAndStayCondensed(t *testing.T) {
+	all := drawTrials(t, trials.RangesPerDatabase, (*trials.Database).RangeTrial)
+	onRandomDatabases(t, func(t *testing.T, src source.Source) {
+		runTrials(t, src, all)
+		var ranged int
+		for _, trial := range all {
+			p, _, err := extract.Explain(t.Context(), src, trial.Query, optionsOf(trial, plan.PostponeAll))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if !slices.ContainsFunc(p.Edges, func(e *plan.EdgeRule) bool { return e.Range == nil }) {
+				ranged++
+			} else if trial.Ranged {
+				t.Errorf("this is not planned as a range:\n%s", p.Explain(plan.Estimate{}))
+			}
+		}
+		if ranged < len(all)*3/4 {
+			t.Errorf("only %d of %d trials were planned as ranges", ranged, len(all))
+		}
+	})
+}
+
+// drawTrials returns so many trials for each of the random databases.
+func drawTrials(t *testing.T, each uint64, draw func(*trials.Database, uint64) (*trials.Trial, error)) (all []*trials.Trial) {
 	for seed := range *seeds {
 		db := trials.NewDatabase(*firstSeed + seed)
-		withArrays, withJSON = append(withArrays, db.SQL(true)...), append(withJSON, db.SQL(false)...)
-		for number := range uint64(trials.PerDatabase) {
-			trial, err := db.Trial(number)
+		for number := range each {
+			trial, err := draw(db, number)
 			if err != nil {
 				t.Fatal(err)
 			}
 			all = append(all, trial)
 		}
 	}
-	for _, construct := range trials.Constructs {
-		if *seeds > 1 && !slices.ContainsFunc(all, func(trial *trials.Trial) bool { return slices.Contains(trial.Constructs, construct) }) {
-			t.Errorf("no trial has %s", construct)
-		}
-	}
-	t.Run("postgresql", func(t *testing.T) { runTrials(t, sourcetest.Postgres(t, withArrays...), all) })
-	t.Run("mariadb", func(t *testing.T) {
-		// This collation takes the same texts as equal as the oracle does, and yet keys and ids are fetched as its weights.
-		runTrials(t, sourcetest.PortableMariaDB(t, append([]string{"ALTER DATABASE COLLATE utf8mb3_nopad_bin"}, withJSON...)...), all)
-	})
-	t.Run("sqlite", func(t *testing.T) { runTrials(t, sourcetest.SQLite(t, withJSON...), all) })
+	return all
 }
 
-func runTrials(t *testing.T, src source.Source, all []*trials.Trial) {
-	condensed := map[string]int{}
+// onRandomDatabases runs a test on each kind of source, with the tables of all the seeds.
+func onRandomDatabases(t *testing.T, test func(*testing.T, source.Source)) {
+	var withArrays, withJSON []string
+	for seed := range *seeds {
+		db := trials.NewDatabase(*firstSeed + seed)
+		withArrays, withJSON = append(withArrays, db.SQL(true)...), append(withJSON, db.SQL(false)...)
+	}
+	t.Run("postgresql", func(t *testing.T) { test(t, sourcetest.Postgres(t, withArrays...)) })
+	t.Run("mariadb", func(t *testing.T) {
+		// This collation takes the same texts as equal as the oracle does, and yet keys and ids are fetched as its weights.
+		test(t, sourcetest.PortableMariaDB(t, append([]string{"ALTER DATABASE COLLATE utf8mb3_nopad_bin"}, withJSON...)...))
+	})
+	t.Run("sqlite", func(t *testing.T) { test(t, sourcetest.SQLite(t, withJSON...)) })
+}
+
+// runTrials returns for each construct how many of the trials that have it gave virtual nodes.
+func runTrials(t *testing.T, src source.Source, all []*trials.Trial) map[string]int {
+	condensed, each := map[string]int{}, len(all)/int(*seeds)
 	for i, trial := range all {
 		for _, postpone := range postponements {
 			options := optionsOf(trial, postpone)
@@ -69,7 +112,7 @@ func runTrials(t *testing.T, src source.Source, all []*trials.Trial) {
 			}
 			if problem != "" {
 				t.Errorf("seed %d, trial %d, postpone %s, self-loops %v, directed %s, combine %q: %s\n%s",
-					*firstSeed+uint64(i/trials.PerDatabase), i%trials.PerDatabase, postpone, trial.SelfLoops,
+					*firstSeed+uint64(i/each), i%each, postpone, trial.SelfLoops,
 					describeChoice(trial.Directed), trial.Combine, problem, trial.Query)
 				break
 			}
@@ -81,11 +124,7 @@ func runTrials(t *testing.T, src source.Source, all []*trials.Trial) {
 			}
 		}
 	}
-	for construct, oneIn := range map[string]int{anyConstruct: 8, string(dsl.Each): 20, "both ends from one row": 30, string(dsl.CountAll): 60} {
-		if condensed[construct] < len(all)/oneIn {
-			t.Errorf("only %d of %d trials gave virtual nodes and had %s, so the trials show little", condensed[construct], len(all), construct)
-		}
-	}
+	return condensed
 }
 
 const anyConstruct = "any construct"

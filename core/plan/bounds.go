@@ -88,14 +88,15 @@ func (f boundFinder) withFewerValues(all []bound) []bound {
 	var implied []bound
 	for i, plain := range all {
 		at := slices.IndexFunc(all, func(b bound) bool { return b.hasLimit() && sameTerms(b, plain) })
-		if plain.hasLimit() || plain.ranked != nil || at < 0 || f.sameColumns(plain, all[at]) {
-			continue
+		source, target := plain.operands[sourceSide].Term, plain.operands[targetSide].Term
+		switch {
+		case plain.hasLimit() || at < 0 || f.sameColumns(plain, all[at]):
+		case plain.ranked != nil && !(f.HoldsIntegers(source) && f.HoldsIntegers(target)):
+		case f.isCutOff(source) || f.isCutOff(target):
+			implied = append(implied, plain)
+		default:
+			all[i].operands, all[i].ranked = all[at].operands, nil
 		}
-		if !f.isCutOff(plain.operands[sourceSide].Term) && !f.isCutOff(plain.operands[targetSide].Term) {
-			all[i].operands = all[at].operands
-			continue
-		}
-		implied = append(implied, plain)
 	}
 	return slices.DeleteFunc(all, func(b bound) bool {
 		isWider := b.IsUpper() && b.Limit.Float() > 0 || !b.IsUpper() && b.Limit.Float() < 0

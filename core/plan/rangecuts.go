@@ -51,7 +51,10 @@ func (p *planner) addRange(e *EdgeRule, body rule.Body) (whyNot string) {
 	sql.Evaluate(p.Query, r, nil, false) // which refuses a condition that has no meaning, as any other plan would
 	byKeys := *p
 	byKeys.options.KeysOnly = true // statistics describe the join on the key alone, and a range costs little if that is small
-	rc, ok := byKeys.findRange(r, body, inequalities)
+	rc, ok := byKeys.findRange(r, body, inequalities, finestChain)
+	if !ok {
+		rc, ok = byKeys.findRange(r, body, inequalities, chainWithSpreadKey)
+	}
 	if !ok {
 		return ""
 	}
@@ -71,15 +74,15 @@ func (p *planner) addRange(e *EdgeRule, body rule.Body) (whyNot string) {
 }
 
 // findRange returns the large join that some of the inequalities cross. Of several, it takes the one nearest the middle.
-func (p *planner) findRange(r *rule.Rule, body, inequalities rule.Body) (rangeCut, bool) {
+func (p *planner) findRange(r *rule.Rule, body, inequalities rule.Body, chainOf func(rule.Body, *rule.Variable, *rule.Variable) chain) (rangeCut, bool) {
 	a, b := r.Ends()
-	relaxed := p.chooseCuts(&EdgeRule{}, finestChain(body.Without(inequalities), a, b))
+	relaxed := p.chooseCuts(&EdgeRule{}, chainOf(body.Without(inequalities), a, b))
 	crossed := slices.DeleteFunc(slices.Clone(relaxed.cuts), func(c cut) bool { return len(relaxed.crossing(c, inequalities)) == 0 })
 	for len(crossed) > 0 {
 		middle := (len(crossed) - 1) / 2
 		wanted := crossed[middle]
 		rc := rangeCut{inequalities: relaxed.crossing(wanted, inequalities)}
-		rc.chain = finestChain(body.Without(rc.inequalities), a, b)
+		rc.chain = chainOf(body.Without(rc.inequalities), a, b)
 		rc.at = slices.IndexFunc(rc.chain.cuts, func(c cut) bool {
 			return c.inRow == wanted.inRow && c.key.HasAll(wanted.key) && len(rc.chain.crossing(c, rc.inequalities)) == len(rc.inequalities)
 		})
@@ -89,6 +92,36 @@ func (p *planner) findRange(r *rule.Rule, body, inequalities rule.Body) (rangeCu
 		crossed = slices.Delete(crossed, middle, middle+1)
 	}
 	return rangeCut{}, false
+}
+
+// chainWithSpreadKey is [finestChain] with one more cut, whose key may be spread over several atoms of each side, as in
+//
+//	event(A, G, S), person(A, City), event(B, G, T), person(B, City)
+//
+// It walks from both ends at the same pace, and the key is the variables that both walks reach.
+func chainWithSpreadKey(whole rule.Body, a, b *rule.Variable) chain {
+	reached := [2]rule.Variables{{a}, {b}}
+	for before := 0; before < len(reached[0])+len(reached[1]); {
+		before = len(reached[0]) + len(reached[1])
+		own := [2]rule.Variables{reached[0].Without(reached[1]), reached[1].Without(reached[0])}
+		for side := range reached {
+			next := whole.Where(func(l *rule.Literal) bool { return slices.ContainsFunc(l.Mentions, own[side].Has) })
+			reached[side] = reached[side].With(next.Mentions().Free()...)
+		}
+	}
+	ch := chain{body: whole, a: a, b: b}
+	spread, ok := cutAt(whole, a, b, reached[0].Where(reached[1].Has))
+	if !ok || !ch.withCuts([]cut{spread}).sound() {
+		return ch
+	}
+	ch.cuts = []cut{spread}
+	for _, c := range finestChain(whole, a, b).cuts {
+		at, _ := slices.BinarySearchFunc(ch.cuts, c, func(x, y cut) int { return len(x.source) - len(y.source) })
+		if longer := ch.withCuts(slices.Insert(slices.Clone(ch.cuts), at, c)); longer.sound() {
+			ch = longer
+		}
+	}
+	return ch
 }
 
 // keepLargeJoins decides which other joins of the chain are postponed too: the large ones that no inequality reaches over.

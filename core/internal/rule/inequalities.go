@@ -178,8 +178,7 @@ func (s *summands) finish() (Linear, bool) {
 	return s.Linear, !slices.ContainsFunc(slices.Concat(s.Plus, s.Minus), func(t *Term) bool { return !s.isExact(t) })
 }
 
-// isExact reports whether sums with a term are computed without rounding. Where a column that is declared to hold integers
-// may hold anything, it asks the data.
+// isExact reports whether sums with a term are computed without rounding.
 func (s *summands) isExact(t *Term) bool {
 	switch d := s.DomainOf(t); {
 	case d.Kind.IsTime():
@@ -187,14 +186,19 @@ func (s *summands) isExact(t *Term) bool {
 		return !d.HasNanoseconds() && difference.Unit != dialect.NoUnit
 	case d.IsDuration():
 		return true
-	case !d.IsNumber() || d.Kind == value.Float || d.Kind == value.Decimal && s.Timed:
-		return false
-	case !s.isLoose(d):
-		return true
+	case s.isLoose(d):
+		return s.HoldsIntegers(t)
 	default:
-		return d.Kind == value.Int && t.Op == dsl.Variable && len(t.Variable.Origins) > 0 &&
-			!slices.ContainsFunc(t.Variable.Origins, func(o Origin) bool { return !s.data.AllIntegers(s.Query, o) })
+		return d.IsNumber() && (d.Kind == value.Int || d.Kind == value.Decimal && !s.Timed)
 	}
+}
+
+// HoldsIntegers asks the data whether a term is a column of integers, in a database that lets any column hold any value.
+// The column has to be declared as that, or to have no type.
+func (q *Query) HoldsIntegers(t *Term) bool {
+	v := t.Variable
+	return v != nil && q.isLoose(v.Domain) && (v.Domain.Kind == value.Int || v.Domain.Kind == value.Null) && len(v.Origins) > 0 &&
+		!slices.ContainsFunc(v.Origins, func(o Origin) bool { return !q.data.AllIntegers(q, o) })
 }
 
 // withPlainBounds returns a rule whose inequalities are in one form however they were arranged, if it has several. That
@@ -204,8 +208,11 @@ func (q *Query) withPlainBounds(r *Rule) *Rule {
 	plain := *r
 	plain.Body = slices.Clone(r.WithoutNamedSums(r.Body))
 	bounds := plain.Body.Where(isBound)
-	if len(bounds) < 2 {
+	switch {
+	case len(bounds) == 0, len(bounds) == 1 && len(plain.Body) == len(r.Body):
 		return r
+	case len(bounds) == 1:
+		return &plain
 	}
 	for i, l := range plain.Body {
 		if isBound(l) {

@@ -137,9 +137,10 @@ func (p *Probe) Misfit(q *rule.Query, o rule.Origin, except []*rule.Term) (value
 // AllIntegers implements [rule.Data].
 func (p *Probe) AllIntegers(q *rule.Query, o rule.Origin) bool {
 	_, found := p.one(q, func(w *writer) string {
-		return "SELECT c0 FROM (" + w.values(o) + ") v WHERE c0 <> " + w.Dialect.Cast("c0", dialect.Integers)
+		// Adding 0 keeps the comparison from reading text as a number.
+		return "SELECT c0 FROM (" + w.values(o) + ") v WHERE c0 <> " + w.Dialect.Cast("c0", dialect.Integers) + " + 0"
 	})
-	return !found
+	return p.HasData() && !found
 }
 
 // Holds reports whether an origin has exactly the given text.

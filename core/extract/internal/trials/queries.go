@@ -67,7 +67,11 @@ func (g *generator) query(d dice) {
 		rules = pick(d, 1, 2, 2, 3)
 	}
 	for range rules {
-		g.addEdges(d)
+		if g.wanted == aRange {
+			g.addRangeEdges(d)
+		} else {
+			g.addEdges(d)
+		}
 	}
 	g.trial.Query = strings.Join(g.rules, "\n")
 }

@@ -25,6 +25,7 @@ type Trial struct {
 	Combine   plan.Combine
 
 	Symmetric  bool // the rules were written as mirror images, so the graph has to be undirected unless Directed is set
+	Ranged     bool // every Edges rule has to be planned as a range, if all joins are postponed
 	Looped     bool
 	Constructs []string // those of [Constructs] that the trial uses
 	Want       []naive.Graph
@@ -34,8 +35,12 @@ type Trial struct {
 // so that a few trials have them all. An empty table can leave no way to use it, and then any query will do.
 func (db *Database) Trial(number uint64) (*Trial, error) {
 	const attempts = 500
-	d := newDice(db.seed, number+1)
 	wanted := Constructs[(db.seed*PerDatabase+number)%uint64(len(Constructs))]
+	return db.search(newDice(db.seed, number+1), wanted, attempts)
+}
+
+// search draws trials until one has an answer. For so many attempts, it also has to have the wanted construct.
+func (db *Database) search(d dice, wanted string, attempts int) (*Trial, error) {
 	for attempt := 0; ; attempt++ {
 		g := db.draw(d, wanted)
 		t := g.trial
@@ -72,6 +77,7 @@ func (db *Database) draw(d dice, wanted string) *generator {
 	}
 	g := &generator{db: db, trial: t, relations: slices.Clone(db.relations), mirrors: map[int]int{}, wanted: wanted}
 	g.plain = d.oneIn(2)
+	t.Ranged = g.plain && wanted == aRange
 	g.query(d)
 	return g
 }

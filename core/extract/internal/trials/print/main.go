@@ -24,11 +24,16 @@ type object = map[string]any
 func main() {
 	seed := flag.Uint64("seed", 0, "the seed of the database")
 	count := flag.Uint64("trials", trials.PerDatabase, "how many queries to write")
+	ranges := flag.Bool("ranges", false, "whether to write the trials of ranges")
 	flag.Parse()
 	db := trials.NewDatabase(*seed)
+	draw := db.Trial
+	if *ranges {
+		draw = db.RangeTrial
+	}
 	var all []object
 	for number := range *count {
-		trial, err := db.Trial(number)
+		trial, err := draw(number)
 		if err != nil {
 			log.Fatal(err)
 		}
@@ -84,7 +89,7 @@ func describe(trial *trials.Trial) object {
 	}
 	return object{
 		"query": trial.Query, "params": params, "directed": trial.Directed, "self_loops": trial.SelfLoops,
-		"symmetric": trial.Symmetric, "looped": trial.Looped, "graphs": graphs,
+		"symmetric": trial.Symmetric, "range": trial.Ranged, "looped": trial.Looped, "graphs": graphs,
 		"durations": durations, "combine": combine, "constructs": trial.Constructs,
 		"conflict": slices.ContainsFunc(trial.Want, func(g naive.Graph) bool { return g.Conflict }),
 	}
