@@ -59,7 +59,7 @@ func TestRandomRangesGiveTheOraclesGraphAndStayCondensed(t *testing.T) {
 				t.Errorf("this is not planned as a range:\n%s", p.Explain(plan.Estimate{}))
 			}
 		}
-		if ranged < len(all)*3/4 {
+		if ranged < len(all)*2/3 {
 			t.Errorf("only %d of %d trials were planned as ranges", ranged, len(all))
 		}
 	})

@@ -76,6 +76,8 @@ func (p *Plan) direction() string {
 	switch {
 	case p.AddReverse:
 		return "Undirected: the reverse of every arc is added."
+	case p.ignoresOrderOfEnds:
+		return "Undirected, as asked. The rule is symmetric but for the order of the two ids, so it only requires them to differ."
 	case !p.Directed:
 		return "Undirected: the rules are symmetric in the two ids."
 	case p.planner.options.Directed != nil:

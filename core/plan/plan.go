@@ -56,7 +56,8 @@ type Plan struct {
 	Edges         []*EdgeRule
 	Loop          *Loop // nil without a For statement
 
-	planner *planner
+	planner            *planner
+	ignoresOrderOfEnds bool
 }
 
 // Statement is a SELECT with its arguments. Its columns are called c0, c1, and so on.

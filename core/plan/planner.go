@@ -60,6 +60,7 @@ func New(ctx context.Context, program *dsl.Program, catalog source.Catalog, name
 
 func (p *planner) plan() *Plan {
 	plan := &Plan{Query: p.Text, Combine: p.options.Combine, planner: p}
+	plan.ignoresOrderOfEnds = p.ignoreOrderOfEnds()
 	symmetric := p.Symmetric()
 	unmirrored := p.unmirroredValues(symmetric)
 	symmetric = symmetric && len(unmirrored) == 0

@@ -64,6 +64,10 @@ func (g *generator) addRangeEdges(d dice) {
 	} else {
 		key, symmetric = b.rangeOnValues()
 	}
+	if g.ends[0].kind == integer && g.trial.Directed != nil && !*g.trial.Directed && d.oneIn(3) {
+		b.addf("A < B")
+		g.trial.Ranged, symmetric = false, false
+	}
 	properties := ""
 	if d.oneIn(3) {
 		properties = ", weight = " + pick(d, "count(*)", "count("+strings.Join(key, ", ")+")")
@@ -121,7 +125,11 @@ func (b *body) rangeOnValues() (names []string, symmetric bool) {
 				linked = append(linked, variable{name, k})
 			}
 		}
-		half.link(linked...)
+		if form.shifts { // SQLite can show only of a column that it holds integers
+			half.atom(linked...)
+		} else {
+			half.link(linked...)
+		}
 		if !b.trial.Ranged {
 			half.decorate()
 			half.useLoop()
@@ -130,12 +138,15 @@ func (b *body) rangeOnValues() (names []string, symmetric bool) {
 		}
 		b.absorb(half)
 	}
+	isMirrored := seeds[0] == seeds[1]
 	if b.oneIn(4) {
 		b.addf("A != B")
+		b.trial.Ranged = b.trial.Ranged && isMirrored && b.types[0] == b.types[1] // or it says more than that the nodes differ
 	}
+	b.trial.Ranged = b.trial.Ranged && (isMirrored || len(key) < 2) // the middle between unlike sides may be missed
 	strictness := pick(b.dice, []string{"≤", "<", "≥", ">"}, []string{"≤", "<=", "≥", ">="})
 	b.addf("%s", strings.NewReplacer(append(strictness, "W", b.width(k))...).Replace(form.text))
-	return names, seeds[0] == seeds[1] && form.symmetric && !(form.shifts && k == float)
+	return names, isMirrored && form.symmetric && !(form.shifts && k == float)
 }
 
 // towards returns a variable to which a few joins lead from an id, or the id itself.
