@@ -132,7 +132,10 @@ func (f boundFinder) sideOfFirst(first, second *rule.Term) (side int, ok bool) {
 
 // bound returns an ascending inequality as a bound. It prefers those for which the database computes least.
 func (f boundFinder) bound(test *rule.Term) (bound, bool) {
-	for _, reading := range []func(*rule.Term) (bound, bool){f.asDifference, f.asLinear, f.asComparison, f.asVaryingLimit} {
+	if b, ok := f.asDifference(test); ok && b.operands[sourceSide].Term.Variable != nil && b.operands[targetSide].Term.Variable != nil {
+		return b, true // without the look at the data that asLinear may need
+	}
+	for _, reading := range []func(*rule.Term) (bound, bool){f.asLinear, f.asDifference, f.asComparison, f.asVaryingLimit} {
 		if b, ok := reading(test); ok {
 			return b, true
 		}

@@ -103,7 +103,8 @@ func bodiesThatSpell(r *rule.Rule, end *rule.Variable) (bodies []rule.Body) {
 		}
 	}
 	if len(bodies) == 0 || r.Graph != nil {
-		return []rule.Body{r.Relaxed()}
+		relaxed := r.WithoutNamedSums(r.Relaxed())
+		return []rule.Body{relaxed.Without(inequalitiesBetweenRows(relaxed))}
 	}
 	return bodies
 }

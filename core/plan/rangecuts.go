@@ -40,11 +40,7 @@ func (ch chain) crossing(c cut, conditions rule.Body) rule.Body {
 func (p *planner) addRange(e *EdgeRule, body rule.Body) (whyNot string) {
 	r := e.rule
 	body = r.WithoutNamedSums(body)
-	inequalities := body.Where(func(l *rule.Literal) bool {
-		return l.IsOrdering() && len(l.Mentions.Free()) > 1 && !slices.ContainsFunc(body.Atoms(), func(atom *rule.Literal) bool {
-			return body.Derivable(atom.Mentions).HasAll(l.Mentions.Free())
-		})
-	})
+	inequalities := inequalitiesBetweenRows(body)
 	if len(inequalities) == 0 || p.options.Postpone == PostponeNone || len(r.Head) > 2 && !r.Source.Aggregates() {
 		return ""
 	}
@@ -71,6 +67,14 @@ func (p *planner) addRange(e *EdgeRule, body rule.Body) (whyNot string) {
 		*e = planned
 	}
 	return whyNot
+}
+
+// inequalitiesBetweenRows returns the inequalities of a body that no single row can decide.
+func inequalitiesBetweenRows(body rule.Body) rule.Body {
+	return body.Where(func(l *rule.Literal) bool {
+		decides := func(atom *rule.Literal) bool { return body.Derivable(atom.Mentions).HasAll(l.Mentions.Free()) }
+		return l.IsOrdering() && len(l.Mentions.Free()) > 1 && !slices.ContainsFunc(body.Atoms(), decides)
+	})
 }
 
 // findRange returns the large join that some of the inequalities cross. Of several, it takes the one nearest the middle.
@@ -138,6 +142,9 @@ func (p *planner) keepLargeJoins(e *EdgeRule, rc rangeCut) (rangeCut, bool) {
 	})
 	rc.chain = p.chooseCuts(e, rc.chain.withCuts(cuts))
 	rc.at = slices.IndexFunc(rc.chain.cuts, isOwn)
+	if join := &e.Joins[slices.IndexFunc(cuts, isOwn)]; rc.at >= 0 && p.options.Postpone != PostponeAll && !own.inRow {
+		join.Reason = "neither side is a key"
+	}
 	return rc, rc.at >= 0
 }
 

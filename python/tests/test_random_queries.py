@@ -51,8 +51,8 @@ def run(db, trial, postpone):
 
 
 @functools.cache
-def generate(seed):
-    command = ["go", "run", "./core/extract/internal/trials/print", f"-seed={seed}"]
+def generate(seed, *flags):
+    command = ["go", "run", "./core/extract/internal/trials/print", f"-seed={seed}", *flags]
     return json.loads(subprocess.check_output(command, cwd=Path(__file__).resolve().parents[2]))
 
 
@@ -62,9 +62,10 @@ def test_the_trials_use_every_construct():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("flags", [(), ("-ranges", "-trials=15")], ids=["any", "ranges"])
 @pytest.mark.sweep
-def test_duckdb_gives_the_oracles_graphs(seed):
-    generated = generate(seed)
+def test_duckdb_gives_the_oracles_graphs(seed, flags):
+    generated = generate(seed, *flags)
     db = gg.connect(duckdb.connect().execute(";".join(generated["sql"])))
     for number, trial in enumerate(generated["trials"]):
         for postpone in ("all", "none" if number % 2 else "auto"):
@@ -77,6 +78,8 @@ def test_duckdb_gives_the_oracles_graphs(seed):
             if trial["symmetric"] and trial["directed"] is None:
                 assert not any(g.is_directed() for _, g in graphs), trial["query"]
         assert db.explain(trial["query"], params=params_of(trial)).sql
+        if trial["range"]:
+            assert "Range (" in str(db.explain(trial["query"], params=params_of(trial), postpone="all")), trial["query"]
 
 
 def test_a_duckdb_table_with_a_list_of_texts_can_be_read():

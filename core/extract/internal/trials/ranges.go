@@ -9,7 +9,7 @@ import (
 )
 
 // RangesPerDatabase is how many of [Database.RangeTrial] to run on each database.
-const RangesPerDatabase = 30
+const RangesPerDatabase = 20
 
 // aRange is what a generator wants if it is to write range rules.
 const aRange = "a range"
