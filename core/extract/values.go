@@ -27,37 +27,36 @@ var errInexactValues = errors.New("a value is not finite, or too large to be mul
 var limits = map[value.Kind]float64{value.Int: 1 << 53, value.Decimal: 1e15, value.Float: 1e60}
 
 // valuedWeights returns the weights of a rule whose memberships have values, among n ids.
-func valuedWeights(ctx context.Context, n int, rule *plan.EdgeRule, measure weight.Measure, segments []*table) (*weight.Computed, error) {
+func valuedWeights(ctx context.Context, n int, rule *plan.EdgeRule, measure weight.Measure, segments []*table) (_ *weight.Computed, err error) {
 	reader := valueReader{kind: kindOfWeights(rule.Values, segments), mergesEqual: rule.Values.MergesEqual}
 	chain := wholeChain(rule, segments)
 	groupCount := chain[1].keySets[left].size
-	down, targets, err := reader.memberships(ctx, groupCount, chain[1])
-	if err != nil {
-		return nil, err
-	}
-	groups := &adjacency.Condensed{Real: n, Virtual: groupCount, Down: down, Mirrored: rule.Mirrored}
-	sources := numbers{scale: targets.scale, zeros: targets.zeros}
-	if rule.Mirrored {
-		groups.Up, err = down.Transpose(ctx, n)
-	} else {
-		groups.Up, sources, err = reader.memberships(ctx, n, chain[0])
-	}
-	if err != nil {
-		return nil, err
-	}
-	var shares numbers
+	var shares []float64
+	var ofSource, ofTarget, ofGroup digits
+	var up, down csr.Valued[float64]
 	if rule.Values.HasShares {
-		if shares, err = reader.shares(ctx, groupCount, chain[1]); err != nil {
+		if shares, ofGroup, err = reader.shares(ctx, groupCount, chain[1]); err != nil {
 			return nil, err
 		}
 	}
-	for _, t := range segments {
-		*t = table{}
+	if down, ofTarget, err = reader.memberships(ctx, groupCount, chain[1]); err != nil {
+		return nil, err
 	}
+	*chain[1] = table{}
+	if rule.Mirrored {
+		*chain[0], ofSource = table{}, ofTarget
+		up, err = down.Transpose(ctx, n)
+	} else {
+		up, ofSource, err = reader.memberships(ctx, n, chain[0])
+	}
+	if err != nil {
+		return nil, err
+	}
+	groups := &adjacency.Condensed{Real: n, Virtual: groupCount, Up: up.Relation, Down: down.Relation, Mirrored: rule.Mirrored}
 	w, err := weight.NewValued(ctx, measure, groups, weight.Memberships{
-		Up: sources.values, Down: targets.values, Kind: reader.kind,
-		Scale: sources.scale + targets.scale + shares.scale, Zeros: sources.zeros + targets.zeros + shares.zeros,
-	}, shares.values)
+		Up: up.Values, Down: down.Values, Kind: reader.kind,
+		Scale: ofSource.scale + ofTarget.scale + ofGroup.scale, Zeros: ofSource.zeros + ofTarget.zeros + ofGroup.zeros,
+	}, shares)
 	if err != nil {
 		return nil, err
 	}
@@ -86,12 +85,9 @@ func kindOfWeights(declared *plan.Values, segments []*table) value.Kind {
 	return kind
 }
 
-// numbers is some values as floats, with NaN for NULL. Decimals become whole numbers, so that they add and multiply exactly:
-// 1.500 and 0.250 are 150 and 25, with a scale of 2 and one further zero.
-type numbers struct {
-	values       []float64
-	scale, zeros int
-}
+// digits says how some decimals have become whole numbers, which add and multiply exactly. With a scale of 2 and one further
+// zero, 150 and 25 stand for 1.500 and 0.250.
+type digits struct{ scale, zeros int }
 
 // valueReader turns the columns of values of one rule into numbers.
 type valueReader struct {
@@ -99,26 +95,27 @@ type valueReader struct {
 	mergesEqual bool
 }
 
-func (r valueReader) read(ctx context.Context, column *value.Column) (n numbers, err error) {
+// read returns a column's values, with NaN for NULL.
+func (r valueReader) read(ctx context.Context, column *value.Column) (values []float64, d digits, err error) {
 	if r.kind == value.Decimal && column.Kind() == value.Decimal {
-		if n.scale, n.zeros, err = digitsAfterPoint(column); err != nil {
-			return n, err
+		if d, err = digitsAfterPoint(column); err != nil {
+			return nil, d, err
 		}
 	}
-	if n.values, err = work.Make[float64](ctx, column.Len(), holdingValues); err != nil {
-		return n, err
+	if values, err = work.Make[float64](ctx, column.Len(), holdingValues); err != nil {
+		return nil, d, err
 	}
-	unit, limit := math.Pow10(n.scale), limits[r.kind]
-	return n, work.For(ctx, column.Len(), 32*csr.RowGrain, func(lo, hi int) error {
+	unit, limit := math.Pow10(d.scale), limits[r.kind]
+	return values, d, work.For(ctx, column.Len(), 32*csr.RowGrain, func(lo, hi int) error {
 		for row := lo; row < hi; row++ {
-			x, isNull := floatAt(column, row), column.KindAt(row) == value.Null
+			x := floatAt(column, row)
 			if r.kind == value.Decimal {
 				x = math.Round(x * unit)
 			}
-			if !isNull && !(math.Abs(x) < limit) {
+			if !(math.Abs(x) < limit) && column.KindAt(row) != value.Null {
 				return errInexactValues
 			}
-			n.values[row] = x
+			values[row] = x
 		}
 		return nil
 	})
@@ -133,100 +130,50 @@ func floatAt(column *value.Column, row int) float64 {
 	return x
 }
 
-// digitsAfterPoint returns how many digits some decimals need after their point, and how many more zeros they are written with.
-func digitsAfterPoint(column *value.Column) (needed, zeros int, err error) {
-	var written int
+// digitsAfterPoint finds how many digits some decimals need after their point, and how many more zeros they are written with.
+func digitsAfterPoint(column *value.Column) (digits, error) {
+	var needed, written int
 	for row := range column.Len() {
 		if column.KindAt(row) != value.Decimal {
 			continue
 		}
-		digits := column.BytesAt(row)
-		if bytes.ContainsAny(digits, "eE") {
-			return 0, 0, errInexactValues
+		text := column.BytesAt(row)
+		if bytes.ContainsAny(text, "eE") {
+			return digits{}, errInexactValues
 		}
-		_, fraction, _ := bytes.Cut(digits, []byte("."))
+		_, fraction, _ := bytes.Cut(text, []byte("."))
 		needed, written = max(needed, len(bytes.TrimRight(fraction, "0"))), max(written, len(fraction))
 	}
-	if written > weight.MaxZeros/3 { // a weight has those of up to three factors
-		return 0, 0, errInexactValues
+	if written > weight.MaxZeros/3 { // a weight has the zeros of up to three factors
+		return digits{}, errInexactValues
 	}
-	return needed, written - needed, nil
+	return digits{scale: needed, zeros: written - needed}, nil
 }
 
 // shares returns the factor of each group, from a table whose left side is the group.
-func (r valueReader) shares(ctx context.Context, groups int, t *table) (numbers, error) {
-	byRow, err := r.read(ctx, t.values[1])
+func (r valueReader) shares(ctx context.Context, groups int, t *table) ([]float64, digits, error) {
+	byRow, d, err := r.read(ctx, t.values[1])
 	if err != nil {
-		return numbers{}, err
+		return nil, d, err
 	}
-	shares := byRow
-	if shares.values, err = work.Make[float64](ctx, groups, holdingValues); err != nil {
-		return numbers{}, err
+	shares, err := work.Make[float64](ctx, groups, holdingValues)
+	if err != nil {
+		return nil, d, err
 	}
 	for row, g := range t.sides[left] {
-		shares.values[g] = byRow.values[row]
+		shares[g] = byRow[row]
 	}
-	return shares, nil
+	return shares, d, nil
 }
 
 // memberships returns the pairs of a table as a relation with so many rows, and the value of each entry.
-func (r valueReader) memberships(ctx context.Context, rows int, t *table) (csr.Relation, numbers, error) {
-	n, err := r.read(ctx, t.values[0])
+func (r valueReader) memberships(ctx context.Context, rows int, t *table) (csr.Valued[float64], digits, error) {
+	values, d, err := r.read(ctx, t.values[0])
 	if err != nil {
-		return csr.Relation{}, n, err
+		return csr.Valued[float64]{}, d, err
 	}
-	relation, err := csr.New(ctx, rows, t.pairs())
-	if err != nil {
-		return relation, n, err
-	}
-	entryOf, err := work.Make[uint32](ctx, t.len(), holdingValues)
-	if err != nil {
-		return relation, n, err
-	}
-	if err := work.For(ctx, t.len(), 32*csr.RowGrain, func(lo, hi int) error {
-		for row := lo; row < hi; row++ {
-			at, _ := relation.Find(t.sides[left][row], t.sides[right][row])
-			entryOf[row] = uint32(at)
-		}
-		return nil
-	}); err != nil {
-		return relation, n, err
-	}
-	n.values, err = r.addUp(ctx, n.values, entryOf, relation.Len())
-	return relation, n, err
-}
-
-// addUp returns, for each of so many entries, the sum of the values of its rows.
-func (r valueReader) addUp(ctx context.Context, values []float64, entryOf []uint32, entries int) ([]float64, error) {
-	totals, err := work.Make[float64](ctx, entries, holdingValues)
-	if err != nil {
-		return nil, err
-	}
-	if entries == len(values) {
-		for row, entry := range entryOf {
-			totals[entry] = values[row]
-		}
-		return totals, nil
-	}
-	rows, err := allRows(ctx, len(values))
-	if err != nil {
-		return nil, err
-	}
-	rowsOf, err := csr.New(ctx, entries, csr.Pairs{From: entryOf, To: rows})
-	if err != nil {
-		return nil, err
-	}
-	return totals, work.For(ctx, entries, 32*csr.RowGrain, func(lo, hi int) (err error) {
-		var own []float64
-		for entry := lo; entry < hi && err == nil; entry++ {
-			own = own[:0]
-			for _, row := range rowsOf.Row(uint32(entry)) {
-				own = append(own, values[row])
-			}
-			totals[entry], err = r.sum(own)
-		}
-		return err
-	})
+	m, err := csr.NewValued(ctx, rows, r.sum, csr.Triples[float64]{Pairs: t.pairs(), Values: values})
+	return m, d, err
 }
 
 // sum returns the sum of the values that are not NULL, or NULL if all are. It sorts them, so that the rounding does not depend

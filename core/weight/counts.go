@@ -16,6 +16,9 @@ const countingGroups = "counting the groups that nodes share"
 // pathsPerWord is how many paths can be followed in the time that two nodes' bits take for one word of 64 groups.
 const pathsPerWord = 0.4
 
+// groupsAhead is how many groups have their members brought into the cache at once.
+const groupsAhead = 64
+
 // ranking is a graph's groups, made ready for counting how many of them each pair of nodes shares.
 //
 // A node in fewer groups than the least count that can pass is in no pair, and is left out. The other targets are ranked by
@@ -57,7 +60,7 @@ func (w *Computed) rankNodes(ctx context.Context, f Filter) (*ranking, error) {
 	if w.Groups.Mirrored {
 		err = r.addBits(ctx)
 	}
-	return r, cmp.Or(err, work.Reserve(ctx, 8*int64(len(r.nodeOf)*work.Threads(ctx)), countingGroups))
+	return r, cmp.Or(err, work.Reserve(ctx, 12*int64(len(r.nodeOf)*work.Threads(ctx)), countingGroups))
 }
 
 // leastCount returns a number of shared groups below which no pair passes.
@@ -134,69 +137,121 @@ func (r *ranking) addBits(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// counter counts for one node at a time. A count is the excess of a tally over base, so raising base clears them all.
+// counter counts for one node at a time, in whichever of three ways suits that node.
 type counter struct {
 	*ranking
-	tallies []uint32 // by rank
+	counts []uint32 // by rank, for a node with many paths; all 0 between nodes
+
+	// For a node with few paths, a count is the excess of a tally over base, so raising base clears them all.
+	tallies []uint32
 	base    uint32
 	found   []uint32 // the ranks whose count has reached the least
 }
 
 func (r *ranking) newCounter() rowLister[uint32] {
-	c := &counter{ranking: r, tallies: make([]uint32, len(r.nodeOf))}
+	c := &counter{ranking: r, counts: make([]uint32, len(r.nodeOf)), tallies: make([]uint32, len(r.nodeOf))}
 	return c.list
 }
 
-func (c *counter) list(u uint32, row *entries[uint32]) {
+func (c *counter) list(u uint32, arcs *csr.Triples[uint32]) {
 	groups := c.Groups.Up.Row(u)
 	if len(groups) < c.least {
 		return
 	}
-	end := uint32(csr.None) // the rank at which to stop
+	end := uint32(len(c.nodeOf)) // u counts against the ranks below this
 	if c.Groups.Mirrored {
 		end = c.rankOf[u]
-		c.offer(u, u, uint32(len(groups)), row)
+		c.offer(u, u, uint32(len(groups)), arcs)
 	}
-	if int64(end) < int64(len(c.bits)) {
+	switch {
+	case int(end) < len(c.bits):
 		for rank, bits := range c.bits[:end] {
-			c.offer(u, c.nodeOf[rank], uint32(simd.CountAnd(c.bits[end], bits)), row)
+			c.offer(u, c.nodeOf[rank], uint32(simd.CountAnd(c.bits[end], bits)), arcs)
 		}
-		return
+	case c.hasManyPaths(groups):
+		c.countAll(u, end, arcs)
+	default:
+		c.countReached(u, end, arcs)
 	}
+}
+
+// hasManyPaths reports whether some groups have so many members that it costs little to read every rank's count afterwards.
+func (c *counter) hasManyPaths(groups []uint32) bool {
+	paths := 0
+	for _, g := range groups {
+		paths += len(c.members.Row(g))
+		if paths >= 2*len(c.nodeOf) {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *counter) countAll(u, end uint32, arcs *csr.Triples[uint32]) {
+	counts := c.counts[:end]
+	for some := range slices.Chunk(c.Groups.Up.Row(u), groupsAhead) {
+		c.members.Prefetch(some)
+		for _, g := range some {
+			raise(counts, c.members.Row(g))
+		}
+	}
+	for rank, count := range counts {
+		if int(count) >= c.least {
+			c.offer(u, c.nodeOf[rank], count, arcs)
+		}
+	}
+	clear(counts)
+}
+
+// raise adds one to the count of each rank, up to the first that has none. It is kept out of its caller so that the compiler
+// has registers enough for the loop.
+//
+//go:noinline
+func raise(counts, ranks []uint32) {
+	for _, rank := range ranks {
+		if int(rank) >= len(counts) {
+			return
+		}
+		counts[rank]++
+	}
+}
+
+func (c *counter) countReached(u, end uint32, arcs *csr.Triples[uint32]) {
+	groups := c.Groups.Up.Row(u)
 	if c.base > math.MaxUint32-uint32(len(groups)) {
 		clear(c.tallies)
 		c.base = 0
 	}
 	c.found = c.found[:0]
-	for some := range slices.Chunk(groups, 64) {
+	for some := range slices.Chunk(groups, groupsAhead) {
 		c.members.Prefetch(some)
-		c.follow(some, end)
+		for _, g := range some {
+			c.tally(c.tallies[:end], c.members.Row(g))
+		}
 	}
 	for _, rank := range c.found {
-		c.offer(u, c.nodeOf[rank], c.tallies[rank]-c.base, row)
+		c.offer(u, c.nodeOf[rank], c.tallies[rank]-c.base, arcs)
 	}
 	c.base += uint32(len(groups))
 }
 
-// follow counts the members of some groups whose ranks are below end.
-func (c *counter) follow(groups []uint32, end uint32) {
-	tallies, base, enough := c.tallies, c.base, c.base+uint32(c.least)
-	for _, g := range groups {
-		for _, rank := range c.members.Row(g) {
-			if rank == end {
-				break
-			}
-			tally := max(tallies[rank], base) + 1
-			tallies[rank] = tally
-			if tally == enough {
-				c.found = append(c.found, rank)
-			}
+// tally is [raise] for tallies, and notes the ranks that it finds.
+func (c *counter) tally(tallies, ranks []uint32) {
+	base, enough := c.base, c.base+uint32(c.least)
+	for _, rank := range ranks {
+		if int(rank) >= len(tallies) {
+			return
+		}
+		tally := max(tallies[rank], base) + 1
+		tallies[rank] = tally
+		if tally == enough {
+			c.found = append(c.found, rank)
 		}
 	}
 }
 
-func (c *counter) offer(u, v, count uint32, row *entries[uint32]) {
+func (c *counter) offer(u, v, count uint32, arcs *csr.Triples[uint32]) {
 	if int(count) >= c.least && (u != v || c.filter.Loops) && c.filter.accepts(c.Normalize(u, v, float64(count))) {
-		row.add(v, count)
+		arcs.Add(u, v, count)
 	}
 }

@@ -21,7 +21,7 @@ func (w *Computed) Reverse(ctx context.Context) (*Computed, error) {
 		SourceGroups: w.TargetGroups, TargetGroups: w.SourceGroups,
 	}
 	if w.Valued != nil {
-		reversed.Valued, err = w.Valued.reverse(ctx, w.Groups, groups)
+		reversed.Valued, err = w.Valued.reverse(ctx, w.Groups)
 	}
 	return reversed, err
 }

@@ -45,14 +45,14 @@ func (w *Computed) List(ctx context.Context, f Filter) (*Listed, error) {
 			return nil, err
 		}
 		kept, err := collect(ctx, n, w.Groups.Mirrored, ranked.newCounter)
-		return &Listed{Arcs: kept.Relation, by: w, counts: kept.numbers}, err
+		return &Listed{Arcs: kept.Relation, by: w, counts: kept.Values}, err
 	}
 	if err := work.Reserve(ctx, rowBytes*int64(n*work.Threads(ctx)), weighing); err != nil {
 		return nil, err
 	}
 	kept, err := collect(ctx, n, w.Groups.Mirrored, func() rowLister[float64] {
 		r := w.NewRow()
-		return func(u uint32, row *entries[float64]) {
+		return func(u uint32, arcs *csr.Triples[float64]) {
 			end := uint32(n)
 			if w.Groups.Mirrored {
 				end = u + 1
@@ -60,12 +60,12 @@ func (w *Computed) List(ctx context.Context, f Filter) (*Listed, error) {
 			targets, weights := r.Below(u, end)
 			for i, v := range targets {
 				if (v != u || f.Loops) && f.accepts(weights[i]) {
-					row.add(v, weights[i])
+					arcs.Add(u, v, weights[i])
 				}
 			}
 		}
 	})
-	return &Listed{Arcs: kept.Relation, by: w, weights: kept.numbers}, err
+	return &Listed{Arcs: kept.Relation, by: w, weights: kept.Values}, err
 }
 
 // Values returns the weights of the arcs, in their order. The weights must be on the groups that the arcs were listed from.

@@ -39,14 +39,9 @@ type Memberships struct {
 }
 
 // NewValued returns the weights of a measure that reads values. It keeps the slices. Shares may be nil, and only [Dot] has
-// any. If the groups are mirrored, values.Up is not read. [ValuedCosine] takes NULL as 0, and a node's vector has its values in
+// any. [ValuedCosine] takes NULL as 0, and a node's vector has its values in
 // all its groups, even those that lead to no other end.
-func NewValued(ctx context.Context, measure Measure, groups *adjacency.Condensed, values Memberships, shares []float64) (_ *Computed, err error) {
-	if groups.Mirrored {
-		if values.Up, err = transposeValues(ctx, groups.Down, values.Down, groups.Up); err != nil {
-			return nil, err
-		}
-	}
+func NewValued(ctx context.Context, measure Measure, groups *adjacency.Condensed, values Memberships, shares []float64) (*Computed, error) {
 	w := &Computed{Measure: measure, Groups: groups, Shares: shares, Valued: &values}
 	if measure == ValuedCosine {
 		if err := values.addSquares(ctx, groups); err != nil {
@@ -159,31 +154,24 @@ func (m *Memberships) decimal(weight float64) value.Value {
 	return value.Value{Kind: value.Decimal, Data: digits + strings.Repeat("0", m.Zeros)}
 }
 
-// reverse returns the values for reversed, which is the transpose of groups.
-func (m *Memberships) reverse(ctx context.Context, groups, reversed *adjacency.Condensed) (_ *Memberships, err error) {
+// reverse returns the values for the transpose of groups.
+func (m *Memberships) reverse(ctx context.Context, groups *adjacency.Condensed) (_ *Memberships, err error) {
 	if groups.Mirrored {
 		return m, nil
 	}
 	r := *m
 	r.SourceSquares, r.TargetSquares = m.TargetSquares, m.SourceSquares
-	if r.Up, err = transposeValues(ctx, groups.Down, m.Down, reversed.Up); err != nil {
+	if r.Up, err = transposeValues(ctx, groups.Down, m.Down, groups.Real); err != nil {
 		return nil, err
 	}
-	r.Down, err = transposeValues(ctx, groups.Up, m.Up, reversed.Down)
+	r.Down, err = transposeValues(ctx, groups.Up, m.Up, groups.Virtual)
 	return &r, err
 }
 
-// transposeValues returns the values of a relation's entries in the order of its transpose.
-func transposeValues(ctx context.Context, m csr.Relation, values []float64, transpose csr.Relation) ([]float64, error) {
-	if err := work.Reserve(ctx, work.Bytes(values)+work.Bytes(transpose.Offsets), weighing); err != nil {
-		return nil, err
-	}
-	moved, next := make([]float64, len(values)), slices.Clone(transpose.Offsets)
-	for i, row := range m.Targets {
-		moved[next[row]] = values[i]
-		next[row]++
-	}
-	return moved, ctx.Err()
+// transposeValues returns the values of a relation's entries in the order of its transpose, which has so many rows.
+func transposeValues(ctx context.Context, m csr.Relation, values []float64, rows int) ([]float64, error) {
+	transposed, err := csr.Valued[float64]{Relation: m, Values: values}.Transpose(ctx, rows)
+	return transposed.Values, err
 }
 
 // renumber returns the values of the memberships whose node and group both remain.
