@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/algo/internal/bitrows"
 	"graphgen/core/algo/internal/twins"
 	"graphgen/core/algo/internal/vector"
 	"graphgen/core/fault"
@@ -17,7 +18,8 @@ import (
 //
 // The method is peeling: it removes the nodes one after another, lowest degree first. Twins are removed together.
 //
-// It lists the neighbours of each class of twins twice: once to count them, and once to remove the class.
+// It lists the neighbours of each class of twins at most twice: once to count them, and once to remove the class. A class
+// with very many paths keeps its neighbours as bits.
 func CoreNumbers(ctx context.Context, g *graph.Graph) ([]int64, error) {
 	if len(g.Loops) > 0 {
 		return nil, fault.New(fault.Argument, "core numbers are not defined with self-loops, and node %s has one; "+
@@ -30,21 +32,25 @@ func CoreNumbers(ctx context.Context, g *graph.Graph) ([]int64, error) {
 	if err := work.Reserve(ctx, 24*int64(g.Len()), findingCores); err != nil {
 		return nil, err
 	}
-	directions := []*adjacency.Condensed{c.Out}
+	directions := [][2]*adjacency.Condensed{{c.Out, c.In}} // each is some paths and their transpose
 	if g.Directed {
-		directions = append(directions, c.In)
+		directions = append(directions, [2]*adjacency.Condensed{c.In, c.Out})
 	}
 	degrees := make([]int64, c.Len())
 	var scanners []adjacency.Scanner
 	for _, paths := range directions {
-		oneWay, err := c.Degrees(ctx, paths)
+		arcs, err := bitrows.NewNeighbors(ctx, paths[0], paths[1])
+		if err != nil {
+			return nil, err
+		}
+		oneWay, err := c.Degrees(ctx, arcs)
 		if err != nil {
 			return nil, err
 		}
 		for u, degree := range oneWay {
 			degrees[u] += degree
 		}
-		scanners = append(scanners, paths.NewScanner())
+		scanners = append(scanners, arcs.NewScanner())
 	}
 	cores, err := peelCores(ctx, c, scanners, degrees)
 	if err != nil {

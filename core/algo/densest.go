@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/algo/internal/bitrows"
 	"graphgen/core/algo/internal/minheap"
 	"graphgen/core/algo/internal/require"
 	"graphgen/core/algo/internal/twins"
@@ -37,14 +38,18 @@ func Densest(ctx context.Context, g *graph.Graph, iterations int) (nodes []uint3
 	if err := work.Reserve(ctx, 48*int64(c.Len()), findingDensest); err != nil {
 		return nil, 0, err
 	}
+	arcs, err := bitrows.NewNeighbors(ctx, c.Out, c.In)
+	if err != nil {
+		return nil, 0, err
+	}
 	p := &greedyPeeling{
 		c:          c,
-		arcs:       c.Out.NewScanner(),
+		arcs:       arcs.NewScanner(),
 		heap:       minheap.New(c.Len()),
 		candidates: vector.Sequence(c.Len()),
 		load:       make([]float64, c.Len()),
 	}
-	if p.degrees, err = c.Degrees(ctx, c.Out); err != nil {
+	if p.degrees, err = c.Degrees(ctx, arcs); err != nil {
 		return nil, 0, err
 	}
 	if err := p.run(ctx, iterations); err != nil {

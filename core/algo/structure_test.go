@@ -46,8 +46,8 @@ func assertTriangles(t *testing.T, g *graph.Graph, want []float64) {
 	t.Helper()
 	paths := graphtest.Must(twins.OneLayer(t.Context(), g))
 	c := graphtest.Must(twins.Find(t.Context(), g))
-	assertClose(t, graphtest.Must(triangle.ByRows(t.Context(), paths)).Triangles, want, 0)
-	assertClose(t, graphtest.Must(triangle.ByNeighborhoods(t.Context(), c, c.Size)).Triangles, want, 0)
+	assertClose(t, graphtest.Must(triangle.ByRows(t.Context(), paths, 20)).Triangles, want, 0)
+	assertClose(t, graphtest.Must(triangle.ByNeighborhoods(t.Context(), c)).Triangles, want, 0)
 	assertClose(t, graphtest.Must(Triangles(t.Context(), g)), want, 0)
 }
 
@@ -72,7 +72,7 @@ func TestTrianglesAreThoseOfTheMatrix(t *testing.T) {
 }
 
 func TestTrianglesSpanSeveralBandsAndWindows(t *testing.T) {
-	const n = 4200 // two bands
+	const n = 4200 // four bands of 20 strips
 	groups := [][]uint32{{0, 1, 2}, {1, 2, 3, n - 1}}
 	for v := uint32(2); v < 1400; v += 2 { // a fan of triangles around a hub
 		groups = append(groups, []uint32{0, 3 * v, 3*v + 1}, []uint32{0, 3*v - 5, 3 * v})

@@ -11,10 +11,10 @@ import (
 
 // Triangles returns how many triangles each node of an undirected graph is in. It ignores self-loops.
 //
-// It holds sets of neighbours as bits, and so tests 64 pairs at a time and never lists a triangle. There is a method for
+// It holds sets of neighbours as bits, and so tests hundreds of pairs at a time and never lists a triangle. There is a method for
 // dense graphs and one for sparse graphs, and it picks the one that it estimates to be cheaper.
 //
-// In a dense graph of n nodes, an edge costs n/64 words. In a sparse one, an edge costs the groups of one end, once for
+// In a dense graph of n nodes, an edge costs n/512 vector operations. In a sparse one, an edge costs the groups of one end, once for
 // every 512 neighbours of the other end, and twins are handled as one.
 func Triangles(ctx context.Context, g *graph.Graph) ([]int64, error) {
 	if err := require.Undirected(g, "the number of triangles"); err != nil {

@@ -6,7 +6,6 @@ import (
 	"context"
 	"sync"
 
-	"graphgen/core/algo/internal/vector"
 	"graphgen/core/csr"
 	"graphgen/core/work"
 )
@@ -37,18 +36,18 @@ func ReservePerWorker(ctx context.Context, bytes int, what string) error {
 }
 
 // AddUp is [Each] for items that add to a vector of the given length. Each worker adds to a vector of its own, and the
-// result is their sum. Its last bits depend on which worker took which item.
-func AddUp[S any](
-	ctx context.Context, name string, n, length int, newState func() S, body func(state S, i uint32, sums []float64) error,
-) ([]float64, error) {
+// result is their sum. The last bits of a float depend on which worker took which item.
+func AddUp[S any, T int64 | float64](
+	ctx context.Context, name string, n, length int, newState func() S, body func(state S, i uint32, sums []T) error,
+) ([]T, error) {
 	type worker struct {
 		state S
-		sums  []float64
+		sums  []T
 	}
 	var mu sync.Mutex
-	var parts [][]float64
+	var parts [][]T
 	newWorker := func() worker {
-		w := worker{state: newState(), sums: make([]float64, length)}
+		w := worker{state: newState(), sums: make([]T, length)}
 		mu.Lock()
 		defer mu.Unlock()
 		parts = append(parts, w.sums)
@@ -59,7 +58,9 @@ func AddUp[S any](
 		return nil, err
 	}
 	for _, part := range parts[1:] {
-		vector.AddScaled(parts[0], 1, part)
+		for i, x := range part {
+			parts[0][i] += x
+		}
 	}
 	return parts[0], nil
 }

@@ -1,8 +1,8 @@
 // Package triangle counts the triangles at each node without listing them. It holds sets of nodes as bits, so that one
-// operation on a word tests 64 pairs. It ignores self-loops, and has two methods:
+// vector operation tests hundreds of pairs. It ignores self-loops, and has two methods:
 //
 //   - [ByRows] suits a dense graph. A row is one node's neighbours, as n bits. The triangles on an edge are the bits that
-//     the rows of its two ends have in common. A band is a run of consecutive rows that fits in the cache.
+//     the rows of its two ends have in common. A band is the consecutive rows that are in memory together.
 //   - [ByNeighborhoods] suits a sparse one. The triangles at a node are the edges among its neighbours. It counts them a
 //     window at a time, and a window is up to 512 of those neighbours. It handles a class of twins as one.
 package triangle
@@ -11,6 +11,7 @@ import (
 	"context"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/algo/internal/bitrows"
 	"graphgen/core/algo/internal/twins"
 	"graphgen/core/work"
 )
@@ -30,46 +31,47 @@ func Count(ctx context.Context, paths *adjacency.Condensed) (Counts, error) {
 		return Counts{}, err
 	}
 	degrees := degreeBounds(paths, c)
-	if costByRows(c, degrees) < costByNeighborhoods(c, degrees) {
-		return ByRows(ctx, paths)
+	if costByRows(paths, c, degrees) < costByNeighborhoods(c, degrees) {
+		return ByRows(ctx, paths, stripsPerBand(paths.Real))
 	}
-	return ByNeighborhoods(ctx, c, degrees)
+	if c, err = c.SortedBy(ctx, degrees, paths.Real+1); err != nil {
+		return Counts{}, err
+	}
+	return ByNeighborhoods(ctx, c)
 }
 
 // degreeBounds returns for each class the number of paths that leave one of its nodes, or n if that is less. This is at
 // least the degree, and much cheaper to find.
 func degreeBounds(paths *adjacency.Condensed, c *twins.Classes) []uint32 {
 	bounds := make([]uint32, c.Len())
-	for u := range uint32(c.Len()) {
-		leaving := len(c.Out.Direct.Row(u))
-		for _, g := range c.Out.Up.Row(u) {
-			leaving += len(paths.Down.Row(g))
-		}
-		bounds[u] = uint32(min(leaving, paths.Real))
+	for u, node := range c.First {
+		bounds[u] = uint32(min(bitrows.PathsFrom(paths, node), paths.Real))
 	}
 	return bounds
 }
 
-// costByRows estimates the words that [ByRows] reads: a row for each arc, and the whole matrix again for each band.
-func costByRows(c *twins.Classes, degrees []uint32) float64 {
-	var arcs float64
+// costByRows estimates the nanoseconds that [ByRows] takes. It compares two rows for each edge, and computes a row again
+// for each band above it.
+func costByRows(paths *adjacency.Condensed, c *twins.Classes, degrees []uint32) float64 {
+	var edges, fill float64
 	for u, degree := range degrees {
-		arcs += float64(degree) * float64(c.Size[u])
+		edges += float64(degree) * float64(c.Size[u]) / 2
+		fill += float64(bitrows.FillCost(paths, c.First[u])) * float64(c.Size[u])
 	}
-	n := float64(len(c.Of))
-	bands := n / float64(bandHeight(len(c.Of)))
-	return arcs*n/64 + bands*(n*n/64+arcs)
+	n := float64(paths.Real)
+	bands := n / float64(stripHeight*stripsPerBand(paths.Real))
+	return edges*(8+n/256) + (1+bands/2)*fill
 }
 
-// costByNeighborhoods estimates the words that [ByNeighborhoods] reads: the groups and direct edges of a class, once for
-// each window of each neighbouring class.
+// costByNeighborhoods estimates the nanoseconds that [ByNeighborhoods] takes. For each neighbouring class, it puts a class
+// in a window, and reads its groups and direct edges once for each window.
 func costByNeighborhoods(c *twins.Classes, degrees []uint32) (cost float64) {
 	for u := range uint32(c.Len()) {
 		degree := float64(degrees[u])
-		neighbors := min(degree, float64(c.Len()))
-		words := float64(16*len(c.Out.Up.Row(u)) + 2*len(c.Out.Direct.Row(u)))
-		windows := 1 + degree/2/windowBits
-		cost += neighbors * words * windows
+		neighbors := min(degree, float64(c.Len())) / 2
+		groups, direct := float64(len(c.Out.Up.Row(u))), float64(len(c.Out.Direct.Row(u)))
+		windows := 1 + degree/4/windowBits
+		cost += neighbors * (80 + 7*groups + windows*(20+3*groups+2*direct))
 	}
 	return cost
 }

@@ -2,17 +2,15 @@ package triangle
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 
+	"graphgen/core/algo/internal/bitrows"
 	"graphgen/core/algo/internal/twins"
+	"graphgen/core/internal/simd"
 )
 
-// windowBits is how many nodes a window holds. A set of them is one cache line.
-const windowBits = 512
-
-// windowSet is a set of the nodes in the window, with one bit for each position.
-type windowSet [windowBits / 64]uint64
+// windowBits is how many nodes a window holds. A set of them is one [simd.Block], with a bit for each position.
+const windowBits = simd.BlockBits
 
 // subclass is some of the nodes of a class. They are twins, so it does not matter which.
 type subclass struct{ class, nodes uint32 }
@@ -22,22 +20,24 @@ type subclass struct{ class, nodes uint32 }
 // are then the union of those sets over its groups.
 type arcCounter struct {
 	c        *twins.Classes
-	window   []uint32    // the class of the target at each position
-	position []uint16    // per class, one more than its last position in the window, or 0 if it is not there
-	setOf    []uint32    // per group, its place in sets, or 0 if it holds no target
-	sets     []windowSet // the targets that a group holds; the first set is always empty
-	groups   []uint32    // the groups that hold a target
-	counts   []int64     // per source
+	window   []uint32     // the class of the target at each position
+	position []uint16     // per class, one more than its last position in the window, or 0 if it is not there
+	setOf    []uint32     // per group, its place in sets, or 0 if it holds no target
+	sets     []simd.Block // the targets that a group holds; the first is always empty, and so is all the spare capacity
+	groups   []uint32     // per set, its group
+	places   []uint32     // the sets of one source's groups
+	counts   []int64      // per source
 }
 
-func arcCounterBytes(c *twins.Classes) int { return 24*c.Len() + 72*c.Out.Virtual }
+func arcCounterBytes(c *twins.Classes) int { return 24*c.Len() + 76*c.Out.Virtual }
 
 func newArcCounter(c *twins.Classes) *arcCounter {
 	return &arcCounter{
 		c:        c,
 		position: make([]uint16, c.Len()),
 		setOf:    make([]uint32, c.Out.Virtual),
-		sets:     make([]windowSet, 1),
+		sets:     make([]simd.Block, 1),
+		groups:   make([]uint32, 1),
 	}
 }
 
@@ -75,70 +75,72 @@ func (a *arcCounter) arcsBetween(ctx context.Context, sources, targets []subclas
 	return a.counts, nil
 }
 
-// addTarget puts one node of a class in the window.
+// addTarget puts one node of a class in the window. It does not branch on whether a group has a set already, which is
+// unpredictable: every group is written after the end of the list, and the end moves past it only if it is new.
 func (a *arcCounter) addTarget(class uint32) {
 	at := uint(len(a.window)) % windowBits // the remainder spares a bounds check
 	a.window = append(a.window, class)
 	a.position[class] = uint16(at + 1)
-	for _, g := range a.c.In.Up.Row(class) {
-		if a.setOf[g] == 0 {
-			a.setOf[g] = uint32(len(a.sets))
-			a.sets = append(a.sets, windowSet{})
-			a.groups = append(a.groups, g)
-		}
-		a.sets[a.setOf[g]][at/64] |= 1 << (at % 64)
+	own, end := a.c.In.Up.Row(class), uint32(len(a.sets))
+	room := len(a.sets) + len(own)
+	sets, groups, setOf := slices.Grow(a.sets, len(own))[:room], slices.Grow(a.groups, len(own))[:room], a.setOf
+	word, bit := at/64, uint64(1)<<(at%64)
+	for _, g := range own {
+		place := setOf[g]
+		isNew := uint32((uint64(place) - 1) >> 63)
+		place += end & -isNew
+		groups[end] = g
+		end += isNew
+		setOf[g] = place
+		sets[place][word] |= bit
 	}
+	a.sets, a.groups = sets[:end], groups[:end]
 }
 
 // countWindow adds the arcs from each source into the window to its count, and then empties the window.
 func (a *arcCounter) countWindow(sources []subclass) {
 	paths := a.c.Out
 	for i, source := range sources {
-		reached := a.union(paths.Up.Row(source.class))
+		var reached simd.Block
+		simd.OrBlocks(&reached, a.sets, a.placesOf(paths.Up.Row(source.class)))
 		a.addDirect(&reached, paths.Direct.Row(source.class))
-		total := 0
-		for _, word := range &reached {
-			total += bits.OnesCount64(word)
-		}
-		a.counts[i] += int64(total)
+		a.counts[i] += int64(simd.Count(reached[:]))
 	}
-	for _, g := range a.groups {
+	for _, g := range a.groups[1:] {
 		a.setOf[g] = 0
 	}
 	for _, class := range a.window {
 		a.position[class] = 0
 	}
-	a.window = a.window[:0]
-	a.sets = a.sets[:1]
-	a.groups = a.groups[:0]
+	clear(a.sets)
+	a.window, a.sets, a.groups = a.window[:0], a.sets[:1], a.groups[:1]
 }
 
-// union returns the targets that any of the groups holds. It keeps the words in variables, because the compiler would
-// leave an array in memory.
-func (a *arcCounter) union(groups []uint32) windowSet {
-	var w0, w1, w2, w3, w4, w5, w6, w7 uint64
-	for _, g := range groups {
-		s := &a.sets[a.setOf[g]]
-		w0, w1, w2, w3, w4, w5, w6, w7 = w0|s[0], w1|s[1], w2|s[2], w3|s[3], w4|s[4], w5|s[5], w6|s[6], w7|s[7]
+// placesOf returns the place in sets of each of the groups. The slice is valid until the next call.
+func (a *arcCounter) placesOf(groups []uint32) []uint32 {
+	a.places = slices.Grow(a.places[:0], len(groups))
+	places, setOf := a.places[:len(groups)], a.setOf
+	for i, g := range groups {
+		places[i] = setOf[g]
 	}
-	return windowSet{w0, w1, w2, w3, w4, w5, w6, w7}
+	return places
 }
 
 // addDirect adds to reached those ends of a source's direct edges that are in the window. If there are many more edges
 // than targets it looks each target up among them, so that a node of high degree does not cost that degree every time.
 // The end of a direct edge has no twin, and so only one position.
-func (a *arcCounter) addDirect(reached *windowSet, ends []uint32) {
+func (a *arcCounter) addDirect(reached *simd.Block, ends []uint32) {
 	if len(ends) > 16*len(a.window) {
 		for at, class := range a.window {
 			if _, found := slices.BinarySearch(ends, class); found {
-				reached[at/64] |= 1 << (at % 64)
+				bitrows.Add(reached[:], uint32(at))
 			}
 		}
 		return
 	}
 	for _, class := range ends {
 		if at := a.position[class]; at > 0 {
-			reached[(at-1)/64] |= 1 << ((at - 1) % 64)
+			bitrows.Add(reached[:], uint32(at-1))
 		}
 	}
 }

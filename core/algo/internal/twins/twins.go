@@ -16,7 +16,6 @@ import (
 	"slices"
 
 	"graphgen/core/adjacency"
-	"graphgen/core/algo/internal/loop"
 	"graphgen/core/algo/internal/seeded"
 	"graphgen/core/csr"
 	"graphgen/core/graph"
@@ -29,7 +28,7 @@ type Classes struct {
 	In  *adjacency.Condensed // the same paths turned round, through the same groups
 
 	Of    []uint32 // per node, its class
-	First []uint32 // per class, its lowest node; ascending
+	First []uint32 // per class, its lowest node; ascending, except after [Classes.SortedBy]
 	Size  []uint32 // per class, its number of nodes
 }
 
@@ -182,18 +181,4 @@ func (c *Classes) CountNodes(classes []uint32) (nodes int64) {
 		nodes += int64(c.Size[v])
 	}
 	return nodes
-}
-
-// Degrees returns, for each class, how many neighbours one of its nodes has. Paths is c.Out for out-degrees, or c.In for
-// in-degrees.
-func (c *Classes) Degrees(ctx context.Context, paths *adjacency.Condensed) ([]int64, error) {
-	const what = "counting edges"
-	degrees, err := work.Make[int64](ctx, c.Len(), what)
-	if err != nil {
-		return nil, err
-	}
-	return degrees, loop.Each(ctx, what, c.Len(), paths.NewScanner, func(s adjacency.Scanner, u uint32) error {
-		degrees[u] = c.CountNodes(s.Neighbors(u)) + int64(c.Size[u]) - 1
-		return nil
-	})
 }
