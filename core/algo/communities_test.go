@@ -8,6 +8,7 @@ import (
 	"graphgen/core/algo/internal/partition"
 	"graphgen/core/algo/internal/vector"
 	"graphgen/core/graphtest"
+	"graphgen/core/work"
 )
 
 func (e example) modularity(labels []uint32, resolution float64) (q float64) {
@@ -118,6 +119,34 @@ func TestLouvainLeavesNoMergeThatPays(t *testing.T) {
 			}
 		}
 	})
+}
+
+// The graph is large enough for a single attempt, and its groups for a warm start.
+func TestLouvainFindsCommunitiesPlantedAmongLargeGroups(t *testing.T) {
+	const communities, size = 8, 1000
+	random, groups := graphtest.Rand(1), make([][]uint32, 400)
+	for g := range groups {
+		for range 80 {
+			groups[g] = append(groups[g], uint32(g%communities*size+random.IntN(size)))
+		}
+		groups[g] = append(groups[g], random.Uint32N(communities*size))
+	}
+	w := cliques(t.Context(), communities*size, groups...)
+	network := graphtest.Must(community.NewNetwork(t.Context(), w, nil))
+	if _, labels, err := network.WarmStart(t.Context(), 1); labels == nil {
+		t.Fatalf("there is no warm start (%v)", err)
+	}
+	planted := make([]uint32, communities*size)
+	for u := range planted {
+		planted[u] = uint32(u / size)
+	}
+	found := graphtest.Must(Louvain(work.WithThreads(t.Context(), 1), w, 1, 0))
+	if got, want := graphtest.Must(Modularity(t.Context(), w, found, 1)), graphtest.Must(Modularity(t.Context(), w, planted, 1)); got < want {
+		t.Errorf("the modularity is %g, but the planted communities have %g", got, want)
+	}
+	if !slices.Equal(found, graphtest.Must(Louvain(work.WithThreads(t.Context(), 3), w, 1, 0))) {
+		t.Error("one thread and three differ")
+	}
 }
 
 func TestLouvainSplitsTwinsAtAHighResolution(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 // The method is that of Raghavan and others (2007). In each round the classes of twins take the commonest label, one
 // after another in a random order. It stops when no label changes, or after maxIter rounds.
 //
-// A round lists the neighbours of each class whose commonest label may have changed. With additive weights it reads only
+// A round lists the neighbours of each class whose commonest label may have changed. With weights that factor it reads only
 // the number of members with each label in the groups of that class.
 func LabelPropagation(ctx context.Context, w *graph.Weighted, maxIter int, seed uint64) ([]uint32, error) {
 	if err := checkPropagation(ctx, w, maxIter); err != nil {

@@ -15,8 +15,8 @@ import (
 // chance would put there. The usual resolution is 1. There must be one label per node, each below the number of nodes. A
 // directed graph gets the definition of Leicht and Newman.
 //
-// It sums the weights from each class of twins to each label. That lists the neighbours of every class once. With additive
-// weights it reads only the number of members with each label in the groups of every class.
+// It sums the weights from each class of twins to each label. That lists the neighbours of every class once. With weights
+// that factor it reads only the number of members with each label in the groups of every class.
 func Modularity(ctx context.Context, w *graph.Weighted, labels []uint32, resolution float64) (float64, error) {
 	n := w.Graph.Len()
 	if len(labels) != n || n > 0 && int(slices.Max(labels)) >= n {

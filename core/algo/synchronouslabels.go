@@ -16,7 +16,7 @@ import (
 // Each node starts as its own label. In each round all the nodes at once take the commonest label among their neighbours,
 // and the lowest in a tie. It stops when no label changes, or after maxIter rounds.
 //
-// A round lists the neighbours of every node. With additive weights it reads only the number of members with each label in
+// A round lists the neighbours of every node. With weights that factor it reads only the number of members with each label in
 // the groups of every node.
 func SynchronousLabels(ctx context.Context, w *graph.Weighted, maxIter int, origins bool) ([]uint32, error) {
 	if err := checkPropagation(ctx, w, maxIter); err != nil {

@@ -2,6 +2,8 @@ package community
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"sync/atomic"
 
 	"graphgen/core/algo/internal/loop"
@@ -19,46 +21,73 @@ const mergingCommunities = "merging communities"
 // The links between communities can be nearly as many as the edges of the expanded graph. They are stored if there are no
 // more than limit of them, and otherwise computed from the level below whenever they are needed.
 func Aggregate(ctx context.Context, below Level, labels []uint32, count int, limit int64) (Level, error) {
-	if err := work.Reserve(ctx, 72*int64(count), mergingCommunities); err != nil {
+	if err := work.Reserve(ctx, 80*int64(count), mergingCommunities); err != nil {
 		return Level{}, err
 	}
 	members, err := csr.New(ctx, count, csr.Pairs{From: labels, To: vector.Sequence(len(labels))})
 	if err != nil {
 		return Level{}, err
 	}
-	labeled, err := below.Links.WithLabels(ctx, labels)
-	if err != nil {
-		return Level{}, err
-	}
-	computed := &computedLinks{below: below.Links, unitOf: labels, members: members, inner: make([]float64, count), done: ctx.Done()}
-	stored := make([]storedRow, count)
-	var found atomic.Int64
-	newState := func() *worker { return newWorker(labeled, count) }
-	err = loop.Each(ctx, mergingCommunities, count, newState, func(w *worker, u uint32) (err error) {
-		computed.forMembers(u, w.sums, w.addLinks)
-		computed.inner[u] = w.sums.weights[u]
-		w.sums.weights[u] = 0
-		if found.Add(int64(len(w.sums.used))) > limit {
-			w.sums.Drain(func(uint32, float64) bool { return true })
-			return nil
-		}
-		stored[u], err = storeRow(ctx, w.sums)
-		return err
-	})
-	if err != nil {
-		return Level{}, err
-	}
 	above := Level{
-		Links:  computed,
 		out:    partition.SumByLabel(below.out, labels, count),
 		in:     partition.SumByLabel(below.in, labels, count),
 		chance: below.chance,
 	}
-	if found.Load() <= limit {
-		list := func(u uint32) ([]uint32, []float64) { return stored[u].targets, stored[u].weights }
-		above.Links = listedLinks(func() linkLister { return list })
+	computed := &computedLinks{below: below.Links, unitOf: labels, members: members, done: ctx.Done()}
+	above.Links, above.storedLinks, err = computed.store(ctx, count, limit)
+	if errors.Is(err, errTooManyLinks) {
+		above.Links, err = computed, computed.weighInner(ctx, count)
+	}
+	if err != nil {
+		return Level{}, err
 	}
 	return above, ctx.Err() // forMembers does not report that it was cancelled
+}
+
+var errTooManyLinks = errors.New("there are too many links to store")
+
+// store returns the same links as lists, and their number, unless there are more than limit of them. A link is the
+// same from both ends, so it is found from the lower one.
+func (l *computedLinks) store(ctx context.Context, count int, limit int64) (Links, int64, error) {
+	newAdder, err := upwardAdders(ctx, l.below, l.unitOf, l.members)
+	if err != nil {
+		return nil, 0, err
+	}
+	stored := make([]storedRow, count)
+	var found atomic.Int64
+	newState := func() *worker { return &worker{addLinks: newAdder(), sums: NewLabelSums(count)} }
+	err = loop.Each(ctx, mergingCommunities, count, newState, func(w *worker, u uint32) (err error) {
+		l.forMembers(u, w.sums, w.addLinks)
+		if stored[u], err = storeRow(ctx, u, w.sums); err != nil {
+			return err
+		}
+		if found.Add(2*int64(len(stored[u].targets))) > limit {
+			return errTooManyLinks
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, 0, err
+	}
+	if err := addReverseLinks(ctx, stored); err != nil {
+		return nil, 0, err
+	}
+	list := func(u uint32) ([]uint32, []float64) { return stored[u].targets, stored[u].weights }
+	return listedLinks(func() linkLister { return list }), found.Load(), nil
+}
+
+// weighInner fills in l.inner.
+func (l *computedLinks) weighInner(ctx context.Context, count int) error {
+	inside, err := work.Make[float64](ctx, len(l.unitOf), mergingCommunities)
+	if err != nil {
+		return err
+	}
+	err = SumLinks(ctx, mergingCommunities, l.below, l.unitOf, func(member uint32, sums *LabelSums) {
+		inside[member] = sums.Of(l.unitOf[member])
+		sums.Drain(func(uint32, float64) bool { return true })
+	})
+	l.inner = partition.SumByLabel(inside, l.unitOf, count)
+	return err
 }
 
 // storedRow is the links of one unit.
@@ -67,18 +96,59 @@ type storedRow struct {
 	weights []float64
 }
 
-// storeRow drains sums into a new row.
-func storeRow(ctx context.Context, sums *LabelSums) (storedRow, error) {
-	n := len(sums.used)
-	if err := work.Reserve(ctx, 12*int64(n), mergingCommunities); err != nil {
-		return storedRow{}, err
+func (r *storedRow) add(target uint32, weight float64) {
+	r.targets = append(r.targets, target)
+	r.weights = append(r.weights, weight)
+}
+
+// grow makes room for n more links, if the budget allows it.
+func (r *storedRow) grow(ctx context.Context, n int) error {
+	if n == 0 {
+		return nil
 	}
-	row := storedRow{targets: make([]uint32, 0, n), weights: make([]float64, 0, n)}
+	if err := work.Reserve(ctx, 12*int64(len(r.targets)+n), mergingCommunities); err != nil {
+		return err
+	}
+	r.targets, r.weights = slices.Grow(r.targets, n), slices.Grow(r.weights, n)
+	return nil
+}
+
+// storeRow drains sums, and returns a new row of the links to the units above u.
+func storeRow(ctx context.Context, u uint32, sums *LabelSums) (row storedRow, err error) {
+	above := 0
+	for _, label := range sums.used {
+		if label <= u {
+			sums.weights[label] = 0
+		} else {
+			above++
+		}
+	}
+	if err := row.grow(ctx, above); err != nil {
+		return row, err
+	}
 	for label, weight := range sums.Drain {
-		row.targets = append(row.targets, label)
-		row.weights = append(row.weights, weight)
+		row.add(label, weight)
 	}
 	return row, nil
+}
+
+// addReverseLinks takes rows of links to higher units, and adds each link to the row of its other end.
+func addReverseLinks(ctx context.Context, rows []storedRow) error {
+	arriving := make([]int, len(rows))
+	for _, row := range rows {
+		for _, v := range row.targets {
+			arriving[v]++
+		}
+	}
+	for u := range slices.Backward(rows) { // so that a row is read before anything is added to it
+		if err := rows[u].grow(ctx, arriving[u]); err != nil {
+			return err
+		}
+		for i, v := range rows[u].targets {
+			rows[v].add(uint32(u), rows[u].weights[i])
+		}
+	}
+	return nil
 }
 
 // computedLinks are the links of a level that did not store them. The members of a unit are the units of the level below

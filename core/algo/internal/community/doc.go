@@ -11,7 +11,14 @@
 //   - A move gives a unit the label for which it scores highest, and a sweep offers every unit one move.
 //
 // A [Network] makes the first level from a graph, a [Mover] sweeps a level, and [Aggregate] makes the next level, whose
-// units are the communities.
+// units are the communities. A level reads its [Links] through one interface, which has an implementation for each kind of
+// weight:
+//
+//   - Weights that factor are a sum over groups. A group keeps a count for each label, and no arc is visited.
+//   - Without weights, two paths to one neighbour count once. The counts then overestimate, by an amount that is known for
+//     each unit. Most choices are clear in spite of that, and for the others the repeated paths are found and taken off. A
+//     unit with very many paths keeps its neighbours as bits instead.
+//   - Other weights, and the stored links of a higher level, are read one by one.
 //
 // # Louvain on six nodes
 //

@@ -2,6 +2,8 @@ package community
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"graphgen/core/algo/internal/loop"
 	"graphgen/core/work"
@@ -29,6 +31,16 @@ type LabeledLinks interface {
 	MovedWeight(u uint32) float64
 }
 
+// overestimator is labelled links that can also be summed roughly, at a fraction of the cost.
+type overestimator interface {
+	// Excess returns the most by which Overestimate exceeds the links of u, over all the labels together. If that is
+	// infinite, Overestimate must not be called.
+	Excess(u uint32) float64
+
+	// Overestimate is an [Adder] that gives each label at least its due. Any goroutine may call it.
+	Overestimate(u uint32, sums *LabelSums)
+}
+
 // Adder adds each link of u to sums, under the label of the unit at its other end.
 type Adder func(u uint32, sums *LabelSums)
 
@@ -50,6 +62,31 @@ func (s *LabelSums) add(label uint32, weight float64) {
 		s.used = append(s.used, label)
 	}
 	s.weights[label] += weight
+}
+
+// addEach adds a weight to the label of each node of the given classes. The labels and the sizes are per class.
+//
+// It is add without its branch, which is unpredictable while there are many labels. Every label is written after the end of
+// the list, and the end moves past it only if the label is new.
+func (s *LabelSums) addEach(classes, labels, sizes []uint32, weight float64) {
+	end := len(s.used)
+	used, weights := slices.Grow(s.used, len(classes))[:end+len(classes)], s.weights
+	for _, v := range classes {
+		label := labels[v]
+		before := weights[label]
+		weights[label] = before + weight*float64(sizes[v])
+		used[end] = label
+		end += oneIfZero(before)
+	}
+	s.used = used[:end]
+}
+
+// oneIfZero compiles to code without a branch. It reads the bits, because a comparison of floats has to allow for NaN.
+func oneIfZero(x float64) int {
+	if math.Float64bits(x)<<1 == 0 {
+		return 1
+	}
+	return 0
 }
 
 // Drain yields each label whose sum is not zero, once, and clears the sums. A loop over it must not stop early.
@@ -140,8 +177,9 @@ func (l bothWays) WithLabels(ctx context.Context, labels []uint32) (LabeledLinks
 
 type labeledBothWays struct{ out, in LabeledLinks }
 
-func (l labeledBothWays) NewAdder() Adder {
-	addOut, addIn := l.out.NewAdder(), l.in.NewAdder()
+func (l labeledBothWays) NewAdder() Adder { return addBoth(l.out.NewAdder(), l.in.NewAdder()) }
+
+func addBoth(addOut, addIn Adder) Adder {
 	return func(u uint32, sums *LabelSums) {
 		addOut(u, sums)
 		addIn(u, sums)
@@ -155,4 +193,19 @@ func (l labeledBothWays) Move(u, label uint32) {
 
 func (l labeledBothWays) MovedWeight(u uint32) float64 {
 	return l.out.MovedWeight(u) + l.in.MovedWeight(u)
+}
+
+// Excess implements [overestimator].
+func (l labeledBothWays) Excess(u uint32) float64 {
+	out, ok := l.out.(overestimator)
+	if !ok {
+		return math.Inf(1)
+	}
+	return out.Excess(u) + l.in.(overestimator).Excess(u)
+}
+
+// Overestimate implements [overestimator].
+func (l labeledBothWays) Overestimate(u uint32, sums *LabelSums) {
+	l.out.(overestimator).Overestimate(u, sums)
+	l.in.(overestimator).Overestimate(u, sums)
 }

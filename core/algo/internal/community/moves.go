@@ -23,7 +23,16 @@ type Level struct {
 	out, in   []float64 // per unit
 	chance    float64   // 0 in label propagation
 	stayBonus []float64 // per unit, what is added to its score for the label that it has; may be nil
+
+	storedLinks int64 // how many links [Aggregate] stored; 0 if it did not store them
 }
+
+// StoredLinks returns how many links a level stores, and false if it computes them or has none.
+func (l Level) StoredLinks() (int64, bool) { return l.storedLinks, l.storedLinks > 0 }
+
+// IsIdle reports whether a unit is known to have no links, so that it never moves and nothing joins it. At a chance of zero
+// the strengths may have been left out, and no unit is known to be idle.
+func (l Level) IsIdle(u uint32) bool { return l.chance > 0 && l.out[u]+l.in[u] == 0 }
 
 // Mover moves units to their best labels.
 //
@@ -36,11 +45,12 @@ type Level struct {
 type Mover struct {
 	level       Level
 	links       LabeledLinks
+	rough       overestimator // nil if the links are not one
 	labels      []uint32
 	communities []communityTotal // per label
 	skipUpTo    []float64        // per unit, the MovedWeight up to which its last choice stands; -1 if it must choose
 
-	order   []uint32 // the units, in the order of this sweep
+	order   []uint32 // the units that may have links, in the order of this sweep
 	random  *rand.Rand
 	tieSeed uint64    // drawn anew for each sweep
 	workers []*worker // kept from batch to batch, and made when first needed
@@ -70,17 +80,19 @@ func NewMover(ctx context.Context, level Level, labels []uint32, random *rand.Ra
 	if err != nil {
 		return nil, err
 	}
+	order := slices.DeleteFunc(vector.Sequence(n), level.IsIdle)
 	m := &Mover{
 		level:       level,
 		links:       links,
 		labels:      labels,
 		communities: make([]communityTotal, n),
 		skipUpTo:    slices.Repeat([]float64{-1}, n),
-		order:       vector.Sequence(n),
+		order:       order,
 		random:      random,
 		workers:     make([]*worker, work.Threads(ctx)),
-		choices:     make([]choice, min(1+n/256, 2048)),
+		choices:     make([]choice, min(1+len(order)/256, 2048)),
 	}
+	m.rough, _ = links.(overestimator)
 	for u, label := range labels {
 		m.addToCommunity(uint32(u), label, 1)
 	}
@@ -158,19 +170,50 @@ func (m *Mover) stayScore(u uint32, link float64) float64 {
 	return score + 1e-12*(math.Abs(score)+link+level.out[u])
 }
 
-// choose returns the best label for u. In a tie u keeps its own label, and a tie between others is broken at random.
+// choose returns the best label for u.
 func (m *Mover) choose(w *worker, u uint32) choice {
-	own := m.labels[u]
 	moved := m.links.MovedWeight(u)
 	if moved <= m.skipUpTo[u] {
-		return choice{label: own}
+		return choice{label: m.labels[u]}
 	}
-	w.addLinks(u, w.sums)
-	c := choice{label: own, oldLink: w.sums.Of(own)}
+	c, lead := m.plainlyStays(w, u)
+	if lead < 0 {
+		w.addLinks(u, w.sums)
+		c, lead = m.bestLabel(u, w.sums)
+	}
+	// A neighbour that moves from the best community to the second narrows the lead by twice the weight of its link.
+	m.skipUpTo[u] = moved + lead/2
+	return c
+}
+
+// plainlyStays returns the choice to stay, and a lower bound on the lead of the own label of u over every other. The bound
+// comes from overestimates, on the assumption that all their excess went to that label. If it is negative it says nothing.
+func (m *Mover) plainlyStays(w *worker, u uint32) (_ choice, lead float64) {
+	stay := choice{label: m.labels[u]}
+	if m.rough == nil || m.communities[stay.label].units == 1 {
+		return stay, -1
+	}
+	excess := m.rough.Excess(u)
+	if math.IsInf(excess, 1) {
+		return stay, -1
+	}
+	m.rough.Overestimate(u, w.sums)
+	c, lead := m.bestLabel(u, w.sums)
+	if c.label != stay.label {
+		return stay, -1
+	}
+	return stay, lead - excess
+}
+
+// bestLabel drains the links of u, and returns the best label and the lead of its score over the second best. In a tie u
+// keeps its own label, and a tie between others is broken at random.
+func (m *Mover) bestLabel(u uint32, sums *LabelSums) (_ choice, lead float64) {
+	own := m.labels[u]
+	c := choice{label: own, oldLink: sums.Of(own)}
 	best := m.stayScore(u, c.oldLink)
 	second := 0.0 // a community that u has no link to scores no more than this
 	tieRank := func(label uint32) uint64 { return seeded.Hash(m.tieSeed + uint64(u)<<32 + uint64(label)) }
-	for label, link := range w.sums.Drain {
+	for label, link := range sums.Drain {
 		if label == own || link < min(best, second) { // a score is never above its link
 			continue
 		}
@@ -181,9 +224,7 @@ func (m *Mover) choose(w *worker, u uint32) choice {
 			c.label, c.newLink = label, link
 		}
 	}
-	// A neighbour that moves from the best community to the second narrows the gap by twice the weight of its link.
-	m.skipUpTo[u] = moved + max(best-second, 0)/2
-	return c
+	return c, max(best-second, 0)
 }
 
 // move carries out a choice and returns its gain. The earlier moves of the batch may have taken the gain away, or emptied

@@ -5,18 +5,18 @@ import (
 	"math"
 	"slices"
 
-	"graphgen/core/adjacency"
 	"graphgen/core/algo/internal/loop"
 	"graphgen/core/algo/internal/partition"
 	"graphgen/core/algo/internal/twins"
 	"graphgen/core/algo/internal/vector"
 	"graphgen/core/fault"
 	"graphgen/core/graph"
+	"graphgen/core/weight"
 	"graphgen/core/work"
 )
 
 // Network is a weighted graph divided into the units of the first level. If the graph has no weights, or weights that
-// add up over its groups, the units are classes of twins. Other weights may tell twins apart, so the units are nodes.
+// factor, the units are classes of twins. Other weights may tell twins apart, so the units are nodes.
 type Network struct {
 	UnitOf    []uint32 // per node, its unit
 	FirstNode []uint32 // per unit, its lowest node
@@ -25,44 +25,132 @@ type Network struct {
 	out, in Links     // the arcs that leave a unit, and those that arrive
 	size    []uint32  // per unit, its number of nodes; nil if the units are nodes
 	inner   []float64 // per unit, the weight of the arcs between its nodes
+
+	byPaths *Network // the same units, with each arc weighted by its number of paths; nil if [Network.WarmStart] has none
 }
 
 // NewNetwork divides a graph into units. If colours is not nil it holds a number for each node, and nodes of different
 // colours stay in different units.
-func NewNetwork(ctx context.Context, w *graph.Weighted, colours []uint32) (_ *Network, err error) {
-	g := w.Graph
-	if err := loop.ReservePerWorker(ctx, 32*g.Len(), countingLabels); err != nil {
+func NewNetwork(ctx context.Context, w *graph.Weighted, colours []uint32) (*Network, error) {
+	if err := loop.ReservePerWorker(ctx, 32*w.Graph.Len(), countingLabels); err != nil {
 		return nil, err
 	}
-	var paths *adjacency.Condensed
-	var out groupLinks
-	switch computed := w.Groups(); {
-	case computed != nil:
-		paths = computed.Groups
-		out = groupLinks{additive: true, shares: computed.Shares}
+	factors, err := w.Factors(ctx)
+	switch {
+	case err != nil:
+		return nil, err
+	case factors != nil:
+		return networkOfFactors(ctx, w, factors, colours)
 	case w.Property != nil:
 		return networkOfNodes(ctx, w)
-	default:
-		if paths, err = twins.OneLayer(ctx, g); err != nil {
-			return nil, err
-		}
-		out = groupLinks{additive: paths.Distinct} // if an arc has only one path, adding up its paths gives 1
 	}
-	c, err := twins.Merge(ctx, paths, g.Directed, colours)
-	if err != nil {
-		return nil, err
-	}
-	out.size = c.Size
-	in := out
-	out.paths, out.reversed = c.Out, c.In
-	in.paths, in.reversed = c.In, c.Out
+	return unweightedNetwork(ctx, w, colours)
+}
+
+// networkOfClasses returns the network of the given classes, given the weight of an arc between two nodes of a class.
+func networkOfClasses(w *graph.Weighted, c *twins.Classes, out, in Links, twinWeight func(u uint32) float64) *Network {
 	inner := make([]float64, c.Len())
 	for u, size := range c.Size {
 		if size > 1 {
-			inner[u] = float64(size) * float64(size-1) * out.twinWeight(uint32(u))
+			inner[u] = float64(size) * float64(size-1) * twinWeight(uint32(u))
 		}
 	}
-	return &Network{UnitOf: c.Of, FirstNode: c.First, w: w, out: &out, in: &in, size: c.Size, inner: inner}, nil
+	return &Network{UnitOf: c.Of, FirstNode: c.First, w: w, out: out, in: in, size: c.Size, inner: inner}
+}
+
+// pathLinks returns the links in which every path weighs 1.
+func pathLinks(c *twins.Classes) *factoredLinks {
+	return &factoredLinks{source: end{paths: c.Out, size: c.Size}, target: end{paths: c.In, size: c.Size}}
+}
+
+func unweightedNetwork(ctx context.Context, w *graph.Weighted, colours []uint32) (*Network, error) {
+	paths, err := twins.OneLayer(ctx, w.Graph)
+	if err != nil {
+		return nil, err
+	}
+	c, err := twins.Merge(ctx, paths, w.Graph.Directed, colours)
+	if err != nil {
+		return nil, err
+	}
+	links, one := pathLinks(c), func(uint32) float64 { return 1 }
+	if paths.Distinct { // if an arc has only one path, adding up its paths gives 1
+		return networkOfClasses(w, c, links, links.reversed(), one), nil
+	}
+	out, err := newDistinctLinks(ctx, c, links)
+	if err != nil {
+		return nil, err
+	}
+	in := out
+	if w.Graph.Directed {
+		if in, err = newDistinctLinks(ctx, c, links.reversed()); err != nil {
+			return nil, err
+		}
+	}
+	n := networkOfClasses(w, c, out, in, one)
+	if out.countsLabels() && vector.Sum(out.repeats) < vector.Sum(out.totals) {
+		n.byPaths = networkOfClasses(w, c, links, links.reversed(), links.twinWeight)
+	}
+	return n, nil
+}
+
+func networkOfFactors(ctx context.Context, w *graph.Weighted, f *weight.Factors, colours []uint32) (*Network, error) {
+	c, err := twins.Merge(ctx, f.Groups, w.Graph.Directed, splitByFactors(f, colours))
+	if err != nil {
+		return nil, err
+	}
+	links := pathLinks(c)
+	links.shares = f.Shares
+	if f.Source != nil {
+		links.source.factors = vector.Take(f.Source, c.First)
+	}
+	if f.Target != nil {
+		links.target.factors = vector.Take(f.Target, c.First)
+	}
+	if f.Up != nil { // every class is one node, so the values still line up with the paths
+		links.source.up, links.source.down = f.Up, f.Down
+		reversed, err := reversedFactors(ctx, w)
+		if err != nil {
+			return nil, err
+		}
+		links.target.up, links.target.down = reversed.Up, reversed.Down
+	}
+	return networkOfClasses(w, c, links, links.reversed(), links.twinWeight), nil
+}
+
+// reversedFactors returns the factors of the weights on the transpose of their groups.
+func reversedFactors(ctx context.Context, w *graph.Weighted) (*weight.Factors, error) {
+	reversed, err := w.Property.Computed.Reverse(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return reversed.Factors(ctx)
+}
+
+// splitByFactors returns colours that also tell apart the nodes with different factors. If memberships have values, every
+// node gets a colour of its own.
+func splitByFactors(f *weight.Factors, colours []uint32) []uint32 {
+	if f.Up != nil {
+		return vector.Sequence(f.Groups.Real)
+	}
+	if f.Source == nil && f.Target == nil {
+		return colours
+	}
+	type kind struct {
+		colour         uint32
+		source, target float64
+	}
+	split, firstOfKind := make([]uint32, f.Groups.Real), map[kind]uint32{}
+	for u := range split {
+		k := kind{source: oneOr(f.Source, int64(u)), target: oneOr(f.Target, int64(u))}
+		if colours != nil {
+			k.colour = colours[u]
+		}
+		if _, seen := firstOfKind[k]; !seen {
+			firstOfKind[k] = uint32(u)
+		}
+		split[u] = firstOfKind[k]
+	}
+	return split
 }
 
 func networkOfNodes(ctx context.Context, w *graph.Weighted) (*Network, error) {
@@ -110,7 +198,7 @@ func (n *Network) PropagationLevel() Level {
 // ModularityLevel returns the level on which a move raises the modularity, and the total weight of the arcs. If that is
 // zero, modularity is not defined and the level must not be used.
 func (n *Network) ModularityLevel(ctx context.Context, resolution float64) (_ Level, total float64, err error) {
-	s, err := n.strengths(ctx, make([]uint32, n.Len()))
+	s, err := n.strengths(ctx, nil)
 	if err != nil {
 		return Level{}, 0, err
 	}
@@ -174,6 +262,7 @@ type strengths struct {
 	inside  []float64 // the part of out that stays in the unit's own community
 }
 
+// strengths takes nil labels for one community of all the units.
 func (n *Network) strengths(ctx context.Context, labels []uint32) (s strengths, err error) {
 	if err := work.Reserve(ctx, 40*int64(n.Len()), countingLabels); err != nil {
 		return s, err
@@ -192,13 +281,21 @@ func (n *Network) strengths(ctx context.Context, labels []uint32) (s strengths, 
 	}
 	s.in = s.out
 	if g.Directed {
-		s.in, _, err = totalLinks(ctx, n.in, labels, inner)
+		s.in, _, err = totalLinks(ctx, n.in, nil, inner)
 	}
 	return s, err
 }
 
 // totalLinks returns for each unit the weight of all its links, and of its links to its own label. Both start from inner.
 func totalLinks(ctx context.Context, links Links, labels []uint32, inner []float64) (all, inside []float64, err error) {
+	if l, ok := links.(*distinctLinks); ok && labels == nil && l.countsLabels() {
+		all = slices.Clone(inner)
+		vector.AddScaled(all, 1, l.totals)
+		return all, all, nil
+	}
+	if labels == nil {
+		labels = make([]uint32, len(inner))
+	}
 	all, inside = make([]float64, len(labels)), make([]float64, len(labels))
 	err = SumLinks(ctx, "weighing edges", links, labels, func(u uint32, sums *LabelSums) {
 		inside[u] = inner[u] + sums.Of(labels[u])

@@ -52,3 +52,19 @@ func SumByLabel(values []float64, labels []uint32, count int) []float64 {
 	}
 	return sums
 }
+
+// Separate gives each of the given nodes a set of its own, and renames the other labels. The labels must be below their
+// number, and remain so.
+func Separate(labels, nodes []uint32) {
+	if len(nodes) == 0 {
+		return
+	}
+	spare := uint32(len(labels))
+	for _, u := range nodes {
+		labels[u] = spare
+	}
+	count := uint32(Compact(labels, len(labels)+1))
+	for i, u := range nodes[1:] {
+		labels[u] = count + uint32(i)
+	}
+}
