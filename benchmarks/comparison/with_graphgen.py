@@ -17,7 +17,7 @@ def run(clock: Clock, case: Case) -> np.ndarray:
     source = case.url or case.workload.frames()
     if case.url is None:
         # No tool's imports are timed, and graphgenpy would import this module on first use.
-        importlib.import_module("graphgenpy._database.sources.duckdb")
+        importlib.import_module("graphgenpy._database.sources.tables")
     with clock:
         g = gg.connect(source).extract(case.query)
         result = _solve(g, case)

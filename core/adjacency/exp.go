@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"graphgen/core/csr"
+	"graphgen/core/internal/simd"
 	"graphgen/core/internal/stored"
 	"graphgen/core/work"
 )
@@ -60,8 +61,20 @@ func (e *Expanded) Paths(context.Context) (*Condensed, error) {
 }
 
 // Sum implements [Representation].
+//
+// The end of a short row is mispredicted, which stops the reads of the next row from starting. So where x is too large for
+// the cache, the values of many short rows are asked for together first.
 func (e *Expanded) Sum(ctx context.Context, x, out []float64) error {
-	return SumByScanning(ctx, e.NewScanner, x, out)
+	const cachedValues, shortRow = 1 << 17, 32
+	return work.For(ctx, len(out), csr.ScanGrain*4, func(lo, hi int) error {
+		if targets := e.Arcs.Span(uint32(lo), uint32(hi)); len(x) > cachedValues && len(targets) < shortRow*(hi-lo) {
+			simd.PrefetchAt(x, targets)
+		}
+		for u := lo; u < hi; u++ {
+			out[u] = Gather(x, e.Arcs.Row(uint32(u)))
+		}
+		return nil
+	})
 }
 
 // NewScanner implements [Representation]. Its neighbours are ascending.

@@ -3,10 +3,8 @@ package dedup
 import (
 	"context"
 	"slices"
-	"sync/atomic"
 
 	"graphgen/core/adjacency"
-	"graphgen/core/csr"
 	"graphgen/core/dedup/internal/cover"
 	"graphgen/core/fault"
 	"graphgen/core/internal/stored"
@@ -16,49 +14,14 @@ import (
 // Auto is the [adjacency.Builder] for [Automatic]. It returns EXP if that takes under 20% more memory than the paths do.
 // Otherwise it returns C-DUP, which builds a cover when it is first asked for a sum, and keeps it.
 func Auto(ctx context.Context, paths *adjacency.Condensed) (adjacency.Representation, error) {
-	small, err := expandsWithin(ctx, paths, paths.Stats().Bytes*6/5)
-	if err != nil {
+	expanded, err := expandIfSmall(ctx, paths, paths.Stats().Bytes*6/5)
+	switch {
+	case err != nil && !fault.Is(err, fault.MemoryLimit):
 		return nil, err
-	}
-	if small {
-		if expanded, err := adjacency.Expand(ctx, paths); !fault.Is(err, fault.MemoryLimit) {
-			return expanded, err
-		}
+	case err == nil && expanded != nil:
+		return expanded, nil
 	}
 	return &auto{Condensed: paths}, nil
-}
-
-// expandsWithin reports whether EXP takes no more than so many bytes. It stops counting as soon as it knows.
-func expandsWithin(ctx context.Context, paths *adjacency.Condensed, bytes int64) (bool, error) {
-	if paths.Virtual == 0 {
-		return true, nil
-	}
-	maxArcs := (bytes - 8*int64(paths.Real+1)) / 4 // EXP has an offset of 8 bytes for each node, and 4 bytes for each arc
-	if atLeast, err := minArcs(ctx, paths); err != nil || atLeast > maxArcs {
-		return false, err
-	}
-	var arcs atomic.Int64
-	err := work.ForWith(ctx, paths.Real, csr.ScanGrain, paths.NewScanner, func(s adjacency.Scanner, lo, hi int) error {
-		for u := lo; u < hi && arcs.Load() <= maxArcs; u++ {
-			arcs.Add(int64(len(s.Neighbors(uint32(u)))))
-		}
-		return nil
-	})
-	return arcs.Load() <= maxArcs, err
-}
-
-// minArcs returns a lower bound on the number of arcs: each node reaches at least the members of its largest group.
-func minArcs(ctx context.Context, paths *adjacency.Condensed) (int64, error) {
-	return work.Total(ctx, paths.Real, 1<<14, func(lo, hi int) (arcs int64) {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			largest := len(paths.Direct.Row(u))
-			for _, v := range paths.Up.Row(u) {
-				largest = max(largest, len(paths.Down.Row(v))-1)
-			}
-			arcs += int64(largest)
-		}
-		return arcs
-	})
 }
 
 // auto is C-DUP that builds a cover when it is first asked for a sum.

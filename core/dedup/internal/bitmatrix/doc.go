@@ -25,8 +25,8 @@
 // Nodes 1 and 4 share two groups and have one bit. The only edge that is left to the light graph is between 3 and 5.
 //
 // A sum over neighbours reads each bit twice. It adds the column's value to the row's sum, and the row's value to the
-// column's sum. Both take a byte of a word at a time, through a table with an entry for each of the 256 sets of eight
-// columns. Nothing is ever subtracted.
+// column's sum. Both take several bits at a time, through tables with an entry for each subset of a few columns.
+// Nothing is ever subtracted.
 //
 // # Storage
 //

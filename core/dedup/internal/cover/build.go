@@ -32,12 +32,11 @@ func build(ctx context.Context, paths *adjacency.Condensed, arcsPerEdge int, cho
 	}
 	defer work.Begin(ctx, building, 0).End()
 	c := &Cover{paths: paths}
-	light, reversed, err := c.splitOffHeavy(ctx, choose)
+	r, err := c.splitAndRank(ctx, arcsPerEdge, choose)
 	if err != nil {
 		return nil, err
 	}
-	r, err := rankGroups(ctx, light, reversed, arcsPerEdge)
-	if err != nil {
+	if err := r.listRanks(ctx); err != nil {
 		return nil, err
 	}
 	if c.direct, err = r.directEdges(ctx); err != nil {
@@ -56,20 +55,32 @@ func build(ctx context.Context, paths *adjacency.Condensed, arcsPerEdge int, cho
 	return c, c.buildSteps(ctx, r, assigned.stepOf)
 }
 
-// splitOffHeavy fills c.heavy. It returns the paths among the light nodes, and their groups the other way round.
-func (c *Cover) splitOffHeavy(ctx context.Context, choose heavyChooser) (light, reversed *adjacency.Condensed, err error) {
-	if reversed, err = reverseGroups(ctx, c.paths); err != nil {
-		return nil, nil, err
+// splitAndRank fills c.heavy, and ranks the groups of the light nodes.
+func (c *Cover) splitAndRank(ctx context.Context, arcsPerEdge int, choose heavyChooser) (r *ranking, err error) {
+	reversed, err := reverseGroups(ctx, c.paths)
+	if err != nil {
+		return nil, err
 	}
-	heavy, err := choose(ctx, c.paths, reversed)
-	if err != nil || len(heavy) == 0 {
-		return c.paths, reversed, err
+	// Each of these two takes one thread. Most graphs have no heavy node, and the ranking of all the nodes then stands.
+	var heavy []uint32
+	if err := work.For(ctx, 2, 1, func(task, _ int) (err error) {
+		if task == 0 {
+			heavy, err = choose(ctx, c.paths, reversed)
+		} else {
+			r, err = rankGroups(ctx, c.paths, reversed, arcsPerEdge)
+		}
+		return err
+	}); err != nil || len(heavy) == 0 {
+		return r, err
 	}
+	var light *adjacency.Condensed
 	if c.heavy, light, err = bitmatrix.Split(ctx, c.paths, reversed, heavy); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	reversed, err = reverseGroups(ctx, light)
-	return light, reversed, err
+	if reversed, err = reverseGroups(ctx, light); err != nil {
+		return nil, err
+	}
+	return rankGroups(ctx, light, reversed, arcsPerEdge)
 }
 
 // reverseGroups returns a graph whose groups lead from the members of those of paths to their sources.

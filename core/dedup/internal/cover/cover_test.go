@@ -7,6 +7,7 @@ import (
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
 	"graphgen/core/graphtest"
+	"graphgen/core/internal/simd"
 )
 
 func TestTheExampleInThePackageComment(t *testing.T) {
@@ -22,7 +23,7 @@ func TestTheExampleInThePackageComment(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, g := range c.groups {
-		(&stepSummer{c: c}).sumSteps(&g, classes[g.firstClass:], steps[g.firstStep:])
+		c.sumSteps(new(simd.SubsetAdder), &g, classes[g.firstClass:], steps[g.firstStep:])
 	}
 	if err := c.Sum(ctx, x, out); err != nil {
 		t.Fatal(err)

@@ -102,7 +102,7 @@ func (e *encoder) classify(rank uint32) {
 			seen.add(earlier)
 		}
 	} else {
-		e.sources.load(e.r.sources.Row(e.r.virtualNode[rank]), e.r.sourceOf, rank)
+		e.sources.load(e.r.reversed.Down.Row(e.r.virtualNode[rank]), e.r.sourceOf, rank)
 		for _, earlier := range e.members.earlier {
 			seen.add(earlier)
 		}

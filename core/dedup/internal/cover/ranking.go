@@ -24,8 +24,8 @@ const (
 
 // ranking is the groups that the cover does not expand, largest first.
 type ranking struct {
-	paths   *adjacency.Condensed
-	sources csr.Relation // for each virtual node; the transpose of paths.Up
+	paths    *adjacency.Condensed
+	reversed *adjacency.Condensed // the same groups, from their members to their sources
 
 	virtualNode []uint32 // for each rank, the group's number in paths
 	firstMember []int    // for each rank, how many members the earlier groups have; one more entry holds the total
@@ -37,21 +37,25 @@ type ranking struct {
 }
 
 // rankGroups ranks the groups that stand for more than arcsPerEdge arcs for each of their edges, and are not too costly.
-func rankGroups(ctx context.Context, paths, reversed *adjacency.Condensed, arcsPerEdge int) (r *ranking, err error) {
+func rankGroups(ctx context.Context, paths, reversed *adjacency.Condensed, arcsPerEdge int) (*ranking, error) {
 	if err := work.Reserve(ctx, 12*int64(paths.Virtual)+4*int64(paths.Real), building); err != nil {
 		return nil, err
 	}
-	r = &ranking{paths: paths, sources: reversed.Down}
+	r := &ranking{paths: paths, reversed: reversed}
 	r.assignRanks(r.largeGroups(arcsPerEdge))
-	if r.sourceOf, err = r.toRanks(ctx, paths.Up); err != nil {
-		return nil, err
+	return r, nil
+}
+
+// listRanks fills sourceOf and memberOf.
+func (r *ranking) listRanks(ctx context.Context) (err error) {
+	if r.sourceOf, err = r.toRanks(ctx, r.paths.Up); err != nil {
+		return err
 	}
-	if paths.Mirrored {
-		r.memberOf = r.sourceOf
-		return r, nil
+	r.memberOf = r.sourceOf
+	if !r.paths.Mirrored {
+		r.memberOf, err = r.toRanks(ctx, r.reversed.Up)
 	}
-	r.memberOf, err = r.toRanks(ctx, reversed.Up)
-	return r, err
+	return err
 }
 
 type sizedGroup struct{ virtualNode, members uint32 }
@@ -59,7 +63,7 @@ type sizedGroup struct{ virtualNode, members uint32 }
 // largeGroups returns the groups that stand for more than arcsPerEdge arcs for each of their edges, largest first.
 func (r *ranking) largeGroups(arcsPerEdge int) (groups []sizedGroup) {
 	for v := range uint32(r.paths.Virtual) {
-		sources, members := len(r.sources.Row(v)), len(r.paths.Down.Row(v))
+		sources, members := len(r.reversed.Down.Row(v)), len(r.paths.Down.Row(v))
 		if isLarge(sources, members, arcsPerEdge) {
 			groups = append(groups, sizedGroup{v, uint32(members)})
 		}
@@ -89,7 +93,7 @@ func (r *ranking) assignRanks(groups []sizedGroup) {
 		if i+1 < len(groups) {
 			simd.PrefetchAt(earlierGroups, r.paths.Down.Row(groups[i+1].virtualNode))
 		}
-		members, sources := r.paths.Down.Row(g.virtualNode), r.sources.Row(g.virtualNode)
+		members, sources := r.paths.Down.Row(g.virtualNode), r.reversed.Down.Row(g.virtualNode)
 		sides := [][]uint32{members, sources}
 		allowed := maxReadsPerArc * len(members) * len(sources)
 		if r.paths.Mirrored { // the two sides are the same, and are read once

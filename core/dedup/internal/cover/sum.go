@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"graphgen/core/adjacency"
-	"graphgen/core/dedup/internal/bitmatrix"
+	"graphgen/core/internal/simd"
 	"graphgen/core/work"
 )
 
@@ -16,9 +16,6 @@ const (
 	// padding is how many entries follow the sums of the classes, so that every group can read its classes eight at a
 	// time. A group's bitmaps never mark the entries beyond its own classes.
 	padding = 7
-
-	// minBitmapsForBytes is how many bitmaps a group needs to repay tables of 256 sums. With fewer, it uses tables of 16.
-	minBitmapsForBytes = 160
 )
 
 // Sum implements [adjacency.Representation], in time linear in the size of the cover.
@@ -37,11 +34,11 @@ func (c *Cover) Sum(ctx context.Context, x, out []float64) error {
 	if err := c.members.Product(ctx, x, classes); err != nil {
 		return err
 	}
-	newWorker := func() *stepSummer { return &stepSummer{c: c} }
-	if err := work.ForWith(ctx, len(c.groups), c.grain(), newWorker, func(s *stepSummer, lo, hi int) error {
+	newWorker := func() *simd.SubsetAdder { return new(simd.SubsetAdder) }
+	if err := work.ForWith(ctx, len(c.groups), c.grain(), newWorker, func(adder *simd.SubsetAdder, lo, hi int) error {
 		for i := lo; i < hi; i++ {
 			g := &c.groups[i]
-			s.sumSteps(g, classes[g.firstClass:], steps[g.firstStep:])
+			c.sumSteps(adder, g, classes[g.firstClass:], steps[g.firstStep:])
 		}
 		return nil
 	}); err != nil {
@@ -84,17 +81,8 @@ func (c *Cover) subtractOwn(ctx context.Context, x, out []float64) error {
 // do not all go to one worker.
 func (c *Cover) grain() int { return min(1+len(c.groups)/4096, groupGrain) }
 
-// stepSummer is one worker. It sums a group's bitmaps 64 classes at a time. For each byte of the word, or each nibble (half
-// a byte), it first fills a table with the sum of every subset of those classes. One lookup then adds up to eight classes.
-type stepSummer struct {
-	c       *Cover
-	bytes   [8][256]float64
-	nibbles [8][2][16]float64
-}
-
 // sumSteps works out the sums of g's steps from those of its classes. Both slices start at the group's own.
-func (s *stepSummer) sumSteps(g *group, classes, sums []float64) {
-	c := s.c
+func (c *Cover) sumSteps(adder *simd.SubsetAdder, g *group, classes, sums []float64) {
 	padded := (int(g.classes) + padding) &^ padding // rounded up to a multiple of eight
 	var total float64
 	for _, sum := range classes[:g.classes] {
@@ -106,54 +94,10 @@ func (s *stepSummer) sumSteps(g *group, classes, sums []float64) {
 	clear(bitmapSums)
 	words := c.words[g.firstWord:]
 	for first := 0; first < padded && g.bitmaps > 0; first += 64 {
-		part := classes[first:min(first+64, padded)]
-		if g.bitmaps >= minBitmapsForBytes {
-			s.addByBytes(part, words, bitmapSums)
-		} else {
-			s.addByNibbles(part, words, bitmapSums)
-		}
+		adder.Add(bitmapSums, words, classes[first:min(first+64, padded)])
 		words = words[g.bitmaps:]
 	}
 	sumLists(c.lists[g.firstList:], classes[:g.classes], total, sums[1+g.bitmaps:][:g.lists])
-}
-
-// addByBytes adds to each sum the classes, at most 64, that the word of the same index marks.
-func (s *stepSummer) addByBytes(classes []float64, words []uint64, sums []float64) {
-	t := &s.bytes
-	for i := range len(classes) / 8 {
-		bitmatrix.SubsetSums(&t[i], (*[8]float64)(classes[8*i:]))
-	}
-	for i, w := range words[:len(sums)] {
-		sums[i] += ((t[0][byte(w)] + t[1][byte(w>>8)]) + (t[2][byte(w>>16)] + t[3][byte(w>>24)])) +
-			((t[4][byte(w>>32)] + t[5][byte(w>>40)]) + (t[6][byte(w>>48)] + t[7][byte(w>>56)]))
-	}
-}
-
-// addByNibbles is addByBytes with smaller tables, which are quicker to fill.
-func (s *stepSummer) addByNibbles(classes []float64, words []uint64, sums []float64) {
-	tables := s.nibbles[:len(classes)/8]
-	for i := range tables {
-		nibbleSums(&tables[i][0], (*[4]float64)(classes[8*i:]))
-		nibbleSums(&tables[i][1], (*[4]float64)(classes[8*i+4:]))
-	}
-	for i, w := range words[:len(sums)] {
-		sum := sums[i]
-		for k := range tables {
-			sum += tables[k][0][w&15] + tables[k][1][w>>4&15]
-			w >>= 8
-		}
-		sums[i] = sum
-	}
-}
-
-// nibbleSums is [bitmatrix.SubsetSums] for four values, unrolled.
-func nibbleSums(t *[16]float64, v *[4]float64) {
-	a, b, c, d := v[0], v[1], v[2], v[3]
-	ab, cd := a+b, c+d
-	t[1], t[2], t[3] = a, b, ab
-	t[4], t[5], t[6], t[7] = c, c+a, c+b, c+ab
-	t[8], t[9], t[10], t[11] = d, d+a, d+b, d+ab
-	t[12], t[13], t[14], t[15] = cd, cd+a, cd+b, cd+ab
 }
 
 // nextList decodes the first of the lists, which are in the form that [Cover] holds.
