@@ -11,7 +11,7 @@ from . import shapes
 from .paths import BUILD
 
 WORKLOADS = ("courses", "papers", "orders", "cast", "ratings", "venues")
-"""In order of how hard they are to expand at scale 1. There is also "events", whose links depend on a time."""
+"""In order of how hard they are to expand at scale 1. There are also "events" and "crowds"."""
 
 
 @dataclass(frozen=True)

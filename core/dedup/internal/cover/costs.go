@@ -16,7 +16,7 @@ const (
 	// In a bit matrix:
 	costOfBlock  = 40  // finding the mask of one group for one batch
 	costOfOr     = 3   // ORing that mask into one row
-	costOfWord   = 130 // a stored word
+	costOfWord   = 180 // a stored word
 	costOfSingle = 55  // a bit that is stored by itself
 
 	// In a ranked group:
@@ -88,7 +88,7 @@ func newCostModel(ctx context.Context, paths, reversed *adjacency.Condensed) (*c
 		sources.other = &end{groupsOf: reversed.Up, nodesOf: paths.Down, other: sources}
 		m.ends = append(m.ends, sources.other)
 	}
-	if err := work.Reserve(ctx, int64(len(m.ends))*(24*int64(paths.Virtual)+32*int64(paths.Real)), building); err != nil {
+	if err := work.Reserve(ctx, int64(len(m.ends))*(16*int64(paths.Virtual)+24*int64(paths.Real)), building); err != nil {
 		return nil, err
 	}
 	large := make(bitSet, wordsFor(uint32(paths.Virtual)))
