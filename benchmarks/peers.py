@@ -7,9 +7,16 @@ answers differ or a job crashes. A missed target is reported, and is not an erro
 import sys
 
 from .comparison.contest import PEERS, Contest
-from .comparison.parts import PARTS
+from .comparison.file_parts import frames, parquet, weights
+from .comparison.server_parts import floor, mariadb, postgres, rounds, scaling, tasks, threads
 from .comparison.targets import report_targets
 from .harness import WORKLOADS, Options, Postgres, Report
+
+# Each part measures, reports a table, and yields the targets that it can judge.
+PARTS = {
+    part.__name__: part
+    for part in (frames, weights, parquet, floor, mariadb, postgres, tasks, rounds, threads, scaling)
+}
 
 _PACKAGES = ("python-graphblas", "scipy", "igraph", "networkit", "networkx", "duckdb", "adbc-driver-postgresql")
 

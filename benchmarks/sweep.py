@@ -64,10 +64,10 @@ def _has_few_paths(shape: Shape) -> bool:
     return shape.groups * shape.size**2 <= 5 * _MOST_PATHS
 
 
-# Each tool, and the shapes that it is tried on. Every shape suits NumPy, or both of the others.
+# Each tool, and the shapes that it is tried on. The rest would take it minutes, or more memory than there is.
 _TOOLS: dict[str, tuple[Callable, Callable[[Shape], bool]]] = {
     _OURS: (with_graphgen.run, lambda _: True),
-    "GraphBLAS": (with_graphblas.run, _has_few_paths),
+    "GraphBLAS": (with_graphblas.run, lambda _: True),
     "SciPy": (with_scipy.run, _has_few_paths),
     "NumPy": (with_numpy.run, _is_small_when_dense),
 }

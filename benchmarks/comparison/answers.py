@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .case import BFS, COMPONENTS
+from .case import BFS, COMPONENTS, THRESHOLD
 
 _SAME_ROUNDS = 1e-9  # in L1, of scores that add up to 1
 _BOTH_CONVERGED = 1e-5
@@ -17,7 +17,7 @@ def agree(task: str, ours: np.ndarray, theirs: np.ndarray, converged: np.ndarray
         return False
     if task == COMPONENTS:
         return np.array_equal(_first_members(ours), _first_members(theirs))
-    if task == BFS:
+    if task in (BFS, THRESHOLD):
         return np.array_equal(ours, theirs)
     if converged is None:
         return _distance(ours, theirs) < _SAME_ROUNDS

@@ -9,10 +9,17 @@ ROUNDS = 20
 
 PAGERANK, COMPONENTS, BFS, WEIGHTED = "PageRank", "components", "BFS", "weighted PageRank"
 
+LEAST_SHARED = 50
+COSINE, THRESHOLD = "cosine PageRank", f"count >= {LEAST_SHARED}"
+
 
 @dataclass(frozen=True)
 class Case:
-    """One task on one workload. The answer is an array in ascending order of id; BFS gives -1 if unreached."""
+    """One task on one workload.
+
+    The answer is an array in ascending order of id. BFS gives -1 for a node that it does not reach, and the threshold
+    gives the sum of the weights that a node keeps.
+    """
 
     workload: Workload
     task: str
@@ -31,4 +38,6 @@ class Case:
 
     @property
     def query(self) -> str:
-        return self.workload.query("count" if self.weighted else None)
+        if self.task == THRESHOLD:
+            return self.workload.query("count").replace("A != B", f"A != B, weight >= {LEAST_SHARED}")
+        return self.workload.query({WEIGHTED: "count", COSINE: "cosine"}.get(self.task))

@@ -104,8 +104,10 @@ class Contest:
         return self._converged[key]
 
     def _has_failed(self, tool: Tool, case: Case) -> bool:
-        size = WORKLOADS.index
+        if case.workload.name not in WORKLOADS:
+            return False
+        no_larger = WORKLOADS[: WORKLOADS.index(case.workload.name) + 1]
         return any(
-            tried is tool and result.failure and size(other.workload.name) <= size(case.workload.name)
+            tried is tool and result.failure and other.workload.name in no_larger
             for (tried, other), result in self._results.items()
         )

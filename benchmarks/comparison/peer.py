@@ -10,15 +10,16 @@ import pyarrow.compute as pc
 from adbc_driver_postgresql import dbapi
 
 from ..harness import Clock
-from .case import BFS, COMPONENTS, Case
+from .case import BFS, COMPONENTS, THRESHOLD, Case
 
 
 class PeerGraph(Protocol):
-    """A peer's graph, whose nodes are the rows of `Tables.ids`."""
+    """A peer's graph, whose nodes are the rows of `Tables.ids`. Only some peers are given a threshold."""
 
     def pagerank(self) -> np.ndarray | list: ...
     def components(self) -> np.ndarray | list: ...
     def bfs(self, start: int) -> np.ndarray | list: ...
+    def weighted_degrees(self) -> np.ndarray: ...
 
 
 class Tables:
@@ -83,9 +84,15 @@ def run_peer(clock: Clock, case: Case, build: Callable[[Tables], PeerGraph]) -> 
     with clock.lap("build"):
         graph = build(tables)
         pa.default_memory_pool().release_unused()
-    with clock.lap("solve"):
-        if case.task == BFS:
-            values = graph.bfs(tables.ids.index(case.start).as_py())
-        else:
-            values = graph.components() if case.task == COMPONENTS else graph.pagerank()
+    if case.task == THRESHOLD:  # the graph is the result, and its degrees are only a way to check it
+        values = graph.weighted_degrees()
+    else:
+        with clock.lap("solve"):
+            values = _solve(graph, tables)
     return np.asarray(values)[pc.sort_indices(tables.ids).to_numpy()]
+
+
+def _solve(graph: PeerGraph, tables: Tables) -> np.ndarray | list:
+    if tables.case.task == BFS:
+        return graph.bfs(tables.ids.index(tables.case.start).as_py())
+    return graph.components() if tables.case.task == COMPONENTS else graph.pagerank()

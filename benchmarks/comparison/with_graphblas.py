@@ -8,7 +8,7 @@ import numpy as np
 from graphblas import Matrix, Vector, semiring
 
 from ..harness import Clock
-from .case import Case
+from .case import LEAST_SHARED, THRESHOLD, Case
 from .peer import Tables, run_peer
 from .power_iteration import power_iteration
 
@@ -27,11 +27,21 @@ class Product:
         b = Matrix.from_coo(people, groups, True, nrows=len(tables.ids), ncols=int(groups.max()) + 1)
         del people, groups
         own_groups = b.reduce_rowwise(gb.agg.count).new().to_dense(0)
-        weighted = tables.case.weighted
-        self._diagonal = own_groups if weighted else own_groups > 0
-        self._times = semiring.plus_times[float] if weighted else semiring.plus_second[float]
-        self._matrix = b.mxm(b.T, semiring.plus_pair[float] if weighted else semiring.any_pair[bool]).new()
         self._size = len(tables.ids)
+        self._times = semiring.plus_times[float]
+        if tables.case.task == THRESHOLD:
+            self._diagonal = own_groups * (own_groups >= LEAST_SHARED)
+            self._matrix = b.mxm(b.T, semiring.plus_pair["INT32"]).new().select(">=", LEAST_SHARED).new()
+        elif tables.case.weighted:
+            self._diagonal = own_groups
+            self._matrix = b.mxm(b.T, semiring.plus_pair[float]).new()
+        else:
+            self._diagonal = own_groups > 0
+            self._times = semiring.plus_second[float]
+            self._matrix = b.mxm(b.T, semiring.any_pair[bool]).new()
+
+    def weighted_degrees(self) -> np.ndarray:
+        return self._matrix.reduce_rowwise().new().to_dense(0) - self._diagonal
 
     def pagerank(self) -> np.ndarray:
         def multiply(x: np.ndarray) -> np.ndarray:

@@ -5,13 +5,13 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..harness import Clock
-from .case import BFS, COMPONENTS, Case
+from .case import BFS, COMPONENTS, COSINE, LEAST_SHARED, THRESHOLD, Case
 from .peer import Tables, run_peer
 from .power_iteration import power_iteration
 
 
 def run(clock: Clock, case: Case) -> np.ndarray:
-    return run_peer(clock, case, _expand)
+    return run_peer(clock, case, _keep_heavy_pairs if case.task == THRESHOLD else _expand)
 
 
 def run_bipartite(clock: Clock, case: Case) -> np.ndarray:
@@ -36,6 +36,18 @@ def _expand(tables: Tables) -> "Matrix":
     return Matrix(product, np.diff(b.indptr) > 0)
 
 
+def _keep_heavy_pairs(tables: Tables) -> "Matrix":
+    """A node with too few groups is in no such pair, so it is left out of the product."""
+    b = incidence(tables, np.int32)
+    own = np.diff(b.indptr)
+    b.data[(own < LEAST_SHARED).repeat(own)] = 0
+    b.eliminate_zeros()
+    product = b @ b.T
+    product.data[product.data < LEAST_SHARED] = 0
+    product.eliminate_zeros()
+    return Matrix(product, np.diff(b.indptr))
+
+
 class Matrix:
     """A symmetric adjacency matrix, less the given diagonal."""
 
@@ -44,6 +56,9 @@ class Matrix:
 
     def pagerank(self) -> np.ndarray:
         return power_iteration(lambda x: self._matrix @ x - self._diagonal * x, self._matrix.shape[0])
+
+    def weighted_degrees(self) -> np.ndarray:
+        return self._matrix.sum(axis=1) - self._diagonal
 
     def components(self) -> np.ndarray:
         """Strong components are the same here as weak ones, and need no transposed copy."""
@@ -64,12 +79,13 @@ class Matrix:
 class Bipartite:
     """Works on B alone, as someone would who knows that duplicate paths do no harm to their task.
 
-    That holds for components, BFS and weights that count paths. It does not hold for unweighted PageRank.
+    That holds for components, BFS, and count or cosine weights. It does not hold for unweighted PageRank.
     """
 
     def __init__(self, tables: Tables) -> None:
         self._b = incidence(tables, np.float64)
         self._people = self._b.shape[0]
+        self._is_cosine = tables.case.task == COSINE
 
     def _both_sides(self) -> Matrix:
         b, people, size = self._b, self._people, sum(self._b.shape)
@@ -79,7 +95,17 @@ class Bipartite:
 
     def pagerank(self) -> np.ndarray:
         b, own = self._b, np.diff(self._b.indptr)
-        return power_iteration(lambda x: b @ (b.T @ x) - own * x, self._people)
+        if not self._is_cosine:
+            return power_iteration(lambda x: b @ (b.T @ x) - own * x, self._people)
+        # Rounding would leave a node without neighbours a tiny degree, unless its own term is taken from whole numbers.
+        scale = 1 / np.sqrt(np.maximum(own, 1))
+        scale[b @ (b.T @ np.ones(self._people)) == own] = 0
+
+        def multiply(x: np.ndarray) -> np.ndarray:
+            scaled = scale * x
+            return scale * (b @ (b.T @ scaled) - own * scaled)
+
+        return power_iteration(multiply, self._people)
 
     def components(self) -> np.ndarray:
         return self._both_sides().components()[: self._people]

@@ -22,6 +22,7 @@ from .jobs import Limits, Measurement, go_program, measure
 from .mariadb import MariaDB
 from .options import Options
 from .postgres import Postgres
+from .public import public_data
 from .report import Report, show_bytes, show_seconds
 from .workloads import WORKLOADS, Workload
 
@@ -37,6 +38,7 @@ __all__ = [
     "Workload",
     "go_program",
     "measure",
+    "public_data",
     "show_bytes",
     "show_seconds",
 ]

@@ -61,3 +61,15 @@ func TestAutoExpandsOnlyWhenThatIsCheap(t *testing.T) {
 		}
 	}
 }
+
+// Each pair has dozens of paths here, so auto counts and lists the arcs with a cover, in which the nodes are heavy.
+func TestAutoExpandsADenseGraphOfFewNodes(t *testing.T) {
+	for _, directed := range []bool{false, true} {
+		shape := graphtest.Shape{Nodes: 150, Groups: 1500, GroupSize: 30, Direct: 50, Directed: directed}
+		original, want := graphtest.Random(graphtest.Rand(1), shape)
+		g := graphtest.Must(to("auto")(t.Context(), original))
+		if err := graphtest.Compare(t.Context(), g, want); err != nil || g.Adjacency.Stats().Name != "exp" {
+			t.Errorf("%+v became %s: %v", shape, g.Adjacency.Stats().Name, err)
+		}
+	}
+}

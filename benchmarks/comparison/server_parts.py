@@ -1,4 +1,4 @@
-"""The parts of the benchmark. Each measures, reports a table, and returns the targets that it can judge."""
+"""The parts of the benchmark that start from a database server."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..harness import MariaDB, Measurement, Report, show_bytes, show_seconds
 from . import with_graphgen
 from .case import BFS, COMPONENTS, PAGERANK, ROUNDS, WEIGHTED, Case
+from .cells import Runs, count, figure, table_of_tools
 from .chart import draw_chart
 from .contest import BIPARTITE, OURS, PEERS, Contest
 from .targets import Target, against_best, ratio
@@ -15,8 +16,6 @@ _FASTER_THAN_IGRAPH = {"papers": 15, "orders": 15, "cast": 15}
 _LEANER_THAN_ANY = {"papers": 2, "orders": 5, "cast": 4}
 _COVER_FASTER_THAN_EXP = {"orders": 3, "cast": 3, "venues": 15}
 _VENUES_BYTES = 600_000_000
-
-_Runs = dict[str, dict[str, Measurement]]  # by workload, then by tool
 
 
 def floor(contest: Contest, report: Report) -> Iterator[Target]:
@@ -46,7 +45,7 @@ def _beside_the_floor(
         stream = contest.measure("streaming the rows", with_graphgen.floor, case)
         ours = contest.measure("C-DUP", with_graphgen.condense, case)
         streamed = stream.failure or show_seconds(stream.seconds)
-        rows.append([name, _figure(stream, "rows", _count), streamed, ours, _figure(ours, "bytes", show_bytes)])
+        rows.append([name, figure(stream, "rows", count), streamed, ours, figure(ours, "bytes", show_bytes)])
         yield Target(f"Tables{where} to C-DUP, over the floor", name, ratio(ours, stream), at_most=2)
     note = f"The floor is {driver} reading the statements of our plan, one after another, and discarding the rows."
     report.table(f"The floor{where}", ["Workload", "Rows", "Floor", "Tables to C-DUP", "Size of C-DUP"], rows, note)
@@ -54,7 +53,7 @@ def _beside_the_floor(
 
 def postgres(contest: Contest, report: Report) -> Iterator[Target]:
     """From PostgreSQL to PageRank, by every tool."""
-    runs: _Runs = {}
+    runs: Runs = {}
     igraph = PEERS["igraph"]
     for name in contest.workloads():
         case = contest.case(name)
@@ -65,13 +64,13 @@ def postgres(contest: Contest, report: Report) -> Iterator[Target]:
         }
         runs[name] = {OURS.name: ours} | peers
         only_igraph = {igraph.name: contest.known(igraph, case)}
-        for measure, goals, rivals, figure in (
+        for measure, goals, rivals, compared in (
             ("Tables to PageRank, faster than the fastest peer", _FASTER_THAN_ANY, peers, "seconds"),
             ("Tables to PageRank, faster than igraph", _FASTER_THAN_IGRAPH, only_igraph, "seconds"),
             ("Peak memory, smaller than the leanest peer's", _LEANER_THAN_ANY, peers, "peak_bytes"),
         ):
             if name in goals:
-                yield against_best(measure, name, ours, rivals, figure, goals[name])
+                yield against_best(measure, name, ours, rivals, compared, goals[name])
     if "venues" in runs:
         yield from _venues_targets(runs)
     note = (
@@ -79,29 +78,18 @@ def postgres(contest: Contest, report: Report) -> Iterator[Target]:
         "NetworkX run until they converge. The server's memory is not counted. A peer is not tried after it has "
         "failed on a smaller workload, unless a target names it."
     )
-    _table_of_tools(report, "From PostgreSQL to PageRank", runs, note)
+    table_of_tools(report, "From PostgreSQL to PageRank", runs, note)
     chart = report.path.with_suffix(".svg")
     draw_chart(runs, chart)
     report.text(f"![Time and peak memory from PostgreSQL to PageRank]({chart.name})")
 
 
-def _venues_targets(runs: _Runs) -> Iterator[Target]:
+def _venues_targets(runs: Runs) -> Iterator[Target]:
     ours = runs["venues"][OURS.name]
     share = ratio(ours, Measurement(peak_bytes=_VENUES_BYTES), "peak_bytes")
     yield Target(f"Peak memory, over {show_bytes(_VENUES_BYTES)}", "venues", share, at_most=1)
     scipy = {name: run for name, run in runs.get("cast", {}).items() if name == PEERS["scipy"].name}
     yield against_best("Tables to PageRank, faster than SciPy on cast", "venues", ours, scipy, "seconds", 1)
-
-
-def frames(contest: Contest, report: Report) -> Iterator[Target]:
-    """From pandas data frames to PageRank."""
-    tools = [OURS, *(peer for peer in contest.peers if peer is not PEERS["postgres"])]
-    runs: _Runs = {}
-    for name in contest.workloads():
-        case = contest.case(name, frames=True)
-        runs[name] = {tool.name: contest.run(tool, case) for tool in tools}
-    _table_of_tools(report, "From data frames to PageRank", runs, "The memory includes pandas and the frames.")
-    yield from ()
 
 
 def tasks(contest: Contest, report: Report) -> Iterator[Target]:
@@ -135,9 +123,9 @@ def rounds(contest: Contest, report: Report) -> Iterator[Target]:
             for form in ("cover", "exp")
         )
         contest.check("the cover and EXP", case, cover, exp)
-        times = [_figure(run, "round", show_seconds) for run in (cover, exp)]
-        sizes = [_figure(run, "bytes", show_bytes) for run in (cover, exp)]
-        rows.append([name, _figure(cover, "edges", _count), *times, *sizes])
+        times = [figure(run, "round", show_seconds) for run in (cover, exp)]
+        sizes = [figure(run, "bytes", show_bytes) for run in (cover, exp)]
+        rows.append([name, figure(cover, "edges", count), *times, *sizes])
         if goal := _COVER_FASTER_THAN_EXP.get(name):
             yield Target("One PageRank round, cover faster than EXP", name, ratio(exp, cover, "round"), goal)
     report.table("One round of PageRank", ["Workload", "Edges", "Cover", "EXP", "Size of cover", "Size of EXP"], rows)
@@ -149,12 +137,12 @@ def threads(contest: Contest, report: Report) -> Iterator[Target]:
     for name in contest.workloads("orders", "cast"):
         case = contest.case(name)
         one, two = (
-            contest.measure(f"threads: {count}", with_graphgen.deduplicate_and_rank, case, threads=count)
-            for count in (1, 2)
+            contest.measure(f"threads: {number}", with_graphgen.deduplicate_and_rank, case, threads=number)
+            for number in (1, 2)
         )
         contest.check("one thread and two", case, one, two)
         for stage in ("deduplication", "PageRank"):
-            rows.append([name, stage, _figure(one, stage, show_seconds), _figure(two, stage, show_seconds)])
+            rows.append([name, stage, figure(one, stage, show_seconds), figure(two, stage, show_seconds)])
             yield Target(f"Two threads faster than one, {stage}", name, ratio(one, two, stage), 1.6)
     report.table("Threads", ["Workload", "Stage", "One thread", "Two threads"], rows)
 
@@ -170,24 +158,8 @@ def scaling(contest: Contest, report: Report) -> Iterator[Target]:
         rows.append([task, *runs])
         for step in (1, 2):
             sizes = f"cast, {cases[step - 1].workload.scale:g} to {cases[step].workload.scale:g}"
-            for what, figure in (("time", "seconds"), ("memory", "peak_bytes")):
-                growth = ratio(runs[step], runs[step - 1], figure)
+            for what, compared in (("time", "seconds"), ("memory", "peak_bytes")):
+                growth = ratio(runs[step], runs[step - 1], compared)
                 yield Target(f"Ten times the rows, {what} to {task}", sizes, growth, at_most=13)
     header = ["From PostgreSQL to", *(f"Scale {contest.options.scale * scale:g}" for scale in scales)]
     report.table("Scaling on cast", header, rows)
-
-
-PARTS = {part.__name__: part for part in (floor, mariadb, postgres, tasks, rounds, threads, frames, scaling)}
-
-
-def _table_of_tools(report: Report, title: str, runs: _Runs, note: str) -> None:
-    tools = next(iter(runs.values()))
-    report.table(title, ["Tool", *runs], [[tool, *(row[tool] for row in runs.values())] for tool in tools], note)
-
-
-def _figure(run: Measurement, name: str, show) -> str:
-    return run.failure or show(run.figures[name])
-
-
-def _count(number: float) -> str:
-    return f"{number:,.0f}"
