@@ -16,7 +16,7 @@ from .comparison import with_graphblas, with_graphgen, with_numpy, with_scipy
 from .comparison.answers import agree
 from .comparison.case import PAGERANK, Case
 from .comparison.sweep_chart import draw_sweep
-from .harness import Clock, Measurement, Options, Report, Workload, measure, shapes, show_seconds
+from .harness import Clock, Drawn, Measurement, Options, Report, measure, show_seconds
 
 SIZES = (2, 20, 200, 2000)
 GROUPS_PER_NODE = (1, 10, 100, 1000)
@@ -29,35 +29,31 @@ _OURS = "GraphGen"
 
 
 @dataclass(frozen=True)
-class Shape(Workload):
-    """One point of the grid. It has at least twice as many nodes as a group has members."""
+class Shape(Drawn):
+    """One point of the grid."""
 
-    size: int = 2
     groups_per_node: int = 1
-    skew: int = 1
+
+    @classmethod
+    def at(cls, options: Options, skew: int, size: int, groups_per_node: int) -> "Shape":
+        """It has at least twice as many nodes as a group has members."""
+        rows = options.scale * min(_ROWS, _MOST_PATHS / size)
+        people = max(int(rows / groups_per_node), 2 * size)
+        counts = {"people": people, "groups": people * groups_per_node // size, "groups_per_node": groups_per_node}
+        return cls("drawn", seed=options.seed, size=size, skew=skew, **counts)
 
     @property
     def label(self) -> str:
         return f"groups of {self.size}, {self.groups_per_node} a node, skew {self.skew}"
 
-    @property
-    def nodes(self) -> int:
-        rows = self.scale * min(_ROWS, _MOST_PATHS / self.size)
-        return max(int(rows / self.groups_per_node), 2 * self.size)
-
-    @property
-    def groups(self) -> int:
-        return self.nodes * self.groups_per_node // self.size
-
     def frames(self) -> dict:
         import pandas as pd
 
-        tables = shapes.drawn_at_random(np.random.default_rng(self.seed), self.nodes, self.groups, self.size, self.skew)
-        return {name: pd.DataFrame(columns) for name, columns in tables.items()}
+        return {name: pd.DataFrame(columns) for name, columns in self.tables().items()}
 
 
 def _is_small_when_dense(shape: Shape) -> bool:
-    return shape.nodes**2 * max(shape.groups, 1000) <= 3e11
+    return shape.people**2 * max(shape.groups, 1000) <= 3e11
 
 
 def _has_few_paths(shape: Shape) -> bool:
@@ -84,7 +80,7 @@ def take_shapes(clock: Clock, tool: str, grid: list[Shape], repeats: int) -> dic
 
     answers = {}
     with clock:
-        clock.figures["start-up"], _ = run(Shape("tiny", scale=1e-5))
+        clock.figures["start-up"], _ = run(Shape("tiny"))
         for shape in filter(suits, grid):
             seconds, answers[shape.label] = run(shape)
             for _ in range(repeats - 1 if seconds < _SHORT_SECONDS else 0):
@@ -98,10 +94,7 @@ def main() -> int:
     parser.add_argument("--peers", nargs="+", choices=[*_TOOLS][1:], default=[*_TOOLS][1:], help="(default: all)")
     options = Options.parse(parser)
     report = Report("sweep", options, ("python-graphblas", "scipy", "numpy"))
-    grid = [
-        Shape("drawn", options.scale, options.seed, size=size, groups_per_node=groups, skew=skew)
-        for skew, size, groups in itertools.product(SKEWS, SIZES, GROUPS_PER_NODE)
-    ]
+    grid = [Shape.at(options, *point) for point in itertools.product(SKEWS, SIZES, GROUPS_PER_NODE)]
     limits = replace(options.limits, seconds=options.time_limit * len(grid), repeats=1)
     runs = {}
     for tool in (_OURS, *options.peers):
@@ -129,7 +122,7 @@ def _report_times(report: Report, grid: list[Shape], ours: Measurement, peers: d
             peer, seconds = min(times, key=times.get), ours.figures[shape.label]
             ratio = ratios[shape.skew, shape.size, shape.groups_per_node] = times[peer] / seconds
             shown = show_seconds(seconds), peer, show_seconds(times[peer]), f"{ratio:.1f}x"
-            rows.append([shape.label, f"{shape.nodes:,}", *shown])
+            rows.append([shape.label, f"{shape.people:,}", *shown])
     start_up = (f"{tool} {show_seconds(run.figures['start-up'])}" for tool, run in ({_OURS: ours} | peers).items())
     header = ["Shape", "Nodes", _OURS, "Fastest peer", "Its time", "Faster"]
     report.table("From data frames to PageRank", header, rows, f"Start-up: {', '.join(start_up)}.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..harness import Measurement, Report, public_data, show_bytes
+from ..harness import Drawn, Measurement, Report, public_data, show_bytes
 from . import with_graphgen
 from .case import COSINE, PAGERANK, THRESHOLD, Case
 from .cells import Runs, count, figure, table_of_tools
@@ -12,7 +12,6 @@ from .targets import Target, against_best, ratio
 _FASTER_THAN_ANY = {"papers": 4, "cast": 6, "ratings": 3}
 _LEANER_THAN_FASTEST = {"papers": 3, "cast": 5, "ratings": 2}
 _PARQUET_BYTES = 2_500_000_000
-_TRILLION_ARCS = 2.3  # the scale at which "crowds" has that many
 
 
 def _matrix_libraries(contest: Contest) -> list[Tool]:
@@ -60,12 +59,22 @@ def weights(contest: Contest, report: Report) -> Iterator[Target]:
 
 def parquet(contest: Contest, report: Report) -> Iterator[Target]:
     """From Parquet files to PageRank, on graphs that no peer can hold."""
-    rows = []
-    for scale in (1, _TRILLION_ARCS):
-        case = contest.case("crowds", frames=True, scale=scale)
-        run = contest.measure("Parquet", with_graphgen.from_parquet, case, seconds=3 * contest.options.time_limit)
-        rows.append([count(case.workload.rows()), figure(run, "nodes", count), figure(run, "arcs", count), run])
-        if scale == 1:
+    options, rows = contest.options, []
+
+    def drawn(people: int, groups: int, size: int) -> Drawn:
+        people, size = int(people * options.scale), int(size * options.scale)
+        return Drawn("drawn", seed=options.seed, people=people, groups=groups, size=max(size, 2))
+
+    for name, workload, is_judged in (
+        ("crowds", options.workload("crowds"), True),
+        ("drawn at random", drawn(10_000_000, 12_000, 2_500), True),
+        ("drawn at random", drawn(20_000_000, 1_200, 40_000), False),
+    ):
+        case = Case(workload, PAGERANK, None, 0)
+        written = count(workload.rows())
+        run = contest.measure("Parquet", with_graphgen.from_parquet, case, seconds=3 * options.time_limit)
+        rows.append([name, written, figure(run, "nodes", count), figure(run, "arcs", count), run])
+        if is_judged:
             share = ratio(run, Measurement(peak_bytes=_PARQUET_BYTES), "peak_bytes")
-            yield Target(f"Peak memory from Parquet, over {show_bytes(_PARQUET_BYTES)}", "crowds", share, at_most=1)
-    report.table("From Parquet to PageRank", ["Rows", "Nodes", "Arcs", "Time and memory"], rows)
+            yield Target(f"Peak memory from Parquet, over {show_bytes(_PARQUET_BYTES)}", name, share, at_most=1)
+    report.table("From Parquet to PageRank", ["Groups", "Rows", "Nodes", "Arcs", "Time and memory"], rows)

@@ -24,11 +24,12 @@ from .options import Options
 from .postgres import Postgres
 from .public import public_data
 from .report import Report, show_bytes, show_seconds
-from .workloads import WORKLOADS, Workload
+from .workloads import WORKLOADS, Drawn, Workload
 
 __all__ = [
     "WORKLOADS",
     "Clock",
+    "Drawn",
     "Limits",
     "MariaDB",
     "Measurement",

@@ -47,6 +47,9 @@ class Workload:
             return "SELECT person_id, part_id AS group_id FROM orders JOIN lineitem ON order_id = orders.id"
         return "SELECT person_id, group_id FROM member"
 
+    def tables(self) -> shapes.Tables:
+        return getattr(shapes, self.name)(self.scale, np.random.default_rng(self.seed))
+
     def folder(self) -> Path:
         """Return a folder with a Parquet file per table, which `gg.connect` opens as it is."""
         generator = zlib.crc32(Path(shapes.__file__).read_bytes())  # so that a changed shape is generated again
@@ -84,11 +87,28 @@ class Workload:
         import pyarrow.parquet as pq
 
         folder.mkdir()
-        for table, columns in getattr(shapes, self.name)(self.scale, np.random.default_rng(self.seed)).items():
+        for table, columns in self.tables().items():
             if self.text_ids:
                 columns = {name: _as_text(ids) if name.endswith("id") else ids for name, ids in columns.items()}
             pq.write_table(pa.table(columns), folder / f"{table}.parquet", use_dictionary=False)
         return folder
+
+
+@dataclass(frozen=True)
+class Drawn(Workload):
+    """Groups that draw their members at random: see `shapes.drawn_at_random`. The scale has no effect."""
+
+    people: int = 4
+    groups: int = 2
+    size: int = 2
+    skew: int = 1
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}-{self.people}-{self.groups}-{self.size}-{self.skew}-{self.seed}"
+
+    def tables(self) -> shapes.Tables:
+        return shapes.drawn_at_random(np.random.default_rng(self.seed), self.people, self.groups, self.size, self.skew)
 
 
 def _as_text(ids: np.ndarray):

@@ -42,6 +42,11 @@
 // A step is stored in whichever of three forms is the smallest: a bitmap of its classes, a list of its classes, or a list
 // of the other classes, which are subtracted from the sum of the whole group.
 //
+// The bitmaps of a group with thousands of classes would be far larger than the group. Where that matters, such a wide group keeps only the
+// signatures, and a step becomes a recipe: the whole group, less what each group of the signature holds of it, plus the
+// repeats, which are the classes that were so taken away more than once. If the repeats are many, the recipe leaves them
+// out, and each sum works out the step's bitmap again.
+//
 // Some groups get no rank and are expanded into direct edges: those that are too small to repay all this, and those whose
 // members are in too many earlier groups. Groups as small as the example's are among them.
 //
@@ -79,6 +84,8 @@ type Cover struct {
 	// subtracted. Its classes follow, ascending.
 	lists []uint16
 
+	recipes []uint16 // those of one wide group after another, as a [recipeWriter] packs them
+
 	// The classes of all the groups are numbered in one sequence, and so are the steps.
 	classCount, stepCount int
 
@@ -91,27 +98,32 @@ type Cover struct {
 }
 
 // group says how many classes and steps a ranked group has. Its step 0 is the whole group. Then come the steps that are
-// stored as bitmaps, and then those that are stored as lists.
+// stored as bitmaps or as recipes, and then those that are stored as lists.
 type group struct {
 	classes uint32 // of members, counting class 0 even if that is empty
-	bitmaps uint32
+	bitmaps uint32 // or recipes
 	lists   uint32
 
+	recipeLength int // how many entries its recipes take; 0 if it has none
+
 	// These say where the group's data starts in the [Cover].
-	firstClass, firstStep uint32
-	firstWord, firstList  int
+	firstClass, firstStep             uint32
+	firstWord, firstList, firstRecipe int
 }
 
-// locate works out where each group's data starts, and counts the classes and steps. It reports whether words and
-// lists hold exactly that data, and whether the counts fit in 32 bits.
-func (c *Cover) locate() bool {
-	var step, class, word, list int
+// locate works out where each group's data starts, and counts the classes and steps. It reports whether words, lists
+// and so many entries of recipes hold exactly that data, and whether the counts fit in 32 bits.
+func (c *Cover) locate(recipes int) bool {
+	var step, class, word, list, recipe int
 	for i := range c.groups {
 		g := &c.groups[i]
 		g.firstClass, g.firstStep = uint32(class), uint32(step)
-		g.firstWord, g.firstList = word, list
+		g.firstWord, g.firstList, g.firstRecipe = word, list, recipe
 		step += 1 + int(g.bitmaps) + int(g.lists)
-		word += int(g.bitmaps) * wordsFor(g.classes)
+		recipe += g.recipeLength
+		if g.recipeLength == 0 {
+			word += int(g.bitmaps) * wordsFor(g.classes)
+		}
 		class += int(g.classes)
 		for range g.lists {
 			if list >= len(c.lists) {
@@ -121,7 +133,7 @@ func (c *Cover) locate() bool {
 		}
 	}
 	c.classCount, c.stepCount = class, step
-	return int64(max(class, step)) < csr.None && word == len(c.words) && list == len(c.lists)
+	return int64(max(class, step)) < csr.None && word == len(c.words) && list == len(c.lists) && recipe == recipes
 }
 
 // Paths implements [adjacency.Representation].
@@ -144,7 +156,7 @@ func (c *Cover) Rebuild(ctx context.Context, paths *adjacency.Condensed) (adjace
 func (c *Cover) Stats() adjacency.Stats {
 	s := c.paths.Stats()
 	s.Name = Layout
-	s.Bytes += work.Bytes(c.groups) + work.Bytes(c.words) + work.Bytes(c.lists) + work.Bytes(c.own)
+	s.Bytes += work.Bytes(c.groups) + work.Bytes(c.words) + work.Bytes(c.lists) + work.Bytes(c.recipes) + work.Bytes(c.own)
 	for _, m := range []*tiled.Matrix{c.members, c.steps, c.direct} {
 		s.StoredEdges += int64(len(m.Entries))
 		s.Bytes += m.Bytes()

@@ -7,14 +7,15 @@ import (
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
 	"graphgen/core/graphtest"
-	"graphgen/core/internal/simd"
 )
 
 func TestTheExampleInThePackageComment(t *testing.T) {
 	ctx := t.Context()
 	groups := csr.Relation{Offsets: []int64{0, 5, 9, 12}, Targets: []uint32{0, 1, 2, 3, 4, 2, 3, 4, 5, 1, 2, 5}}
 	paths := graphtest.Must(adjacency.FromCliques(ctx, 6, groups))
-	c := graphtest.Must(build(ctx, paths, 0, chooseHeavy)) // which ranks groups of any size
+	ranksAnySize := usual
+	ranksAnySize.arcsPerEdge = 0
+	c := graphtest.Must(ranksAnySize.build(ctx, paths))
 
 	// The values are powers of two, so a sum says exactly which nodes went into it.
 	x := []float64{1, 2, 4, 8, 16, 32}
@@ -23,7 +24,9 @@ func TestTheExampleInThePackageComment(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, g := range c.groups {
-		c.sumSteps(new(simd.SubsetAdder), &g, classes[g.firstClass:], steps[g.firstStep:])
+		if err := c.sumSteps(ctx, new(stepSummer), &g, classes[g.firstClass:], steps[g.firstStep:]); err != nil {
+			t.Fatal(err)
+		}
 	}
 	if err := c.Sum(ctx, x, out); err != nil {
 		t.Fatal(err)

@@ -32,9 +32,10 @@ type encoder struct {
 	r *ranking
 	*assignments
 
-	// These two are the output, in the form that [Cover] holds.
-	words []uint64
-	lists []uint16
+	// These three are the output, in the form that [Cover] holds.
+	words   []uint64
+	lists   []uint16
+	recipes recipeWriter
 
 	// The rest describes the current group.
 	members, sources *side     // the same side twice, in a mirrored graph
@@ -45,6 +46,7 @@ type encoder struct {
 	stepOfClass      []stepRef // for each class of sources
 	bitmaps          []uint64  // one whole bitmap after another
 	reached          bitSet    // the classes of members that one class of sources reaches through earlier groups
+	repeats          []uint32  // for the same class of sources, in a wide group
 }
 
 func newEncoder(r *ranking, a *assignments) *encoder {
@@ -68,7 +70,11 @@ func (e *encoder) encode(ctx context.Context, rank uint32) (group, error) {
 	e.stepOfClass = append(e.stepOfClass[:0], wholeGroup)
 	if g.classes > 1 {
 		e.findOverlaps(wordsFor(g.classes))
-		if err := e.encodeSteps(ctx, &g); err != nil {
+		encodeSteps := e.encodeSteps
+		if g.classes > alwaysNarrow && max(len(e.members.signatures), len(e.sources.signatures)) > e.r.narrowClasses {
+			encodeSteps = e.encodeWideSteps
+		}
+		if err := encodeSteps(ctx, &g); err != nil {
 			return g, err
 		}
 	}
@@ -143,12 +149,7 @@ func (e *encoder) encodeSteps(ctx context.Context, g *group) (err error) {
 	words := wordsFor(g.classes)
 	e.bitmaps = e.bitmaps[:0]
 	e.reached = resize(e.reached, words)
-
-	// No earlier group reaches class 0, so it is in every step. If it is empty, a step with no other class is empty too.
-	emptyClasses := 1
-	if slices.Contains(e.members.classOf, 0) {
-		emptyClasses = 0
-	}
+	emptyClasses := e.emptyClasses()
 	for class, signature := range e.sources.signatures[1:] {
 		if class%1024 == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -159,10 +160,8 @@ func (e *encoder) encodeSteps(ctx context.Context, g *group) (err error) {
 		switch {
 		case inStep == emptyClasses:
 			e.stepOfClass = append(e.stepOfClass, noStep)
-		case words > 1 && listBytes < bitmapBytes && g.classes <= math.MaxUint16:
-			e.appendList(g.classes, reached < inStep)
-			e.stepOfClass = append(e.stepOfClass, listNumber|stepRef(g.lists))
-			g.lists++
+		case words > 1 && listBytes < bitmapBytes:
+			e.appendList(g, reached < inStep)
 		default:
 			if e.bitmaps, err = work.Grow(ctx, e.bitmaps, words, building); err != nil {
 				return err
@@ -174,6 +173,15 @@ func (e *encoder) encodeSteps(ctx context.Context, g *group) (err error) {
 		}
 	}
 	return e.interleaveBitmaps(ctx, words)
+}
+
+// emptyClasses returns how many classes an empty step has. No earlier group reaches class 0, so it is in every step, even
+// if it has no members.
+func (e *encoder) emptyClasses() int {
+	if slices.Contains(e.members.classOf, 0) {
+		return 0
+	}
+	return 1
 }
 
 // interleaveBitmaps appends the group's bitmaps to the output: the first word of each, then the second, and so on.
@@ -204,15 +212,17 @@ func (e *encoder) findReached(signature []uint32) (count int) {
 	return count
 }
 
-// appendList appends a step to the output as a list. A list that subtracts has the classes in e.reached, and a list that
+// appendList gives the next class of sources a list as its step. A list that subtracts has the classes in e.reached, and a list that
 // adds has all the others.
-func (e *encoder) appendList(classes uint32, subtracts bool) {
+func (e *encoder) appendList(g *group, subtracts bool) {
+	e.stepOfClass = append(e.stepOfClass, listNumber|stepRef(g.lists))
+	g.lists++
 	header := len(e.lists)
 	lists := append(e.lists, 0)
 	if subtracts {
 		lists[header] = 1
 	} else {
-		e.reached.invert(classes)
+		e.reached.invert(g.classes)
 	}
 	for i, word := range e.reached {
 		for ; word != 0; word &= word - 1 {

@@ -15,7 +15,8 @@ import (
 
 // withHeavy converts a graph to a cover in which a random share of the nodes is heavy, in a random order.
 func withHeavy(share float64) func(context.Context, *graph.Graph) (*graph.Graph, error) {
-	choose := func(_ context.Context, paths, _ *adjacency.Condensed) (heavy []uint32, _ error) {
+	s := usual
+	s.chooseHeavy = func(_ context.Context, paths, _ *adjacency.Condensed) (heavy []uint32, _ error) {
 		for _, u := range graphtest.Rand(paths.Real).Perm(paths.Real)[:int(share*float64(paths.Real))] {
 			heavy = append(heavy, uint32(u))
 		}
@@ -23,7 +24,7 @@ func withHeavy(share float64) func(context.Context, *graph.Graph) (*graph.Graph,
 	}
 	return func(ctx context.Context, g *graph.Graph) (*graph.Graph, error) {
 		return g.Convert(ctx, func(ctx context.Context, paths *adjacency.Condensed) (adjacency.Representation, error) {
-			return build(ctx, paths, minArcsPerEdge, choose)
+			return s.build(ctx, paths)
 		})
 	}
 }

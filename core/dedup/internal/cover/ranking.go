@@ -20,6 +20,11 @@ const (
 	// A group is also expanded if finding its nodes' earlier groups would take more than this many reads for each of its
 	// arcs. That keeps the build from taking quadratic time over nodes that are in very many groups.
 	maxReadsPerArc = 4
+
+	// Bitmaps are quicker to sum than recipes, but their size is the square of a group's classes. So they are kept up to a
+	// width at which they are sure to fit in maxBitmapBytes, and in any case up to alwaysNarrow classes.
+	maxBitmapBytes = 320 << 20
+	alwaysNarrow   = 512
 )
 
 // ranking is the groups that the cover does not expand, largest first.
@@ -30,19 +35,22 @@ type ranking struct {
 	virtualNode []uint32 // for each rank, the group's number in paths
 	firstMember []int    // for each rank, how many members the earlier groups have; one more entry holds the total
 
+	narrowClasses int // a group with more classes on either side is wide
+
 	expanded bitSet   // the virtual nodes that have no rank
 	rank     []uint32 // for each of the other virtual nodes
 
 	sourceOf, memberOf csr.Relation // for each real node, the ranks of the groups that it is a source of, and a member of
 }
 
-// rankGroups ranks the groups that stand for more than arcsPerEdge arcs for each of their edges, and are not too costly.
-func rankGroups(ctx context.Context, paths, reversed *adjacency.Condensed, arcsPerEdge int) (*ranking, error) {
+// rankGroups ranks the groups that are large and not too costly.
+func rankGroups(ctx context.Context, paths, reversed *adjacency.Condensed, s settings) (*ranking, error) {
 	if err := work.Reserve(ctx, 12*int64(paths.Virtual)+4*int64(paths.Real), building); err != nil {
 		return nil, err
 	}
 	r := &ranking{paths: paths, reversed: reversed}
-	r.assignRanks(r.largeGroups(arcsPerEdge))
+	r.assignRanks(r.largeGroups(s.arcsPerEdge))
+	r.narrowClasses = r.widestWithin(s.bitmapBytes)
 	return r, nil
 }
 
@@ -120,6 +128,27 @@ func (r *ranking) assignRanks(groups []sizedGroup) {
 			}
 		}
 	}
+}
+
+// widestWithin returns how many classes a group may have, for the bitmaps of all such groups to fit in so many bytes. It
+// leaves out the groups that are narrow anyway.
+func (r *ranking) widestWithin(bytes int64) int {
+	fits := func(classes int) bool {
+		var bits int64
+		for _, v := range r.virtualNode {
+			members := len(r.paths.Down.Row(v))
+			if members <= alwaysNarrow {
+				break
+			}
+			bits += int64(min(members, classes) * min(len(r.reversed.Down.Row(v)), classes))
+		}
+		return bits/8 <= bytes
+	}
+	classes := alwaysNarrow
+	for classes < 1<<15 && fits(2*classes) {
+		classes *= 2
+	}
+	return classes
 }
 
 // toRanks turns each real node's list of virtual nodes into a list of ranks, which leaves out the expanded groups.

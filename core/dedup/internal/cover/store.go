@@ -22,6 +22,13 @@ func (c *Cover) Store(a stored.Arrays) string {
 	for _, g := range c.groups {
 		groups = append(groups, g.classes, g.bitmaps, g.lists)
 	}
+	if len(c.recipes) > 0 {
+		lengths := make([]int64, len(c.groups))
+		for rank, g := range c.groups {
+			lengths[rank] = int64(g.recipeLength)
+		}
+		a["cover.recipes"], a["cover.recipes.lengths"] = c.recipes, lengths
+	}
 	a["cover.groups"] = groups
 	a["cover.own"] = c.own
 	a["cover.words"] = c.words
@@ -39,9 +46,10 @@ func (c *Cover) Store(a stored.Arrays) string {
 // Restore is the inverse of Store, for a graph of n nodes.
 func Restore(n int, a stored.Arrays) (_ *Cover, err error) {
 	c := &Cover{
-		own:   stored.Array[uint32](a, "cover.own"),
-		words: stored.Array[uint64](a, "cover.words"),
-		lists: stored.Array[uint16](a, "cover.lists"),
+		own:     stored.Array[uint32](a, "cover.own"),
+		words:   stored.Array[uint64](a, "cover.words"),
+		lists:   stored.Array[uint16](a, "cover.lists"),
+		recipes: stored.Array[uint16](a, "cover.recipes"),
 	}
 	if c.paths, err = adjacency.RestoreCondensed(a, "paths", n); err != nil {
 		return nil, err
@@ -55,7 +63,13 @@ func Restore(n int, a stored.Arrays) (_ *Cover, err error) {
 		}
 		c.groups = append(c.groups, group{classes: fields[0], bitmaps: fields[1], lists: fields[2]})
 	}
-	if len(c.own) != n || !c.locate() || slices.ContainsFunc(c.groups, c.listsUnknownClass) {
+	for rank, length := range stored.Array[int64](a, "cover.recipes.lengths") {
+		if rank >= len(c.groups) || length < 0 || length > int64(len(c.recipes)) {
+			return nil, stored.Damaged("cover.recipes")
+		}
+		c.groups[rank].recipeLength = int(length)
+	}
+	if len(c.own) != n || !c.locate(len(c.recipes)) || slices.ContainsFunc(c.groups, c.listsUnknownClass) || !c.recipesFit() {
 		return nil, stored.Damaged("cover")
 	}
 	matrix := func(name string, rows, columns int) *tiled.Matrix {
@@ -84,4 +98,11 @@ func (c *Cover) listsUnknownClass(g group) bool {
 		lists = rest
 	}
 	return false
+}
+
+func (c *Cover) recipesFit() bool {
+	var book recipeBook
+	return !slices.ContainsFunc(c.groups, func(g group) bool {
+		return g.recipeLength > 0 && !book.fits(c.recipes[g.firstRecipe:][:g.recipeLength], &g)
+	})
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"graphgen/core/adjacency"
-	"graphgen/core/internal/simd"
 	"graphgen/core/work"
 )
 
@@ -34,11 +33,13 @@ func (c *Cover) Sum(ctx context.Context, x, out []float64) error {
 	if err := c.members.Product(ctx, x, classes); err != nil {
 		return err
 	}
-	newWorker := func() *simd.SubsetAdder { return new(simd.SubsetAdder) }
-	if err := work.ForWith(ctx, len(c.groups), c.grain(), newWorker, func(adder *simd.SubsetAdder, lo, hi int) error {
+	newWorker := func() *stepSummer { return new(stepSummer) }
+	if err := work.ForWith(ctx, len(c.groups), c.grain(), newWorker, func(s *stepSummer, lo, hi int) error {
 		for i := lo; i < hi; i++ {
 			g := &c.groups[i]
-			c.sumSteps(adder, g, classes[g.firstClass:], steps[g.firstStep:])
+			if err := c.sumSteps(ctx, s, g, classes[g.firstClass:], steps[g.firstStep:]); err != nil {
+				return err
+			}
 		}
 		return nil
 	}); err != nil {
@@ -82,22 +83,26 @@ func (c *Cover) subtractOwn(ctx context.Context, x, out []float64) error {
 func (c *Cover) grain() int { return min(1+len(c.groups)/4096, groupGrain) }
 
 // sumSteps works out the sums of g's steps from those of its classes. Both slices start at the group's own.
-func (c *Cover) sumSteps(adder *simd.SubsetAdder, g *group, classes, sums []float64) {
+func (c *Cover) sumSteps(ctx context.Context, s *stepSummer, g *group, classes, sums []float64) error {
 	padded := (int(g.classes) + padding) &^ padding // rounded up to a multiple of eight
 	var total float64
 	for _, sum := range classes[:g.classes] {
 		total += sum
 	}
 	sums[0] = total
+	sumLists(c.lists[g.firstList:], classes[:g.classes], total, sums[1+g.bitmaps:][:g.lists])
 
 	bitmapSums := sums[1:][:g.bitmaps]
+	if g.recipeLength > 0 {
+		return s.sumRecipes(ctx, g, c.recipes[g.firstRecipe:][:g.recipeLength], classes, total, bitmapSums)
+	}
 	clear(bitmapSums)
 	words := c.words[g.firstWord:]
 	for first := 0; first < padded && g.bitmaps > 0; first += 64 {
-		adder.Add(bitmapSums, words, classes[first:min(first+64, padded)])
+		s.adder.Add(bitmapSums, words, classes[first:min(first+64, padded)])
 		words = words[g.bitmaps:]
 	}
-	sumLists(c.lists[g.firstList:], classes[:g.classes], total, sums[1+g.bitmaps:][:g.lists])
+	return nil
 }
 
 // nextList decodes the first of the lists, which are in the form that [Cover] holds.
