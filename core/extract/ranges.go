@@ -135,17 +135,19 @@ func (b *builder) addRuns(ctx context.Context, rule *plan.EdgeRule, runs *ranges
 
 // listCounts adds the edges that pass a rule's thresholds as direct ones, with stored weights.
 func (b *builder) listCounts(ctx context.Context, rule *plan.EdgeRule, counts *weight.Computed) error {
-	arcs, err := counts.Select(ctx, func(count float64) bool {
+	keep := func(count float64) bool {
 		return !slices.ContainsFunc(rule.Thresholds, func(t plan.Threshold) bool { return !t.Accepts(count) })
-	})
+	}
+	kept, err := counts.List(ctx, weight.Filter{Keep: keep, Loops: b.keepsLoops(rule)})
 	if err != nil {
 		return err
 	}
-	if arcs, err = b.addArcs(ctx, rule, arcs); err != nil {
+	arcs, err := b.addArcs(ctx, rule, kept.Arcs)
+	if err != nil {
 		return err
 	}
 	for _, w := range rule.Weights {
-		values, err := counts.Values(ctx, arcs)
+		values, err := kept.Values(ctx, counts)
 		if err != nil {
 			return err
 		}

@@ -38,6 +38,9 @@ type Listed struct {
 // List returns the pairs that pass a filter. It works a node at a time, so its memory is in proportion to what it keeps. If the
 // groups are mirrored, it weighs each pair in one direction only.
 func (w *Computed) List(ctx context.Context, f Filter) (*Listed, error) {
+	if w.Ranges != nil {
+		return w.listRanges(ctx, f)
+	}
 	n := w.Groups.Real
 	if w.Measure.CountsGroups() {
 		ranked, err := w.rankNodes(ctx, f)
@@ -72,7 +75,7 @@ func (w *Computed) List(ctx context.Context, f Filter) (*Listed, error) {
 // It follows the paths again only if the listing has not given it what the weights are computed from.
 func (l *Listed) Values(ctx context.Context, w *Computed) (*value.Column, error) {
 	switch {
-	case l.by.Measure.CountsGroups() && w.Measure.CountsGroups():
+	case l.by.Measure.CountsGroups() && w.Measure.CountsGroups() && w.Ranges == nil:
 		return w.column(ctx, l.Arcs, func() rowWeigher {
 			return func(u uint32, buffer []float64) []float64 {
 				for i, v := range l.Arcs.Row(u) {
@@ -95,9 +98,6 @@ func (l *Listed) Values(ctx context.Context, w *Computed) (*value.Column, error)
 // Select returns the pairs, a node with itself included, that share a group and whose weight keep accepts. It works a
 // row at a time, so its memory is in proportion to what it keeps. Several goroutines call keep.
 func (w *Computed) Select(ctx context.Context, keep func(weight float64) bool) (csr.Relation, error) {
-	if w.Ranges != nil {
-		return w.Ranges.Select(ctx, keep)
-	}
 	listed, err := w.List(ctx, Filter{Keep: keep, Loops: true})
 	if err != nil {
 		return csr.Relation{}, err

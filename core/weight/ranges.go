@@ -25,3 +25,13 @@ func (w *Computed) sumRanges(ctx context.Context, x, out []float64, loops []uint
 	}
 	return err
 }
+
+// listRanges is [Computed.List] for the weights of a range join.
+func (w *Computed) listRanges(ctx context.Context, f Filter) (*Listed, error) {
+	selection, err := w.Ranges.Select(ctx, f.accepts, f.Loops)
+	if err != nil {
+		return nil, err
+	}
+	kept, err := collect(ctx, w.Ranges.Nodes(), false, func() rowLister[float64] { return selection.NewLister() })
+	return &Listed{Arcs: kept.Relation, by: w, weights: kept.Values}, err
+}

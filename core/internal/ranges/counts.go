@@ -3,10 +3,8 @@ package ranges
 import (
 	"context"
 
-	"graphgen/core/csr"
 	"graphgen/core/internal/indexes"
 	"graphgen/core/internal/stored"
-	"graphgen/core/work"
 )
 
 const counting = "counting what is in range"
@@ -62,57 +60,4 @@ func (m *Matches) Count(ctx context.Context, measure Measure) (*Counts, error) {
 	}
 	runs, err := m.byNode(ctx, true)
 	return &Counts{&pairCounts{runs: runs}}, err
-}
-
-// Select returns the pairs that match, a node with itself included, and whose count keep accepts. It works a node at a
-// time, so its memory is in proportion to what it keeps. Several goroutines call keep.
-//
-// It first leaves out the nodes that have too few rows to reach an accepted count with anyone.
-func (c *Counts) Select(ctx context.Context, keep func(count float64) bool) (csr.Relation, error) {
-	candidates := c.candidates(keep)
-	among, err := c.Renumber(ctx, candidates)
-	if err != nil {
-		return csr.Relation{}, err
-	}
-	const bytesPerNode = 18
-	if err := work.Reserve(ctx, int64(bytesPerNode*among.Nodes()*work.Threads(ctx)), counting); err != nil {
-		return csr.Relation{}, err
-	}
-	n := c.Nodes()
-	stage := work.Begin(ctx, "filtering edges by weight", int64(n))
-	defer stage.End()
-	return csr.Build(ctx, n, func() csr.RowFunc {
-		t := among.NewTally()
-		return func(u uint32, kept []uint32) []uint32 {
-			if u%csr.ScanGrain == 0 {
-				stage.Add(min(csr.ScanGrain, n-int(u)))
-			}
-			if candidates.ToNew[u] == csr.None {
-				return nil
-			}
-			kept = t.appendAccepted(kept, candidates.ToNew[u], keep)
-			for i, v := range kept {
-				kept[i] = candidates.ToOld[v]
-			}
-			return csr.SortedSet(kept)
-		}
-	})
-}
-
-// candidates returns the nodes that may be an end of a pair whose count keep accepts.
-func (c *Counts) candidates(keep func(count float64) bool) indexes.Renumbering {
-	const farthestTried = 1 << 16
-	least := int64(1)
-	for least < farthestTried && !keep(float64(least)) {
-		least++
-	}
-	var bestSource, bestTarget int64
-	for u := range uint32(c.Nodes()) {
-		asSource, asTarget := c.ceilings(u)
-		bestSource, bestTarget = max(bestSource, asSource), max(bestTarget, asTarget)
-	}
-	return indexes.Keeping(c.Nodes(), func(u uint32) bool {
-		asSource, asTarget := c.ceilings(u)
-		return c.combine(asSource, bestTarget) >= least || c.combine(bestSource, asTarget) >= least
-	})
 }

@@ -1,14 +1,15 @@
 package ranges_test
 
 import (
+	"maps"
 	"math"
-	"slices"
 	"testing"
 
 	"graphgen/core/graph"
 	"graphgen/core/graphtest"
 	"graphgen/core/internal/ranges"
 	"graphgen/core/value"
+	"graphgen/core/weight"
 )
 
 // sameWeights compares the weights of a graph, and of its reverse, with those wanted: one by one, by node, and in sums.
@@ -49,6 +50,16 @@ func TestCountsAreThePairwiseOnesThroughEditsAndSnapshots(t *testing.T) {
 		rng, c, measure := graphtest.Rand(seed), checker{t, seed}, ranges.SharedGroups+ranges.Measure(seed%2)
 		join := randomJoin(rng, 1+rng.IntN(60))
 		g, arcs, counts := weightedGraphOf(join, measure), arcsOf(join), pairwise(join)[measure]
+		row, matched := g.EdgeProperty("weight").Computed.NewRow(), map[pair]int64{}
+		for u := range uint32(g.Len()) {
+			targets, weights := row.All(u)
+			for i, v := range targets {
+				matched[pair{u, v}] += int64(weights[i])
+			}
+		}
+		if !maps.Equal(matched, counts) {
+			t.Fatalf("seed %d: the rows have %v, want %v", seed, matched, counts)
+		}
 		c.sameWeights("restored", restored(g), arcs, func(u, v uint32) value.Value { return value.IntValue(counts[pair{u, v}]) })
 
 		m := graphtest.NewModel(g, arcs)
@@ -66,18 +77,20 @@ func TestThresholdsKeepThePairwiseArcs(t *testing.T) {
 		join := randomJoin(rng, 1+rng.IntN(120))
 		least := 1 + rng.Int64N(4)
 		most := least + rng.Int64N(5)
-		counts := graphtest.Must(graphtest.Must(ranges.Match(ctx, join)).Count(ctx, measure))
-		kept := graphtest.Must(counts.Select(ctx, func(count float64) bool { return float64(least) <= count && count <= float64(most) }))
-		want := make([][]uint32, join.Nodes)
-		for p, count := range pairwise(join)[measure] {
-			if least <= count && count <= most {
-				want[p[0]] = append(want[p[0]], p[1])
+		loops := rng.IntN(2) == 0
+		keep := func(count float64) bool { return float64(least) <= count && count <= float64(most) }
+		w := weight.OfRanges(graphtest.Must(graphtest.Must(ranges.Match(ctx, join)).Count(ctx, measure)))
+		kept := graphtest.Must(w.List(ctx, weight.Filter{Keep: keep, Loops: loops}))
+		counts, got := graphtest.Must(kept.Values(ctx, w)).Words(), map[pair]int64{}
+		for u := range uint32(kept.Arcs.Rows()) {
+			for i, v := range kept.Arcs.Row(u) {
+				got[pair{u, v}] = counts[int(kept.Arcs.Offsets[u])+i]
 			}
 		}
-		for u, targets := range want {
-			if slices.Sort(targets); !slices.Equal(kept.Row(uint32(u)), targets) {
-				t.Fatalf("seed %d: %d keeps %v, want %v", seed, u, kept.Row(uint32(u)), targets)
-			}
+		want := pairwise(join)[measure]
+		maps.DeleteFunc(want, func(p pair, count int64) bool { return !keep(float64(count)) || p[0] == p[1] && !loops })
+		if !maps.Equal(got, want) {
+			t.Fatalf("seed %d: kept %v, want %v", seed, got, want)
 		}
 	}
 }

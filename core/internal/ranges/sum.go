@@ -67,9 +67,14 @@ func (s *summer) chooseMethods(ctx context.Context, roomOf roomFunc) (repeats no
 	newWorker := func() *worker { return &worker{finder: newFinder(s.runs.Runs)} }
 	return repeats, work.ForWith(ctx, n, csr.ScanGrain, newWorker, func(w *worker, lo, hi int) error {
 		w.repeats, w.lists = w.repeats[:0], w.lists[:0]
+		room := roomOf(uint32(lo))
 		for u := uint32(lo); u < uint32(hi); u++ {
 			_, visited := s.runs.split(u)
-			how, list := w.choose(u, visited, roomOf(u)-len(w.repeats)-len(w.lists))
+			how, list := w.choose(u, visited, room)
+			room -= len(list)
+			if how == scanAgain && room < roomOf(u)/4 {
+				room = 0 // the next nodes would most likely visit their runs in vain too
+			}
 			if how == subtractRepeats {
 				w.repeats = append(w.repeats, list...)
 			} else {

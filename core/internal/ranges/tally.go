@@ -93,22 +93,3 @@ func (t *Tally) Append(counts []float64, u uint32, targets []uint32) []float64 {
 	t.from(u, false)
 	return t.appendCounts(counts, targets)
 }
-
-// appendAccepted appends, in no order, the nodes that u matches with a count that keep accepts.
-func (t *Tally) appendAccepted(kept []uint32, u uint32, keep func(count float64) bool) []uint32 {
-	keepsOnes := keep(1)
-	t.from(u, keepsOnes)
-	for _, v := range t.several {
-		if keep(float64(1 + t.extra[v])) {
-			kept = append(kept, v)
-		}
-	}
-	if keepsOnes {
-		for _, v := range t.all {
-			if t.extra[v] == 0 {
-				kept = append(kept, v)
-			}
-		}
-	}
-	return kept
-}

@@ -118,10 +118,7 @@ func (t *terms) sum(ctx context.Context, totals *totals, out []float64) error {
 // it adds up what lies between them instead.
 func (t *totals) without(r run, repeats []uint16) float64 {
 	values := t.values[r.lo:r.hi]
-	var repeated float64
-	for _, i := range repeats {
-		repeated += values[i]
-	}
+	repeated := gather(values, repeats)
 	taken := repeated
 	if t.negative {
 		taken = 0
@@ -139,4 +136,19 @@ func (t *totals) without(r run, repeats []uint16) float64 {
 		from = r.lo + uint32(i) + 1
 	}
 	return sum + t.of(run{from, r.hi})
+}
+
+// gather is [adjacency.Gather] for indexes of 16 bits.
+func gather(values []float64, indexes []uint16) float64 {
+	var a, b, c, d float64
+	for ; len(indexes) >= 4; indexes = indexes[4:] {
+		a += values[indexes[0]]
+		b += values[indexes[1]]
+		c += values[indexes[2]]
+		d += values[indexes[3]]
+	}
+	for _, i := range indexes {
+		a += values[i]
+	}
+	return (a + b) + (c + d)
 }
