@@ -62,7 +62,9 @@ def test_the_trials_use_every_construct():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("flags", [(), ("-ranges", "-trials=15")], ids=["any", "ranges"])
+@pytest.mark.parametrize(
+    "flags", [(), ("-ranges", "-trials=15"), ("-weights", "-trials=15")], ids=["any", "ranges", "weights"]
+)
 @pytest.mark.sweep
 def test_duckdb_gives_the_oracles_graphs(seed, flags):
     generated = generate(seed, *flags)

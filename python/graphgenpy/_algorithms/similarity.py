@@ -25,7 +25,7 @@ class Similarity(Family):
         measure : str
             ``"jaccard"``, ``"cosine"``, ``"common_neighbors"`` or ``"adamic_adar"`` compare two nodes' neighbours.
             ``"weight"`` ranks the neighbours of `v` by the weight of their edge, so in a graph extracted with
-            ``weight="jaccard"`` or ``"cosine"`` it compares the nodes' groups.
+            a weight such as ``"jaccard"`` or ``"cosine"`` it compares the nodes' groups, or their values in them.
         weight : str or None
             The edge property that ``measure="weight"`` reads.
 

@@ -25,11 +25,16 @@ func main() {
 	seed := flag.Uint64("seed", 0, "the seed of the database")
 	count := flag.Uint64("trials", trials.PerDatabase, "how many queries to write")
 	ranges := flag.Bool("ranges", false, "whether to write the trials of ranges")
+	weights := flag.Bool("weights", false, "whether to write the trials of weights, which have a database of their own")
 	flag.Parse()
 	db := trials.NewDatabase(*seed)
 	draw := db.Trial
 	if *ranges {
 		draw = db.RangeTrial
+	}
+	if *weights {
+		db = trials.NewWeightsDatabase(*seed)
+		draw = db.WeightsTrial
 	}
 	var all []object
 	for number := range *count {
