@@ -226,6 +226,36 @@ func (w *Weighted) Sum(ctx context.Context, x, out []float64) error {
 	})
 }
 
+// Inside returns the total weight of the arcs between two different nodes that have the same label, which must be below the
+// number of nodes. It costs about as much as [Weighted.Sum]. If the weights have no factors, it reports false at once.
+func (w *Weighted) Inside(ctx context.Context, labels []uint32) (total float64, ok bool, err error) {
+	p := w.Property
+	if p == nil || p.Computed == nil {
+		return 0, false, nil
+	}
+	factors, err := p.Computed.Factors(ctx)
+	if factors == nil {
+		return 0, false, err
+	}
+	isEdited := func(u uint32) bool { return len(p.Arcs.Row(u)) > 0 }
+	if total, err = factors.Inside(ctx, labels, isEdited); err != nil || p.Arcs.Len() == 0 {
+		return total, true, err
+	}
+	scanner := w.NewScanner()
+	for u := uint32(0); int(u) < len(labels) && ctx.Err() == nil; u++ {
+		if !isEdited(u) {
+			continue
+		}
+		targets, weights := scanner.Neighbors(u)
+		for i, v := range targets {
+			if v != u && labels[v] == labels[u] {
+				total += weights[i]
+			}
+		}
+	}
+	return total, true, ctx.Err()
+}
+
 // WeightAdvice returns a warning if the name of a weight is probably a slip, and otherwise nothing. Any graph
 // may be asked for "weight", since that is what algorithms ask for unless they are told otherwise.
 func (g *Graph) WeightAdvice(name string) string {

@@ -97,6 +97,8 @@ func (e *EdgeRule) summary() string {
 		return "Case 1, condensed, as runs of rows in the order of a range."
 	case len(e.Thresholds) > 0:
 		return "Case 1, condensed. The threshold is applied a node at a time, and only the edges that pass are stored."
+	case e.Values != nil:
+		return "Case 1, condensed, with 1 layer of virtual nodes and a value for each membership."
 	default:
 		return fmt.Sprintf("Case 1, condensed, with %s of virtual nodes.", dsl.Plural(len(e.Segments)-1, "layer"))
 	}

@@ -136,8 +136,9 @@ func graphOf(t *testing.T, w *weight.Computed) *graph.Graph {
 func compare(t *testing.T, when string, g *graph.Graph, want func(u, v uint32) float64) {
 	t.Helper()
 	x, sums := make([]float64, g.Len()), make([]float64, g.Len())
+	labels := make([]uint32, g.Len())
 	for u := range x {
-		x[u] = math.Pow(10, float64(u*u%23))
+		x[u], labels[u] = math.Pow(10, float64(u*u%23)), uint32(u%3)
 	}
 	if g.Len() > 0 {
 		x[g.Len()/2] = 1e60
@@ -147,7 +148,7 @@ func compare(t *testing.T, when string, g *graph.Graph, want func(u, v uint32) f
 		if err := w.Sum(t.Context(), x, sums); err != nil {
 			t.Fatal(err)
 		}
-		scanner, hasNegative := w.NewScanner(), false
+		scanner, hasNegative, inside := w.NewScanner(), false, 0.0
 		for u := range uint32(g.Len()) {
 			var sum, size float64
 			targets, weights := scanner.Neighbors(u)
@@ -162,6 +163,9 @@ func compare(t *testing.T, when string, g *graph.Graph, want func(u, v uint32) f
 				sum += expected * x[v]
 				size += max(math.Abs(expected), 1) * x[v]
 				hasNegative = hasNegative || expected < 0
+				if u != v && labels[u] == labels[v] {
+					inside += expected
+				}
 			}
 			if !graphtest.Close(sums[u], sum, 1e-11*size) {
 				t.Fatalf("%s: the sum at %d is %g, want %g", when, u, sums[u], sum)
@@ -169,6 +173,10 @@ func compare(t *testing.T, when string, g *graph.Graph, want func(u, v uint32) f
 		}
 		if w.NonNegative() == hasNegative {
 			t.Fatalf("%s: NonNegative is %v", when, hasNegative)
+		}
+		got, ok, err := w.Inside(t.Context(), labels)
+		if err != nil || ok != w.Property.Computed.HasFactors() || ok && !graphtest.Close(got, inside, 1e-9) {
+			t.Fatalf("%s: the weight inside the labels is %g (%v, %v), want %g", when, got, ok, err, inside)
 		}
 		forward := want
 		w, want = graphtest.Must(w.Reverse(t.Context())), func(u, v uint32) float64 { return forward(v, u) }

@@ -184,3 +184,8 @@ def test_ten_billion_arcs_are_never_visited(weight):
     strengths = x * (x.sum() - x) if weight.startswith("sum") else np.full(n, n - 1)
     np.testing.assert_allclose(g.as_operator() @ np.ones(n), strengths)
     assert sum(g.pagerank().values()) == pytest.approx(1)
+    shares = strengths / np.linalg.norm(strengths)
+    assert g.eigenvector_centrality(weight="weight").to_numpy() == pytest.approx(shares, rel=1e-3)
+    g.remove_edge(0, 1)
+    alone = -np.square(strengths / strengths.sum()).sum()
+    assert g.modularity([[v] for v in range(n)]) == pytest.approx(alone)

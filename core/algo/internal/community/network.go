@@ -240,6 +240,9 @@ func CheckResolution(resolution float64) error {
 	return fault.New(fault.Argument, "resolution must be a finite number that is not negative, not %g", resolution)
 }
 
+// ErrNoWeight is the error for a graph that has no modularity.
+var ErrNoWeight = fault.New(fault.Argument, "modularity is not defined for a graph without edges, or whose weights add up to zero")
+
 // Modularity returns the modularity of a label for each unit. The labels must be below their number.
 func (n *Network) Modularity(ctx context.Context, labels []uint32, resolution float64) (float64, error) {
 	s, err := n.strengths(ctx, labels)
@@ -248,7 +251,7 @@ func (n *Network) Modularity(ctx context.Context, labels []uint32, resolution fl
 	}
 	total := vector.Sum(s.out)
 	if total == 0 {
-		return 0, fault.New(fault.Argument, "modularity is not defined for a graph without edges, or whose weights add up to zero")
+		return 0, ErrNoWeight
 	}
 	out := partition.SumByLabel(s.out, labels, n.Len())
 	in := partition.SumByLabel(s.in, labels, n.Len())
