@@ -115,13 +115,11 @@ func (e *EdgeRule) describeRange() []string {
 	}
 	groups := "among all rows"
 	if key := e.Segments[r.After].Right; len(key) > 0 {
-		groups = "within each " + sideName(key)
+		groups = "within each " + strings.TrimPrefix(sideName(key), "the ")
 	}
 	lines := []string{fmt.Sprintf("Range (%s) %s: %s. The rows are sorted, and their pairs are never listed.", r.Shape, groups, r.Text)}
-	for i, b := range r.Bounds {
-		if b.Order != nil && !slices.ContainsFunc(r.Bounds[:i], func(earlier Bound) bool { return earlier.Order == b.Order }) {
-			lines = append(lines, "The database gives the order of the values:", "  "+b.Order.String())
-		}
+	for _, order := range e.Orders() {
+		lines = append(lines, "The database gives the order of the values:", "  "+order.String())
 	}
 	return lines
 }

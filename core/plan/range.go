@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"slices"
+
 	"graphgen/core/dsl"
 	"graphgen/core/value"
 )
@@ -29,6 +31,19 @@ type Range struct {
 	// [Plan.Estimate]. Without that, the estimate is of the same rule without its inequalities.
 	IsMeasurable bool
 	Size         *RangeSize
+}
+
+// Orders returns the statements that give the order of the values in a rule's range, if it needs any.
+func (e *EdgeRule) Orders() (orders []*Statement) {
+	if e.Range == nil {
+		return nil
+	}
+	for _, b := range e.Range.Bounds {
+		if b.Order != nil && !slices.Contains(orders, b.Order) {
+			orders = append(orders, b.Order)
+		}
+	}
+	return orders
 }
 
 // RangeSize is the size of the graph of a rule that has a range.

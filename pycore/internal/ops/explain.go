@@ -44,6 +44,9 @@ func newExplainResult(p *plan.Plan, size plan.Estimate) explainResult {
 		for _, s := range e.Fetched() {
 			result.SQL = append(result.SQL, s.SQL)
 		}
+		for _, order := range e.Orders() {
+			result.SQL = append(result.SQL, order.SQL)
+		}
 		for _, j := range e.Joins {
 			result.Joins = append(result.Joins, joinResult{On: j.On, Tables: j.Tables, Postponed: j.Postponed, Reason: j.Reason})
 		}
