@@ -3,7 +3,6 @@ package adjacency
 import (
 	"context"
 	"math"
-	"slices"
 
 	"graphgen/core/csr"
 	"graphgen/core/work"
@@ -54,17 +53,29 @@ func (l *LazyScanner) Sum(u uint32, x []float64) float64 {
 // CountNeighbors returns how many neighbours each of n nodes has, given a function that sums over them. It sums ones,
 // which is exact in floating point.
 func CountNeighbors(ctx context.Context, n int, sum func(context.Context, []float64, []float64) error) ([]uint32, error) {
-	if err := work.Reserve(ctx, 20*int64(n), "counting edges"); err != nil {
+	defer work.Begin(ctx, countingEdges, 0).End()
+	counts, err := SumOfOnes(ctx, n, sum)
+	if err != nil {
 		return nil, err
 	}
-	defer work.Begin(ctx, "counting edges", 0).End()
-	counts := make([]float64, n)
-	if err := sum(ctx, slices.Repeat([]float64{1}, n), counts); err != nil {
+	degrees, err := work.Make[uint32](ctx, n, countingEdges)
+	for u := range degrees {
+		degrees[u] = uint32(counts[u])
+	}
+	return degrees, err
+}
+
+const countingEdges = "counting edges"
+
+// SumOfOnes returns what a function that sums over the neighbours of n nodes gives when every value is 1.
+func SumOfOnes(ctx context.Context, n int, sum func(context.Context, []float64, []float64) error) ([]float64, error) {
+	ones, err := work.Repeat(ctx, 1.0, n, countingEdges)
+	if err != nil {
 		return nil, err
 	}
-	degrees := make([]uint32, n)
-	for u, count := range counts {
-		degrees[u] = uint32(count)
+	sums, err := work.Make[float64](ctx, n, countingEdges)
+	if err != nil {
+		return nil, err
 	}
-	return degrees, nil
+	return sums, sum(ctx, ones, sums)
 }

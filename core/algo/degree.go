@@ -2,8 +2,8 @@ package algo
 
 import (
 	"context"
-	"slices"
 
+	"graphgen/core/adjacency"
 	"graphgen/core/graph"
 	"graphgen/core/work"
 )
@@ -32,18 +32,21 @@ func Degree(ctx context.Context, w *graph.Weighted) ([]float64, error) {
 // OutDegree returns the total weight of the arcs that leave each node. It costs one sum.
 func OutDegree(ctx context.Context, w *graph.Weighted) ([]float64, error) {
 	n := w.Graph.Len()
-	if err := work.Reserve(ctx, 16*int64(n), "computing degrees"); err != nil {
-		return nil, err
-	}
-	degrees := make([]float64, n)
 	if w.Property != nil {
-		return degrees, w.Sum(ctx, slices.Repeat([]float64{1}, n), degrees)
+		return adjacency.SumOfOnes(ctx, n, w.Sum)
 	}
 	counts, err := w.Graph.OutDegrees(ctx)
+	if err != nil {
+		return nil, err
+	}
+	degrees, err := work.Make[float64](ctx, n, "computing degrees")
+	if err != nil {
+		return nil, err
+	}
 	for u, count := range counts {
 		degrees[u] = float64(count)
 	}
-	return degrees, err
+	return degrees, nil
 }
 
 // InDegree returns the total weight of the arcs that reach each node. It costs one sum.

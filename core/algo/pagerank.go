@@ -40,18 +40,25 @@ func PageRank(ctx context.Context, w *graph.Weighted, options PageRankOptions) (
 	if err != nil {
 		return nil, err
 	}
-	if err := work.Reserve(ctx, 28*int64(n), "PageRank"); err != nil {
+	scores, err := work.Repeat(ctx, 1/float64(n), n, "PageRank")
+	if err != nil {
 		return nil, err
 	}
-	scores := slices.Repeat([]float64{1 / float64(n)}, n)
-	sent := make([]float64, n) // what a node sends along an arc of weight 1
-	received := make([]float64, n)
+	vectors, err := work.Make[float64](ctx, 2*n, "PageRank")
+	if err != nil {
+		return nil, err
+	}
+	sent := vectors[:n] // what a node sends along an arc of weight 1
+	received := vectors[n:]
 	perWeight := degrees  // each degree is replaced by its reciprocal
 	var dangling []uint32 // the nodes that have no arc to follow
 	for u, degree := range degrees {
 		if degree > 0 {
 			perWeight[u] = 1 / degree
 		} else {
+			if dangling, err = work.Grow(ctx, dangling, 1, "PageRank"); err != nil {
+				return nil, err
+			}
 			dangling = append(dangling, uint32(u))
 		}
 		sent[u] = scores[u] * perWeight[u]

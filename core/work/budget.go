@@ -112,6 +112,15 @@ func collectBefore(bytes int64) {
 	}
 }
 
+// Repeat returns a slice of n copies of a value, if the budget allows it.
+func Repeat[T any](ctx context.Context, value T, n int, what string) ([]T, error) {
+	s, err := Make[T](ctx, n, what)
+	for i := range s {
+		s[i] = value
+	}
+	return s, err
+}
+
 // Grow returns s with room for n more elements, if the budget allows it.
 func Grow[T any](ctx context.Context, s []T, n int, what string) ([]T, error) {
 	if cap(s)-len(s) >= n {

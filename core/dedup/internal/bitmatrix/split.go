@@ -19,11 +19,8 @@ const building = "holding the arcs of heavy nodes as bits"
 func Split(ctx context.Context, paths, reversed *adjacency.Condensed, heavy []uint32) (*Matrix, *adjacency.Condensed, error) {
 	s := &splitter{heavy: heavy}
 	var err error
-	if s.position, err = work.Make[uint32](ctx, paths.Real, building); err != nil {
+	if s.position, err = work.Repeat[uint32](ctx, csr.None, paths.Real, building); err != nil {
 		return nil, nil, err
-	}
-	for u := range s.position {
-		s.position[u] = csr.None
 	}
 	for position, u := range heavy {
 		s.position[u] = uint32(position)
