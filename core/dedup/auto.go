@@ -14,14 +14,15 @@ import (
 // Auto is the [adjacency.Builder] for [Automatic]. It returns EXP if that takes under 20% more memory than the paths do.
 // Otherwise it returns C-DUP, which builds a cover when it is first asked for a sum, and keeps it.
 func Auto(ctx context.Context, paths *adjacency.Condensed) (adjacency.Representation, error) {
-	expanded, err := expandIfSmall(ctx, paths, paths.Stats().Bytes*6/5)
+	a := &auto{Condensed: paths}
+	expanded, err := a.expandIfSmall(ctx, paths.Stats().Bytes*6/5)
 	switch {
 	case err != nil && !fault.Is(err, fault.MemoryLimit):
 		return nil, err
 	case err == nil && expanded != nil:
 		return expanded, nil
 	}
-	return &auto{Condensed: paths}, nil
+	return a, nil
 }
 
 // auto is C-DUP that builds a cover when it is first asked for a sum.

@@ -6,12 +6,13 @@ import (
 
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
-	"graphgen/core/dedup/internal/cover"
+	"graphgen/core/internal/indexes"
 	"graphgen/core/work"
 )
 
 // expandIfSmall returns EXP if that takes no more than so many bytes, and otherwise nil.
-func expandIfSmall(ctx context.Context, paths *adjacency.Condensed, bytes int64) (*adjacency.Expanded, error) {
+func (a *auto) expandIfSmall(ctx context.Context, bytes int64) (*adjacency.Expanded, error) {
+	paths := a.Condensed
 	if paths.Virtual == 0 {
 		return adjacency.Expand(ctx, paths)
 	}
@@ -19,8 +20,8 @@ func expandIfSmall(ctx context.Context, paths *adjacency.Condensed, bytes int64)
 	if atLeast, err := minArcs(ctx, paths); err != nil || atLeast > maxArcs {
 		return nil, err
 	}
-	if isMostlyDuplicates(paths, maxArcs) {
-		return expandThroughCover(ctx, paths, maxArcs)
+	if isMostlyDuplicates(paths) {
+		return a.expandThroughCover(ctx, maxArcs)
 	}
 	var arcs atomic.Int64
 	err := work.ForWith(ctx, paths.Real, csr.ScanGrain, paths.NewScanner, func(s adjacency.Scanner, lo, hi int) error {
@@ -37,28 +38,30 @@ func expandIfSmall(ctx context.Context, paths *adjacency.Condensed, bytes int64)
 	return adjacency.Expand(ctx, paths)
 }
 
-// isMostlyDuplicates reports whether, to judge by a few nodes, the arcs are not far beyond maxArcs and each has many paths.
-// Following the paths is then a slow way to count the arcs.
-func isMostlyDuplicates(paths *adjacency.Condensed, maxArcs int64) bool {
+
+
+// isMostlyDuplicates reports whether, to judge by a few nodes, each arc has many paths. Following them all is then a slow way
+// to count the arcs.
+func isMostlyDuplicates(paths *adjacency.Condensed) bool {
 	const samples, manyPaths = 16, 3
-	scanner, stride := paths.NewScanner(), work.Ranges(paths.Real, samples)
-	var followed, arcs int64
-	for u := 0; u < paths.Real; u += stride {
+	scanner := paths.NewScanner()
+	followed, arcs := 0, 0
+	for u := 0; u < paths.Real; u += work.Ranges(paths.Real, samples) {
 		for _, g := range paths.Up.Row(uint32(u)) {
-			followed += int64(len(paths.Down.Row(g)))
+			followed += len(paths.Down.Row(g)) - 1
 		}
-		arcs += int64(len(scanner.Neighbors(uint32(u))))
+		arcs += len(scanner.Neighbors(uint32(u)))
 	}
-	return followed > manyPaths*arcs && arcs*int64(stride) < 2*maxArcs
+	return followed > manyPaths*arcs
 }
 
-// expandThroughCover is expandIfSmall for a graph whose arcs the cover counts and lists faster than its paths do.
-func expandThroughCover(ctx context.Context, paths *adjacency.Condensed, maxArcs int64) (*adjacency.Expanded, error) {
-	c, err := cover.Build(ctx, paths)
-	if err != nil {
+// expandThroughCover is expandIfSmall for a graph whose arcs the cover counts and lists faster than its paths do. The cover
+// is kept, since a graph that is not expanded will probably need it.
+func (a *auto) expandThroughCover(ctx context.Context, maxArcs int64) (*adjacency.Expanded, error) {
+	if exceeds, err := plainlyExceeds(ctx, a.Condensed, maxArcs); err != nil || exceeds {
 		return nil, err
 	}
-	degrees, err := adjacency.CountNeighbors(ctx, paths.Real, c.Sum)
+	degrees, err := adjacency.CountNeighbors(ctx, a.Real, a.Sum)
 	var arcs int64
 	for _, degree := range degrees {
 		arcs += int64(degree)
@@ -66,7 +69,32 @@ func expandThroughCover(ctx context.Context, paths *adjacency.Condensed, maxArcs
 	if err != nil || arcs > maxArcs {
 		return nil, err
 	}
+	c, _ := a.cover.Peek()
 	return adjacency.Expand(ctx, c)
+}
+
+// plainlyExceeds reports whether the first few paths of each node already make more than maxArcs arcs.
+func plainlyExceeds(ctx context.Context, paths *adjacency.Condensed, maxArcs int64) (bool, error) {
+	if n := int64(paths.Real); n*(n-1) <= maxArcs {
+		return false, nil
+	}
+	enough := int(3*maxArcs/int64(paths.Real)) + 1 // paths for each node
+	var arcs atomic.Int64
+	newSet := func() *indexes.Set { return indexes.NewSet(paths.Real) }
+	err := work.ForWith(ctx, paths.Real, csr.ScanGrain, newSet, func(targets *indexes.Set, lo, hi int) error {
+		for u := uint32(lo); u < uint32(hi) && arcs.Load() <= maxArcs; u++ {
+			targets.Clear()
+			targets.Add(u)
+			followed := 0
+			for groups := paths.Up.Row(u); len(groups) > 0 && followed < enough; groups = groups[1:] {
+				targets.Add(paths.Down.Row(groups[0])...)
+				followed += len(paths.Down.Row(groups[0]))
+			}
+			arcs.Add(int64(targets.Len() - 1))
+		}
+		return nil
+	})
+	return arcs.Load() > maxArcs, err
 }
 
 // minArcs returns a lower bound on the number of arcs: each node reaches at least the members of its largest group.
