@@ -11,7 +11,7 @@ import (
 )
 
 // optional are the formats that any database may do without.
-var optional = []string{"backslashes", "literalMark", "extremes", "countsBytes", "shift", "castsInUTC", "length", "positionType"}
+var optional = []string{"withNaN", "backslashes", "literalMark", "extremes", "countsBytes", "shift", "castsInUTC", "length", "positionType"}
 
 // overridden are the formats of the methods that a dialect writes itself.
 var overridden = map[source.Dialect][]string{
