@@ -11,7 +11,6 @@ import (
 	"graphgen/core/dsl"
 	"graphgen/core/plan"
 	"graphgen/core/source"
-	"graphgen/core/weight"
 )
 
 // Plan is a [plan.Plan] for a cluster to run.
@@ -58,17 +57,17 @@ type Edges struct {
 	Segments     []Statement `msgpack:"segments"`
 	Mirrored     bool        `msgpack:"mirrored"`
 	DistinctEnds bool        `msgpack:"distinct_ends"`
-	Weights      []Weight    `msgpack:"weights"` // those that stay condensed
-	Listed       *Statement  `msgpack:"listed"`  // the edges, unless they are the paths through the segments
+	Symmetric    bool        `msgpack:"symmetric"` // it has a range, under which each path has its reverse
+	Bounds       []Bound     `msgpack:"bounds"`    // those of its range, if it has one
+	Values       *Values     `msgpack:"values"`
 
-	Totals         []string `msgpack:"totals"`
-	ReversesValues bool     `msgpack:"reverses_values"`
-}
-
-// Weight is a count or a newman weight.
-type Weight struct {
-	Name   string `msgpack:"name"`
-	Newman bool   `msgpack:"newman"`
+	// The rest is about weights. If ListsEdges is set they are stored, as the rule's properties, and otherwise condensed.
+	Measures       []string    `msgpack:"measures"` // that of the thresholds comes first
+	Weights        []Weight    `msgpack:"weights"`
+	Thresholds     []Threshold `msgpack:"thresholds"`
+	ListsEdges     bool        `msgpack:"lists_edges"`
+	Totals         []string    `msgpack:"totals"`
+	ReversesValues bool        `msgpack:"reverses_values"`
 }
 
 // NewPlan plans a query over the tables of a Spark session, for a graph with or without self-loops.
@@ -77,7 +76,7 @@ func NewPlan(ctx context.Context, tables source.Snapshot, query string, options 
 	if err != nil {
 		return result, err
 	}
-	options.KeysOnly, options.ExpandValues = true, true
+	options.KeysOnly = true
 	p, err := plan.New(ctx, program, tables, source.Spark, options)
 	if err != nil {
 		return result, err
@@ -85,13 +84,6 @@ func NewPlan(ctx context.Context, tables source.Snapshot, query string, options 
 	if p.Loop != nil {
 		return result, p.Errorf(p.Loop.Pos, "Spark extracts one graph at a time, so it cannot run For. "+
 			"Use a $parameter instead, and extract once for each value.")
-	}
-	joined := p
-	if slices.ContainsFunc(p.Edges, func(e *plan.EdgeRule) bool { return weighsEachPair(p, e, selfLoops) }) {
-		options.Postpone = plan.PostponeNone
-		if joined, err = plan.New(ctx, program, tables, source.Spark, options); err != nil {
-			return result, err
-		}
 	}
 	warnings, err := p.FindMistakes()
 	if err != nil {
@@ -107,53 +99,47 @@ func NewPlan(ctx context.Context, tables source.Snapshot, query string, options 
 			Rows: Statement{SQL: n.SQL, Args: n.Args, Left: 1},
 		})
 	}
-	for i, e := range p.Edges {
-		var listed *plan.EdgeRule
-		if len(e.Segments) == 1 || weighsEachPair(p, e, selfLoops) {
-			listed = joined.Edges[i]
-		}
-		result.Edges = append(result.Edges, newEdges(e, listed))
+	for _, e := range p.Edges {
+		result.Edges = append(result.Edges, newEdges(e, listsEdges(p, e, selfLoops)))
 	}
 	return result, nil
 }
 
-// weighsEachPair reports whether a rule's weights cannot be had from sums at its groups.
-func weighsEachPair(p *plan.Plan, e *plan.EdgeRule, selfLoops bool) bool {
-	if e.Range != nil {
-		return true
-	}
-	if p.SumsGroups(selfLoops) {
+// listsEdges reports whether a rule's weights have to be stored: to choose among its edges, or to be set beside the values
+// that other rules or the other direction give them.
+func listsEdges(p *plan.Plan, e *plan.EdgeRule, selfLoops bool) bool {
+	if len(e.Measures()) == 0 || addsWeights(p, selfLoops) {
 		return false
 	}
-	measures := e.Measures()
-	additive := !slices.ContainsFunc(measures, func(m weight.Measure) bool { return !m.Additive() })
-	return len(measures) > 0 && (!additive || len(e.Thresholds) > 0 || len(p.Edges) > 1 || p.AddReverse)
+	return len(e.Thresholds) > 0 || len(p.Edges) > 1 || p.AddReverse
+}
+
+// addsWeights is [plan.Plan.SumsGroups] for Spark, where the sum keeps the weight of each rule as a part of its own, so that
+// the parts need not be alike.
+func addsWeights(p *plan.Plan, selfLoops bool) bool {
+	sameName := func(a, b plan.Weight) bool { return a.Name == b.Name }
+	return p.Combine == plan.CombineSum && !slices.ContainsFunc(p.Edges, func(e *plan.EdgeRule) bool {
+		return len(e.Weights) == 0 || len(e.Thresholds) > 0 || !slices.EqualFunc(e.Weights, p.Edges[0].Weights, sameName) ||
+			selfLoops && (e.DistinctEnds || e.ReversesValues)
+	})
 }
 
 func newRule(text string, at dsl.Pos, properties []string) Rule {
 	return Rule{Text: text, Line: at.Line, Column: at.Column, Properties: append([]string{}, properties...)}
 }
 
-// newEdges packs a rule. If its edges have to be listed, listed is the same rule in one segment.
-func newEdges(e, listed *plan.EdgeRule) Edges {
+func newEdges(e *plan.EdgeRule, listed bool) Edges {
 	packed := Edges{
-		Rule: newRule(e.Text, e.Pos, nil), SourceType: e.SourceType, TargetType: e.TargetType,
-		Mirrored: e.Mirrored, DistinctEnds: e.DistinctEnds, Weights: []Weight{},
-		Totals: append([]string{}, e.Totals...), ReversesValues: e.ReversesValues,
-	}
-	statement := func(s *plan.Segment) Statement {
-		return Statement{SQL: s.SQL, Args: s.Args, Left: len(s.Left), Right: len(s.Right)}
+		Rule: newRule(e.Text, e.Pos, e.Properties), SourceType: e.SourceType, TargetType: e.TargetType,
+		Mirrored: e.Mirrored, DistinctEnds: e.DistinctEnds, Values: newValues(e),
+		ListsEdges: listed, Totals: append([]string{}, e.Totals...), ReversesValues: e.ReversesValues,
 	}
 	for _, s := range e.Segments {
-		packed.Segments = append(packed.Segments, statement(s))
+		packed.Segments = append(packed.Segments, Statement{SQL: s.SQL, Args: s.Args, Left: len(s.Left), Right: len(s.Right)})
 	}
-	if listed != nil {
-		packed.Listed = new(statement(listed.Segments[0]))
-		packed.Properties = append(packed.Properties, listed.Properties...)
-		return packed
+	if e.Range != nil {
+		packed.Bounds, packed.Symmetric = newBounds(e.Range), e.Range.Symmetric
 	}
-	for _, w := range e.Weights {
-		packed.Weights = append(packed.Weights, Weight{Name: w.Name, Newman: w.Measure == weight.Newman})
-	}
+	packed.addWeights(e)
 	return packed
 }

@@ -16,17 +16,16 @@ import (
 
 // Header describes the graph whose tables follow it.
 type Header struct {
-	Representation string     `msgpack:"representation"`
-	Mirrored       bool       `msgpack:"mirrored"` // the table "up" is left out
-	Stored         []Property `msgpack:"stored"`   // the properties in the table "arcs"
-	Shares         []Property `msgpack:"shares"`   // those that have an "up" and a "down" of their own
+	Representation string   `msgpack:"representation"`
+	Mirrored       bool     `msgpack:"mirrored"` // the table "up" is left out
+	Stored         []Column `msgpack:"stored"`   // the properties in the table "arcs"
+	Shares         []Groups `msgpack:"shares"`   // those that have an "up" and a "down" of their own
 }
 
-// Property describes an edge property.
-type Property struct {
-	Name     string     `msgpack:"name"`
-	Kind     value.Kind `msgpack:"kind"`
-	Mirrored bool       `msgpack:"mirrored"`
+// Column describes the values of an edge property, or of some memberships.
+type Column struct {
+	Name string     `msgpack:"name"`
+	Kind value.Kind `msgpack:"kind"`
 }
 
 // Pairs is some rows of one table of a condensed graph.
@@ -35,7 +34,7 @@ type Pairs struct {
 	Shares  string  // the property whose groups these are; empty for the graph's own virtual nodes
 	Covered []uint8 // of arcs: 1 if the virtual nodes supply the arc too
 
-	// The values of arcs are their stored properties. That of a property's "down" is the group's share.
+	// The values of arcs are their stored properties. Those of a property's memberships are in [Groups].
 	*export.EdgeBatch
 }
 
@@ -83,7 +82,7 @@ func Ship(ctx context.Context, g *graph.Graph, to Receiver, pieceRows, slabBits 
 	if err := s.sendArcs(); err != nil {
 		return err
 	}
-	if err := s.sendLayer(s.paths, nil); err != nil {
+	if err := s.sendPaths(); err != nil {
 		return err
 	}
 	if representation == "bitmap" {
@@ -92,7 +91,7 @@ func Ship(ctx context.Context, g *graph.Graph, to Receiver, pieceRows, slabBits 
 		}
 	}
 	for _, p := range s.shares {
-		if err := s.sendLayer(p.Computed.Groups, p); err != nil {
+		if err := s.sendGroups(p); err != nil {
 			return err
 		}
 	}
@@ -131,17 +130,15 @@ func (s *shipment) choosePaths(ctx context.Context) (_ string, err error) {
 func (s *shipment) header(representation string) Header {
 	h := Header{
 		Representation: representation, Mirrored: s.paths.Mirrored,
-		Stored: []Property{}, Shares: []Property{},
+		Stored: []Column{}, Shares: []Groups{},
 	}
 	for _, p := range s.g.EdgeProperties {
-		described := Property{Name: p.Name, Kind: p.Kind()}
-		w, err := s.g.Weighted(p.Name)
-		if err == nil && w.Groups() != nil && s.paths.Virtual > 0 {
-			described.Mirrored = p.Computed.Groups.Mirrored
-			s.shares, h.Shares = append(s.shares, p), append(h.Shares, described)
+		if hasOnlyGroups(p) && s.paths.Virtual > 0 {
+			s.shares, h.Shares = append(s.shares, p), append(h.Shares, describeGroups(p))
 			continue
 		}
-		if err == nil && described.Kind == value.Mixed {
+		described := Column{Name: p.Name, Kind: p.Kind()}
+		if _, err := s.g.Weighted(p.Name); err == nil && described.Kind == value.Mixed {
 			described.Kind = value.Float
 		}
 		s.stored, h.Stored = append(s.stored, p), append(h.Stored, described)
@@ -184,35 +181,6 @@ func (s *shipment) appendListed(targets []uint32, scanner adjacency.Scanner, u u
 		}
 	}
 	return csr.SortedSet(targets)
-}
-
-// sendLayer sends the memberships of the graph's virtual nodes, or those of a property's groups with their shares.
-func (s *shipment) sendLayer(layer *adjacency.Condensed, p *graph.EdgeProperty) error {
-	up, down := &Pairs{Table: "up", EdgeBatch: &export.EdgeBatch{}}, &Pairs{Table: "down", EdgeBatch: &export.EdgeBatch{}}
-	var share func(uint32) float64
-	if p != nil {
-		down.Values, share = []*value.Column{{}}, p.Computed.Share
-		up.Shares, down.Shares = p.Name, p.Name
-	}
-	if err := s.sendPairs(down, layer.Down, share); err != nil || layer.Mirrored {
-		return err
-	}
-	return s.sendPairs(up, layer.Up, nil)
-}
-
-func (s *shipment) sendPairs(piece *Pairs, pairs csr.Relation, share func(uint32) float64) error {
-	for from := range uint32(pairs.Rows()) {
-		for _, to := range pairs.Row(from) {
-			piece.Sources, piece.Targets = append(piece.Sources, from), append(piece.Targets, to)
-			if share != nil {
-				piece.Values[0].Append(value.FloatValue(share(from)))
-			}
-			if err := s.flush(piece, s.pieceRows); err != nil {
-				return err
-			}
-		}
-	}
-	return s.flush(piece, 1)
 }
 
 func (s *shipment) sendBitmaps(ctx context.Context, slabBits int) error {

@@ -1,6 +1,8 @@
 """What runs on Spark's executors, against sets and NetworkX. These tests need no Java."""
 
 import itertools
+import math
+import operator
 import random
 
 import networkx as nx
@@ -8,6 +10,7 @@ import pyarrow as pa
 import pytest
 
 _kernels = pytest.importorskip("graphgenpy.spark._kernels", reason="the Spark tests were skipped: pyspark is missing")
+_float_runs = pytest.importorskip("graphgenpy.spark._float_runs")
 
 
 def member_batches(groups):
@@ -49,3 +52,22 @@ def test_roots_name_the_components(seed):
     (roots,) = _kernels.find_roots(table.to_batches(max_chunksize=50))
     expected = {node: min(nodes) for nodes in nx.connected_components(nx.Graph(links)) for node in nodes}
     assert dict(zip(*roots.to_pydict().values(), strict=True)) == expected
+
+
+@pytest.mark.parametrize("backward", [False, True])
+@pytest.mark.parametrize("op", ["<", "<=", ">", ">="])
+@pytest.mark.parametrize("limit", [0.3, -0.1, 0.0, 1e308, math.inf])
+def test_runs_of_floats_hold_exactly_the_targets_that_meet_a_bound(limit, op, backward):
+    def place(x):
+        return (1, 0) if math.isnan(x) else (0, x)
+
+    floats = [math.nan, math.inf, -math.inf, -0.0, 5e-324, 1e-17, 1.7e308, -1.7e308, *(k / 10 for k in range(-4, 5))]
+    bound = {"source": 0, "op": op, "limit": limit, "backward": backward}
+    rows = pa.record_batch({"row": range(len(floats)), "v0": floats})
+    runs = pa.Table.from_batches(_float_runs.add_runs([rows], [bound])).to_pylist()
+    ends = [run[end] for run in runs for end in ("low", "high")]
+    targets = floats + [math.nextafter(end, way) for end in ends for way in (-math.inf, math.inf)] + ends
+    compare = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}[op]
+    for (row, s), t in itertools.product(enumerate(floats), set(targets)):
+        found = sum(run["row"] == row and place(run["low"]) <= place(t) <= place(run["high"]) for run in runs)
+        assert found == compare(place(s - t if backward else t - s), place(limit)), (s, t)

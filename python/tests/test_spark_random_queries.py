@@ -3,15 +3,12 @@
 A trial takes Spark some seconds, so only a few run. GRAPHGEN_SPARK_TRIALS says how many to take of each seed.
 """
 
-import json
 import os
-import subprocess
-from pathlib import Path
 
 import duckdb
 import pytest
 import spark_session
-from test_random_queries import SEEDS, expected, params_of, plain
+from test_random_queries import SEEDS, expected, generate, params_of, plain
 
 import graphgenpy as gg
 
@@ -27,12 +24,12 @@ pytestmark = [
 ]
 
 
-def most_varied(trials):
+def most_varied(trials, count=TRIALS):
     """Take, each time, the trial with the most constructs that those before it lack."""
     left = [trial for trial in trials if not trial["looped"]]
     left.sort(key=lambda trial: not trial["graphs"][0]["arcs"])
     seen = set()
-    for _ in range(min(TRIALS, len(left))):
+    for _ in range(min(count, len(left))):
         trial = max(left, key=lambda trial: len(set(trial["constructs"] or ()) - seen))
         left.remove(trial)
         seen.update(trial["constructs"] or ())
@@ -62,10 +59,9 @@ def check(spark, trial):
         assert contents(ggs.extract(spark, trial["query"], **options)) == expected(trial["graphs"][0]), trial["query"]
 
 
-def load(spark, seed):
+def load(spark, seed, *flags):
     """Make a view of each table of a seed, and return its trials."""
-    command = ["go", "run", "./core/extract/internal/trials/print", f"-seed={seed}"]
-    generated = json.loads(subprocess.check_output(command, cwd=Path(__file__).resolve().parents[2]))
+    generated = generate(seed, *flags)
     with duckdb.connect().execute(";".join(generated["sql"])) as db:
         tables = {table["name"]: db.table(table["name"]).to_arrow_table() for table in generated["tables"]}
     spark_session.add_tables(spark, tables)
@@ -77,3 +73,9 @@ def test_spark_gives_the_oracles_graphs(spark, seed):
     with spark_session.settings(spark, {"spark.sql.session.timeZone": "Australia/Lord_Howe"}):
         for trial in most_varied(load(spark, seed)):
             check(spark, trial)
+
+
+@pytest.mark.parametrize("flag", ["-ranges", "-weights"])
+def test_spark_gives_the_oracles_ranges_and_weights(spark, flag):
+    for trial in most_varied(load(spark, SEEDS[0], flag, "-trials=40"), TRIALS // 2):
+        check(spark, trial)

@@ -1,7 +1,8 @@
-"""Parquet folders that release 1.0 wrote, which must open in every later release.
+"""Parquet folders in each version of the format, which must open in every later release.
 
-They are in fixtures/v1/spark. Never write them again. Each holds the graph of one of QUERIES over TABLES. Those in
-SHIPPED were extracted on one machine and sent to Spark, and Spark extracted the others.
+They are in fixtures/v1/spark and fixtures/v2/spark. Never write them again. Each holds the graph of one of QUERIES, or
+of SECOND_QUERY, over TABLES. Those in SHIPPED were extracted on one machine and sent to Spark, and Spark extracted the
+others.
 """
 
 import datetime as dt
@@ -42,6 +43,14 @@ QUERIES = {
     "covered": f"Edges(A, B) :- member(A, C), member(B, C). {_LINKS}",  # a group repeats the link from Ann to Bo
 }
 SHIPPED = {"exp": "exp", "dedup1": "dedup1", "bitmap": "bitmap", "covered": "bitmap"}  # each with its representation
+# Under combine="sum" each rule is a part of the weight, and between them the parts have every column of version 2.
+SECOND_QUERY = """
+    Tall(P, C, H) :- member(P, C), person(P, _, H).
+    Born(P, C, D) :- member(P, C), person(P, D).
+    Edges(A, B, weight = valued_cosine(X, Y, C)) :- Tall(A, C, X), Tall(B, C, Y).
+    Edges(A, B, weight = newman(C)) :- member(A, C), likes(B, C).
+    Edges(A, B, weight = count(C)) :- Born(A, C, S), Born(B, C, T), abs(S - T) <= 1.
+"""
 
 
 def local_graph(name):
@@ -63,3 +72,9 @@ def test_a_folder_holds_its_whole_graph(spark, name):
     assert nodes == dict(local.nodes(data=True))
     assert_same_edges(g, local)
     assert_same(g.in_degree(), local.in_degree())  # only a sum reads the bitmaps and the marks on covered arcs
+
+
+def test_a_folder_of_version_2_holds_each_part_of_a_weight(spark):
+    g = ggs.read_parquet(spark, FIXTURES.parent / "v2" / "spark" / "weights")
+    assert (g.representation, g.query) == ("cdup", SECOND_QUERY)
+    assert_same_edges(g, gg.connect(TABLES).extract(SECOND_QUERY, combine="sum"))

@@ -12,7 +12,8 @@ from pyspark.sql.types import BooleanType, IntegralType, NullType, NumericType
 from ._condensed import Condensed, property_column
 from ._dedup import Distinct, deduplicate
 from ._frames import partitions_for, summary
-from ._sums import Arcs, Matrix, path_sums, total
+from ._sums import Arcs, Matrix, total
+from ._weighted_sums import WeightedSums
 
 
 class Adjacency:
@@ -21,6 +22,7 @@ class Adjacency:
     def __init__(self, graph: Condensed) -> None:
         self.graph = graph
         self._matrices: dict[str | None, Matrix] = {}
+        self._weighted_sums: dict[str, WeightedSums] = {}
 
     @functools.cached_property
     def partitions(self) -> int:
@@ -38,17 +40,20 @@ class Adjacency:
             self._matrices[weight] = self._build(weight)
         return self._matrices[weight]
 
+    def _computed(self, weight: str) -> WeightedSums:
+        if weight not in self._weighted_sums:
+            self._weighted_sums[weight] = WeightedSums(self.graph, weight)
+        return self._weighted_sums[weight]
+
     def _build(self, weight: str | None) -> Matrix:
-        if weight is not None and weight in self.graph.shares:
-            chain = self.graph.shares[weight]
-            integers = isinstance(chain.hops[1].schema["weight"].dataType, IntegralType)
-            return Matrix(path_sums(chain, self.graph.loops()), integers)
+        if weight is None:
+            return Matrix(self._distinct.unweighted())
+        if weight in self.graph.shares:
+            return self._computed(weight).matrix(self.partitions)
         stored, integers = self._stored(weight)
         arcs = self._distinct.arcs
         terms = list(self._distinct.terms)
-        if arcs is not None and weight is None:
-            terms.append([Arcs(arcs.where("NOT covered").select("src", "dst"))])
-        elif arcs is not None:
+        if arcs is not None:
             rest = (stored - sf.col("covered").cast("double")).alias("weight")
             terms.append([Arcs(arcs.select("src", "dst", rest))])
         return Matrix(terms, integers)
@@ -69,6 +74,8 @@ class Adjacency:
 
     def has_improper_weights(self, weight: str | None) -> bool:
         """Return whether some weight is negative, infinite or NaN."""
+        if weight is not None and weight in self.graph.shares:
+            return self._computed(weight).is_improper()
         if self.graph.arcs is None or weight not in self.graph.edge_properties:
             return False
         stored, _ = self._stored(weight)
@@ -90,6 +97,5 @@ class Adjacency:
 
     def _loop_weights(self, loops: DataFrame, weight: str | None) -> DataFrame:
         if weight is not None and weight in self.graph.shares:
-            trips = self.graph.shares[weight].round_trips()
-            return trips.join(loops.select("dst"), "dst", "semi").select("dst", "weight")
+            return self._computed(weight).loops(loops).select("dst", "weight")
         return loops.select("dst", self._stored(weight)[0])

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import itertools
 
-from pyspark.sql import DataFrame, Window
+from pyspark.sql import DataFrame
 from pyspark.sql import functions as sf
 
 from . import _kernels
 from ._condensed import Chain, Condensed
-from ._frames import pin, pin_and_count, reverse, union
+from ._frames import pin, pin_and_count, reverse, starts_of_parts, union
 
 _LINKS_PER_TASK = 2_000_000
 _ROW_BITS = 33  # of monotonically_increasing_id, below the partition's number
@@ -79,8 +79,5 @@ def _labels(labelled: DataFrame) -> DataFrame:
     sizes = labelled.groupBy("root").agg(sf.count("*").alias("size"), sf.min("id").alias("first"))
     ranked = pin(sizes.orderBy(sf.desc("size"), "first").select("root", sf.monotonically_increasing_id().alias("at")))
     ranked = ranked.selectExpr("root", f"shiftright(at, {_ROW_BITS}) AS part", f"at % {1 << _ROW_BITS} AS row")
-    # A row per partition. Spark logs a warning for any window without a key, however small.
-    before = Window.partitionBy(sf.col("part") < 0).orderBy("part")
-    starts = ranked.groupBy("part").count()
-    starts = starts.select("part", (sf.sum("count").over(before) - sf.col("count")).alias("start"))
-    return ranked.join(sf.broadcast(starts), "part").selectExpr("root", "start + row AS value")
+    starts = starts_of_parts(ranked.groupBy("part").count())
+    return ranked.join(starts, "part").selectExpr("root", "start + row AS value")

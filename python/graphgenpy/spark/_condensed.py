@@ -21,6 +21,11 @@ class Chain:
     def reverse(self) -> Chain:
         return Chain([reverse(hop) for hop in reversed(self.hops)], self.mirrored)
 
+    def keeping(self, *columns: str) -> Chain:
+        """Return the same paths, without the further columns of their hops except these."""
+        hops = [hop.select("src", "dst", *(name for name in columns if name in hop.columns)) for hop in self.hops]
+        return Chain(hops, self.mirrored)
+
     def collapse(self) -> Chain:
         """Return a chain of one layer with the same edges: the layer that the fewest partial paths lead to and from."""
         if len(self.hops) == 2:
@@ -37,6 +42,31 @@ class Chain:
         """Return the rows of the last hop of a one-layer chain that close a path from a node to itself."""
         up, down = self.hops
         return down if self.mirrored else down.join(reverse(up).select("src", "dst"), ["src", "dst"], "semi")
+
+
+@dataclass(frozen=True)
+class Weight:
+    """A weight that is computed from the groups of a chain with one layer. Its hops may have these further columns:
+
+    - `value`: the membership's value.
+    - `weight`, in the last hop alone: the group's share.
+    - `size`: the node's number of groups, or with values the sum of their squares.
+    - `key`: the value of the join's key, where a range has made several groups of each.
+
+    Each path gives a term, its share times its two values, in which whatever is absent is 1. The measure "sum" adds up
+    a pair's terms, and "jaccard", "cosine", "association" and "overlap" divide that sum by a function of the two sizes.
+    The measure "keys" counts the different keys on a pair's paths.
+    """
+
+    groups: Chain
+    measure: str = "sum"
+
+    def reverse(self) -> Weight:
+        """Return the weight that each arc gives its reverse."""
+        up, down = self.groups.reverse().hops
+        if "weight" in up.columns:
+            down = down.join(up.selectExpr("dst AS src", "weight").distinct(), "src")
+        return Weight(Chain([up.drop("weight"), down], self.groups.mirrored), self.measure)
 
 
 @dataclass(frozen=True)
@@ -58,8 +88,8 @@ class Condensed:
     chains: Sequence[Chain]
     bitmaps: DataFrame | None = None  # BITMAP's choice of one path per arc: see `_kernels`
 
-    # The properties that add up a share per group. Each has one layer, and a column `weight` in its last hop.
-    shares: Mapping[str, Chain] = field(default_factory=dict)
+    # The properties that are computed from groups. Each is the sum of its parts, one for each rule and direction.
+    shares: Mapping[str, Sequence[Weight]] = field(default_factory=dict)
 
     def count_rows(self) -> int:
         tables = [self.nodes, self.arcs, *(hop for chain in self.chains for hop in chain.hops)]
@@ -67,6 +97,11 @@ class Condensed:
 
     def loops(self) -> DataFrame | None:
         return None if self.arcs is None else self.arcs.where("src = dst")
+
+
+def mirror(down: DataFrame) -> Chain:
+    """Return the chain of one layer whose first hop is this last one backwards, but for the groups' shares."""
+    return Chain([reverse(down.drop("weight")), down], mirrored=True)
 
 
 def property_column(k: int) -> str:

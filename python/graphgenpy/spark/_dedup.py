@@ -34,13 +34,19 @@ class Distinct:
     arcs: DataFrame | None
     terms: Sequence[Term]
 
+    def unweighted(self) -> list[Term]:
+        """Return terms in which each arc weighs 1."""
+        if self.arcs is None:
+            return list(self.terms)
+        return [*self.terms, [Arcs(self.arcs.where("NOT covered").select("src", "dst"))]]
+
 
 def deduplicate(graph: Condensed, partitions: int) -> Distinct:
     """Return the graph with each arc once. Only C-DUP needs any work."""
     if graph.bitmaps is not None:
         return Distinct(graph.arcs, _shipped_bitmaps(graph.bitmaps, partitions))
     if graph.representation != "cdup" or not graph.chains:
-        return Distinct(graph.arcs, [term for chain in graph.chains for term in path_sums(chain, None)])
+        return Distinct(graph.arcs, [term for chain in graph.chains for term in path_sums(chain)])
     lists = pin(_group_lists([chain.collapse() for chain in graph.chains], partitions), eager=False)
     found = summary(
         lists.withColumn("group", sf.col("groups")[0]), hubs=sf.bool_or("hub"), large=sf.bool_or(_is_large())
@@ -62,7 +68,7 @@ def _shipped_bitmaps(rows: DataFrame, partitions: int) -> list[Term]:
     if not whole.isEmpty():
         whole = pin(whole.withColumn("group", sf.monotonically_increasing_id()))
         up = whole.selectExpr("explode(sources) AS src", "group AS dst")
-        terms += path_sums(Chain([up, whole.selectExpr("group AS src", "explode(targets) AS dst")]), None)
+        terms += path_sums(Chain([up, whole.selectExpr("group AS src", "explode(targets) AS dst")]))
     return terms
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pyspark.sql import DataFrame
-from pyspark.sql import functions as sf
 
-from ._condensed import Condensed, follow, join_hops, property_column, property_columns
+from ._condensed import Condensed, follow, property_column, property_columns
 from ._frames import union
+from ._weights import pair_weights
 
 
 def nodes(graph: Condensed) -> DataFrame:
@@ -29,8 +29,8 @@ def edges(graph: Condensed, *, both_directions: bool) -> DataFrame:
         arcs = union(parts).distinct()
         if graph.arcs is not None and graph.edge_properties:
             arcs = arcs.join(graph.arcs, ["src", "dst"], "left")
-    for k, chain in enumerate(graph.shares.values(), len(graph.edge_properties)):
-        weights = join_hops(*chain.hops).groupBy("src", "dst").agg(sf.sum("weight").alias(property_column(k)))
+    for k, summands in enumerate(graph.shares.values(), len(graph.edge_properties)):
+        weights = pair_weights(summands).withColumnRenamed("weight", property_column(k))
         arcs = arcs.join(weights, ["src", "dst"], "left")
     arcs = arcs.join(graph.nodes.selectExpr("node AS src", "id AS source"), "src")
     arcs = arcs.join(graph.nodes.selectExpr("node AS dst", "id AS target"), "dst")

@@ -16,12 +16,13 @@ from pyspark.sql import types as st
 
 from .._errors import QueryError
 from ._arcs import merge_arcs
-from ._condensed import Chain, Condensed, join_hops
+from ._condensed import Chain, Condensed, Weight, join_hops, mirror
 from ._frames import pin, reverse, union
 from ._ids import common_type, convert, family, id_column
 from ._properties import Offer, merge_nodes
-from ._shares import add_shares, shares_of
+from ._ranges import condense_range
 from ._statements import Statements
+from ._weights import list_edges, weigh
 
 Plan = Mapping[str, Any]
 """What the operation "spark.plan" returns, or a part of it."""
@@ -32,8 +33,8 @@ class _Rule:
     """The rows of an Edges rule, with ids at the ends."""
 
     plan: Plan
-    chain: Chain | None  # its postponed joins
-    listed: DataFrame | None  # src, dst and properties, if Spark lists the edges
+    chain: Chain | None  # its postponed joins, with whatever columns its weights need
+    listed: DataFrame | None  # src, dst and properties, if it has no postponed join
 
 
 class Extraction:
@@ -55,24 +56,25 @@ class Extraction:
         nodes = pin(nodes.select(self._node_number().alias("node"), "*"))
         chains = []
         arcs = []
-        summands: dict[str, list[Chain]] = {}
+        summands: dict[str, list[Weight]] = {}
         for rule in rules:
             loops = self._self_loops and not rule.plan["distinct_ends"]
-            if rule.listed is not None:
-                listed = _number_ends(_number_ends(rule.listed, "src", nodes), "dst", nodes)
+            if rule.chain is None or rule.plan["lists_edges"]:
+                listed = _list_edges(rule, nodes)
                 arcs.append(Offer(rule.plan, listed if loops else listed.where("src != dst"), rule.plan["properties"]))
-            elif rule.chain is not None:
-                chain = _number_chain(rule.chain, nodes)
-                chains.append(chain)
-                for weight in rule.plan["weights"]:
-                    parts = summands.setdefault(weight["name"], [])
-                    parts.append(shares_of(chain, rule.chain, newman=weight["newman"]))
-                    if rule.plan["reverses_values"]:
-                        parts.append(shares_of(chain.reverse(), rule.chain, newman=weight["newman"]))
-                if loops:
-                    arcs.append(Offer(rule.plan, chain.collapse().round_trips().selectExpr("dst AS src", "dst"), []))
-        if self._plan["add_reverse"]:
-            chains += [chain.reverse() for chain in chains if not chain.mirrored]
+                continue
+            groups = _number_chain(rule.chain, nodes)
+            chain = groups.keeping()
+            chains.append(chain)
+            if self._plan["add_reverse"] and not chain.mirrored and not rule.plan["symmetric"]:
+                chains.append(chain.reverse())
+            for weight in rule.plan["weights"]:
+                part = weigh(weight["measure"], groups, rule.chain)
+                summands.setdefault(weight["name"], []).append(part)
+                if rule.plan["reverses_values"]:
+                    summands[weight["name"]].append(part.reverse())
+            if loops:
+                arcs.append(Offer(rule.plan, chain.collapse().round_trips().selectExpr("dst AS src", "dst"), []))
         merged, edge_properties = merge_arcs(arcs, nodes, self._plan["combine"], add_reverse=self._plan["add_reverse"])
         return Condensed(
             representation="cdup" if chains else "exp",
@@ -83,7 +85,7 @@ class Extraction:
             arcs=merged,
             edge_properties=edge_properties,
             chains=chains,
-            shares={name: add_shares(parts) for name, parts in summands.items()},
+            shares=summands,
         )
 
     def _rows(self, rule: Plan, statement: Plan) -> DataFrame:
@@ -129,35 +131,73 @@ class Extraction:
         return Offer(rule, rows.select(self._id(rows, "c0", rule["type"]).alias("id"), *values), rule["properties"])
 
     def _read(self, rule: Plan) -> _Rule:
-        chain = listed = None
-        if len(rule["segments"]) > 1 and not (rule["listed"] and self._plan["declares_nodes"]):
-            chain = self._read_chain(rule)
-        if rule["listed"]:
-            rows = self._rows(rule, rule["listed"])
-            source = self._id(rows, "c0", rule["source_type"])
-            target = self._id(rows, "c1", rule["target_type"])
-            listed = pin(rows.select(source.alias("src"), target.alias("dst"), *rows.columns[2:]))
-        return _Rule(rule, chain, listed)
+        if rule["bounds"]:
+            return _Rule(rule, self._read_range(rule), None)
+        if len(rule["segments"]) > 1:
+            return _Rule(rule, self._read_chain(rule), None)
+        rows = self._rows(rule, rule["segments"][0])
+        source = self._id(rows, "c0", rule["source_type"])
+        target = self._id(rows, "c1", rule["target_type"])
+        return _Rule(rule, None, pin(rows.select(source.alias("src"), target.alias("dst"), *rows.columns[2:])))
 
     def _read_chain(self, rule: Plan) -> Chain:
         halved = rule["mirrored"] and len(rule["segments"]) == 2
         segments = rule["segments"][: 1 if halved else None]
-        tables = [pin(self._rows(rule, segment).distinct()) for segment in segments]
+        tables = [pin(_memberships(self._rows(rule, segment), segment, rule["values"])) for segment in segments]
         lefts = [table.columns[: segment["left"]] for table, segment in zip(tables, segments, strict=True)]
         rights = [t.columns[s["left"] :][: s["right"]] for t, s in zip(tables, segments, strict=True)]
         tables[0] = tables[0].withColumn("src", self._id(tables[0], "c0", rule["source_type"]))
         if halved:
             (up,) = _number_keys([(tables[0], rights[0], "dst")])
-            return Chain([up.select("src", "dst"), reverse(up.select("src", "dst"))], mirrored=True)
+            return mirror(reverse(up)).keeping("value", "weight")
+        tables[0] = tables[0].drop("weight")
         tables[-1] = tables[-1].withColumn("dst", self._id(tables[-1], rights[-1][0], rule["target_type"]))
         for k in range(len(tables) - 1):
             tables[k : k + 2] = _number_keys([(tables[k], rights[k], "dst"), (tables[k + 1], lefts[k + 1], "src")])
-        return Chain([table.select("src", "dst") for table in tables], rule["mirrored"])
+        return Chain(tables, rule["mirrored"]).keeping("value", "weight")
+
+    def _read_range(self, rule: Plan) -> Chain:
+        """The first segment's columns are an id, the key and the values. The second's have the key before the id."""
+        width = rule["segments"][0]["right"]
+        ends = [(0, rule["source_type"]), (width, rule["target_type"])][: 1 if rule["mirrored"] else 2]
+        sides = []
+        for segment, (place, node_type) in zip(rule["segments"], ends, strict=False):
+            rows = pin(self._rows(rule, segment))
+            key = [name for name in rows.columns[: width + 1] if name != f"c{place}"]
+            values = [sf.col(name).alias(f"v{k}") for k, name in enumerate(rows.columns[width + 1 :])]
+            sides.append((rows.select(self._id(rows, f"c{place}", node_type).alias("id"), *key, *values), key, "key"))
+        tables = _number_keys(sides)
+        return condense_range(tables[0], tables[-1], rule["bounds"])
 
 
 def _refusal(rule: Plan, reason: str) -> QueryError:
     message = f"line {rule['line']}: Spark cannot run this rule: {reason}\n    {rule['text']}"
     return QueryError(message, rule["line"], rule["column"])
+
+
+def _memberships(rows: DataFrame, segment: Plan, values: Plan | None) -> DataFrame:
+    """Return each pair of a segment's sides once. If they have values, add its `value` and any share as `weight`."""
+    if not values:
+        return rows.distinct()
+    width = segment["left"] + segment["right"]
+    value, *shares = (
+        sf.col(name).cast(values["type"]) if values["type"] else sf.col(name) for name in rows.columns[width:]
+    )
+    total = sf.sum_distinct(value) if values["merges_equal"] else sf.sum(value)
+    if values["null_is_zero"]:
+        total = sf.coalesce(total, sf.lit(0.0))
+    return rows.groupBy(rows.columns[:width]).agg(total.alias("value"), *(sf.max(s).alias("weight") for s in shares))
+
+
+def _list_edges(rule: _Rule, nodes: DataFrame) -> DataFrame:
+    """Return the numbers of each edge's ends, and its properties."""
+    if rule.listed is not None:
+        return _number_ends(_number_ends(rule.listed, "src", nodes), "dst", nodes)
+    assert rule.chain is not None
+    groups = _number_chain(rule.chain, nodes)
+    return pin(
+        list_edges(rule.plan, {measure: weigh(measure, groups, rule.chain) for measure in rule.plan["measures"]})
+    )
 
 
 def _number_keys(sides: Sequence[tuple[DataFrame, list[str], str]]) -> list[DataFrame]:
@@ -178,9 +218,9 @@ def _number_ends(rows: DataFrame, end: str, nodes: DataFrame) -> DataFrame:
 
 
 def _number_chain(chain: Chain, nodes: DataFrame) -> Chain:
-    first = pin(_number_ends(chain.hops[0], "src", nodes))
     if chain.mirrored and len(chain.hops) == 2:
-        return Chain([first, reverse(first)], mirrored=True)
+        return mirror(pin(_number_ends(chain.hops[1], "dst", nodes)))
+    first = pin(_number_ends(chain.hops[0], "src", nodes))
     return Chain([first, *chain.hops[1:-1], pin(_number_ends(chain.hops[-1], "dst", nodes))], chain.mirrored)
 
 
@@ -188,7 +228,7 @@ def _ends(rule: _Rule) -> list[DataFrame]:
     """Return the ids in the matches of a rule."""
     if rule.chain is None:
         return [] if rule.listed is None else [rule.listed.selectExpr(f"{end} AS id") for end in ("src", "dst")]
-    ways = [rule.chain] if rule.chain.mirrored else [rule.chain, rule.chain.reverse()]
+    ways = [rule.chain] if rule.chain.mirrored or rule.plan["symmetric"] else [rule.chain, rule.chain.reverse()]
     return [_targets(chain, distinct=rule.plan["distinct_ends"]) for chain in ways]
 
 

@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from pyspark.errors import PySparkException
-from pyspark.sql import Column, DataFrame, SparkSession
+from pyspark.sql import Column, DataFrame, SparkSession, Window
 from pyspark.sql import functions as sf
 
+MOST_DIGITS = 38  # of a decimal
 _ROWS_PER_PARTITION = 100_000
 
 
@@ -79,6 +80,12 @@ def union(frames: Iterable[DataFrame]) -> DataFrame:
 def reverse(arcs: DataFrame) -> DataFrame:
     """Exchange the values of `src` and `dst`."""
     return arcs.withColumns({"src": sf.col("dst"), "dst": sf.col("src")})
+
+
+def starts_of_parts(counts: DataFrame) -> DataFrame:
+    """Given a `count` for each `part` of some sorted rows, return each part's `start`: the total of those before it."""
+    before = Window.partitionBy(sf.col("part") < 0).orderBy("part")  # Spark logs a warning for any window without a key
+    return sf.broadcast(counts.select("part", (sf.sum("count").over(before) - sf.col("count")).alias("start")))
 
 
 def summary(frame: DataFrame, **aggregates: Column) -> dict[str, Any]:

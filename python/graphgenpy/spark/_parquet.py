@@ -10,10 +10,10 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sf
 
 from .._errors import FormatError
-from ._condensed import Chain, Condensed, property_columns
+from ._condensed import Chain, Condensed, Weight, mirror, property_columns
 from ._frames import pin, reverse
 
-_VERSION = 1
+_VERSION = 2
 
 
 def write(graph: Condensed, path: str, *, overwrite: bool) -> None:
@@ -22,8 +22,9 @@ def write(graph: Condensed, path: str, *, overwrite: bool) -> None:
     for k, chain in enumerate(graph.chains):
         hops = chain.hops[:1] if chain.mirrored and len(chain.hops) == 2 else chain.hops
         tables.update({f"chain{k}_hop{j}": hop for j, hop in enumerate(hops)})
-    for k, chain in enumerate(graph.shares.values()):
-        hops = chain.hops[1:] if chain.mirrored else chain.hops[::-1]
+    shares = [(name, part) for name, parts in graph.shares.items() for part in parts]
+    for k, (_, part) in enumerate(shares):
+        hops = part.groups.hops[1:] if part.groups.mirrored else part.groups.hops[::-1]
         tables.update({f"shares{k}_{side}": hop for side, hop in zip(("down", "up"), hops, strict=False)})
     manifest = {
         "version": _VERSION,
@@ -34,7 +35,7 @@ def write(graph: Condensed, path: str, *, overwrite: bool) -> None:
         "edge_properties": list(graph.edge_properties),
         "arcs": graph.arcs is not None,
         "chains": [{"hops": len(chain.hops), "mirrored": chain.mirrored} for chain in graph.chains],
-        "shares": [{"name": name, "mirrored": chain.mirrored} for name, chain in graph.shares.items()],
+        "shares": [_describe(name, part) for name, part in shares],
     }
     mode = "overwrite" if overwrite else "errorifexists"
     try:
@@ -47,6 +48,11 @@ def write(graph: Condensed, path: str, *, overwrite: bool) -> None:
             raise FileExistsError(f"{path} already holds a graph; pass overwrite=True to replace it") from None
         raise
     _write_manifest(session, path, manifest, "overwrite")
+
+
+def _describe(name: str, part: Weight) -> dict[str, Any]:
+    columns = [column for column in part.groups.hops[1].columns if column not in ("src", "dst")]
+    return {"name": name, "mirrored": part.groups.mirrored, "measure": part.measure, "columns": columns}
 
 
 def _write_manifest(session: SparkSession, path: str, manifest: dict[str, Any], mode: str) -> None:
@@ -80,11 +86,14 @@ def _read_tables(session: SparkSession, path: str, manifest: dict[str, Any]) -> 
         halved = chain["mirrored"] and chain["hops"] == 2
         hops = [table(f"chain{k}_hop{j}", "src", "dst") for j in range(1 if halved else chain["hops"])]
         chains.append(Chain([hops[0], reverse(hops[0])] if halved else hops, chain["mirrored"]))
-    shares = {}
+    shares: dict[str, list[Weight]] = {}
     for k, share in enumerate(manifest["shares"]):
-        down = table(f"shares{k}_down", "src", "dst", "weight")
-        up = reverse(down.drop("weight")) if share["mirrored"] else table(f"shares{k}_up", "src", "dst")
-        shares[share["name"]] = Chain([up, down], share["mirrored"])
+        if manifest["version"] == 1:
+            share |= {"measure": "sum", "columns": ["weight"]}
+        down = table(f"shares{k}_down", "src", "dst", *share["columns"])
+        up_columns = [column for column in down.columns if column != "weight"]
+        groups = mirror(down) if share["mirrored"] else Chain([table(f"shares{k}_up", *up_columns), down])
+        shares.setdefault(share["name"], []).append(Weight(groups, share["measure"]))
     arc_columns = ["src", "dst", "covered", *property_columns(manifest["edge_properties"])]
     return Condensed(
         representation=manifest["representation"],

@@ -19,8 +19,8 @@ from pyspark.sql.pandas.types import from_arrow_schema
 from .._graph import Graph
 from .._native.nodes import NodeTable
 from .._native.wire import Kind
-from ._condensed import Chain, Condensed, property_column
-from ._frames import pin, reverse, union
+from ._condensed import Chain, Condensed, Weight, mirror, property_column
+from ._frames import pin, union
 from ._ids import id_column
 from ._kernels import SLAB_BITS
 
@@ -50,7 +50,7 @@ def ship(session: SparkSession, graph: Graph) -> Condensed:
 
     def layer(shares: str, mirrored: bool) -> Chain:
         down = tables["down", shares]
-        return Chain([reverse(down.select("src", "dst")) if mirrored else tables["up", shares], down], mirrored)
+        return mirror(down) if mirrored else Chain([tables["up", shares], down])
 
     nodes = NodeTable(header["nodes"])
     properties = nodes.properties()
@@ -64,7 +64,7 @@ def ship(session: SparkSession, graph: Graph) -> Condensed:
         edge_properties=[p["name"] for p in header["stored"]],
         chains=[layer("", header["mirrored"])] if ("down", "") in tables else [],
         bitmaps=tables.get(("bitmaps", "")),
-        shares={p["name"]: layer(p["name"], p["mirrored"]) for p in header["shares"]},
+        shares={p["name"]: [Weight(layer(p["name"], p["mirrored"]), p["measure"])] for p in header["shares"]},
     )
 
 
@@ -88,8 +88,9 @@ def _as_pairs(piece: Mapping[str, Any], header: Mapping[str, Any]) -> Any:
         for k, (described, values) in enumerate(zip(header["stored"], piece["values"], strict=True)):
             columns[property_column(k)] = _as_kind(values, described["kind"])
     elif piece["values"]:
-        kind = next(p["kind"] for p in header["shares"] if p["name"] == piece["shares"])
-        columns["weight"] = _as_kind(piece["values"][0], kind)
+        groups = next(p for p in header["shares"] if p["name"] == piece["shares"])
+        for described, values in zip(groups["columns"], piece["values"], strict=False):
+            columns[described["name"]] = _as_kind(values, described["kind"])
     return pa.table(columns)
 
 

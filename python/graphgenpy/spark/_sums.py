@@ -166,23 +166,16 @@ def _routes(blocks: DataFrame, side: str) -> DataFrame:
     return blocks.selectExpr("block AS to", f"explode({side}) AS node").distinct()
 
 
-def path_sums(chain: Chain, loops: DataFrame | None) -> list[Term]:
-    """Return terms that count every path of a one-layer chain, by the weight of its last hop if there is one.
-
-    Paths from a node to itself are taken off again, except for the nodes in `loops`.
-    """
-    if "weight" not in chain.hops[1].columns:
-        chain = Chain([chain.hops[0], chain.hops[1].withColumn("weight", sf.lit(1))], chain.mirrored)
+def path_sums(chain: Chain) -> list[Term]:
+    """Return terms that count the paths between different nodes of a one-layer chain, by its hops' `weight` if any."""
     # Without this, rounding could leave a node that meets only itself with a tiny degree, rather than none.
-    up = _without_solitary(chain.hops[0], chain.hops[1])
-    down = reverse(_without_solitary(reverse(chain.hops[1]), reverse(chain.hops[0])))
-    trimmed = Chain([pin(up), pin(down)], chain.mirrored)
-    own = trimmed.round_trips().selectExpr("dst AS src", "-weight AS weight")
-    if loops is not None:
-        kept = chain.round_trips().selectExpr("dst AS src", "weight").join(loops.select("src"), "src", "semi")
-        own = own.union(kept)
-    own = own.groupBy("src").agg(sf.sum("weight").alias("weight")).withColumn("dst", sf.col("src"))
-    return [[Arcs(trimmed.hops[0]), Arcs(trimmed.hops[1], from_virtual=True)], [Arcs(pin(own))]]
+    up = pin(_without_solitary(chain.hops[0], chain.hops[1]))
+    down = pin(reverse(_without_solitary(reverse(chain.hops[1]), reverse(chain.hops[0]))))
+    trips = up.withColumnRenamed("weight", "out").join(reverse(down), ["src", "dst"])
+    own = trips.groupBy("src").agg(
+        sf.expr("-sum(out * weight)" if "weight" in up.columns else "-count(*)").alias("weight")
+    )
+    return [[Arcs(up), Arcs(down, from_virtual=True)], [Arcs(pin(own.withColumn("dst", sf.col("src"))))]]
 
 
 def _without_solitary(up: DataFrame, down: DataFrame) -> DataFrame:
