@@ -14,6 +14,64 @@ type bucket struct {
 	targets []uint32
 }
 
+// stagedEntries is how many entries a bucket is given at a time.
+const stagedEntries = 64
+
+// stage holds the next entries of one bucket.
+type stage struct {
+	targets [stagedEntries]uint32
+	rows    [stagedEntries]uint16
+	count   uint32
+}
+
+// bucketFiller is one worker's means of writing entries into their buckets. It gathers them in the cache first, since
+// single writes to hundreds of places in memory keep missing it.
+type bucketFiller struct {
+	all    bucket // all the buckets, end to end
+	shift  uint   // each has 1<<shift rows
+	stages []stage
+	buffer []uint32
+}
+
+func newBucketFiller(all bucket, buckets int, shift uint) *bucketFiller {
+	return &bucketFiller{all: all, shift: shift, stages: make([]stage, buckets)}
+}
+
+// fill writes the pairs of some spans. Each bucket's go to the positions from its entry in next on.
+func (f *bucketFiller) fill(spans []span, next []int64) {
+	for _, s := range spans {
+		f.buffer = slices.Grow(f.buffer[:0], len(s.from))
+		f.add(Pairs{From: s.from, To: s.to(f.buffer)}, next)
+	}
+	for b := range f.stages {
+		f.flush(&f.stages[b], &next[b])
+	}
+}
+
+func (f *bucketFiller) add(p Pairs, next []int64) {
+	shift := f.shift % 32 // which spares the loop a test
+	mask, to, stages := uint32(1)<<shift-1, p.To[:len(p.From)], f.stages
+	for k, row := range p.From {
+		if row == None {
+			continue
+		}
+		s := &stages[row>>shift]
+		at := s.count % stagedEntries
+		s.rows[at], s.targets[at] = uint16(row&mask), to[k]
+		s.count = at + 1
+		if at == stagedEntries-1 {
+			f.flush(s, &next[row>>shift])
+		}
+	}
+}
+
+func (f *bucketFiller) flush(s *stage, next *int64) {
+	copy(f.all.rows[*next:], s.rows[:s.count])
+	copy(f.all.targets[*next:], s.targets[:s.count])
+	*next += int64(s.count)
+	s.count = 0
+}
+
 const (
 	digitBits = 11 // the counts of one digit stay in the fastest cache
 

@@ -108,12 +108,9 @@ func sortIntoRows(ctx context.Context, rows int, spans []span, byTarget bool) (m
 	if all.rows, err = work.Make[uint16](ctx, int(total), storingEdges); err != nil {
 		return m, err
 	}
-	newBuffer := func() *[]uint32 { return new([]uint32) }
-	if err := work.ForWith(ctx, len(spans), grain, newBuffer, func(buffer *[]uint32, lo, hi int) error {
-		for _, s := range spans[lo:hi] {
-			*buffer = slices.Grow((*buffer)[:0], len(s.from))
-			fillBuckets(Pairs{From: s.from, To: s.to(*buffer)}, shift, starts[lo/grain*buckets:][:buckets], all)
-		}
+	newFiller := func() *bucketFiller { return newBucketFiller(all, buckets, shift) }
+	if err := work.ForWith(ctx, len(spans), grain, newFiller, func(filler *bucketFiller, lo, hi int) error {
+		filler.fill(spans[lo:hi], starts[lo/grain*buckets:][:buckets])
 		return nil
 	}); err != nil {
 		return m, err
@@ -136,19 +133,6 @@ func countBuckets(rows []uint32, shift uint, counts []int64) {
 	for _, row := range rows {
 		if row != None {
 			counts[row>>shift]++
-		}
-	}
-}
-
-// fillBuckets writes each pair at the next position of its bucket.
-func fillBuckets(p Pairs, shift uint, next []int64, into bucket) {
-	shift %= 32
-	mask, to := uint32(1)<<shift-1, p.To[:len(p.From)]
-	for k, row := range p.From {
-		if row != None {
-			at := &next[row>>shift]
-			into.rows[*at], into.targets[*at] = uint16(row&mask), to[k]
-			*at++
 		}
 	}
 }

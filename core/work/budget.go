@@ -96,20 +96,9 @@ func Make[T any](ctx context.Context, n int, what string) ([]T, error) {
 	if err := Reserve(ctx, sizeOf[T](n), what); err != nil {
 		return nil, err
 	}
-	collectBefore(sizeOf[T](n))
-	s := make([]T, n)
+	s := allocate[T](n)
 	AdviseHugePages(unsafe.Pointer(unsafe.SliceData(s)), Bytes(s))
 	return s, nil
-}
-
-// collectBefore runs the collector ahead of a large allocation, which can then take the place of arrays that are no longer
-// needed. Left to itself, the collector would run just after it, when the process has already grown. Its work is in
-// proportion to the part of the heap that holds pointers, so it is not run where that would cost more than the array does.
-func collectBefore(bytes int64) {
-	const least = 8 << 20
-	if bytes >= least && bytes >= liveHeap()/16 && bytes >= metric("/gc/scan/heap:bytes") {
-		runtime.GC()
-	}
 }
 
 // Repeat returns a slice of n copies of a value, if the budget allows it.
@@ -182,9 +171,6 @@ func FormatCount(n int64) string {
 	}
 	return fmt.Sprintf("%s,%03d", FormatCount(n/1000), n%1000)
 }
-
-// liveHeap returns what the last collection found alive.
-func liveHeap() int64 { return metric("/gc/heap/live:bytes") }
 
 func metric(name string) int64 {
 	sample := []metrics.Sample{{Name: name}}

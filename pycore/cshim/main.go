@@ -9,16 +9,15 @@ import "C"
 import (
 	"bytes"
 	"os"
-	"runtime/debug"
 	"unsafe"
 
+	"graphgen/core/work"
 	"graphgen/pycore"
 )
 
 func init() {
-	// The heap is a few large arrays without pointers, so collecting is cheap and Go's default of doubling is not.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(30)
+		work.PaceCollector()
 	}
 }
 

@@ -131,6 +131,7 @@ FRAMES = {
     "doubtful objects": lambda: {"a": [1, 2, 3], "p": [1, "1", 1.0]},
     "Polars": lambda: pl.DataFrame({"a": [1, 2, 3, 4], "p": ["x", "y", None, "y"]}).slice(1),
     "Polars categories": lambda: pl.DataFrame({"a": [1, 2, 3], "p": pl.Series(["x", "y", "x"], dtype=pl.Categorical)}),
+    "views": lambda: {"a": range(4), "p": pa.array(["x" * 20, None, "x" * 20, "y"], pa.string_view())},
     "no rows": lambda: members(VALUES["texts"]).slice(0, 0),
     "no columns": dict,
     "only NULLs": lambda: pa.table({"a": [1, 2], "p": pa.array([None, None], pa.int64())}),

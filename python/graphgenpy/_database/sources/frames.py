@@ -19,6 +19,7 @@ from .frame_objects import from_objects
 from .frame_types import readable
 from .open_table import ArrowColumns, OpenTable
 
+_ARROW_CASTS_VIEWS = int(pa.__version__.partition(".")[0]) >= 18
 _SIGNIFICANT_BITS = {32: 24, 64: 53}  # of a float of each width
 _UNMISTAKABLE = (pa.string(), pa.large_string(), pa.int64(), pa.bool_())  # Arrow forces no other object into these
 
@@ -45,6 +46,9 @@ def open_frame(name: str, frame: Any) -> OpenTable:
 
 
 def _relation(table: Any, casts: Mapping[str, str], connection: Any) -> Any:
+    for place, column in enumerate(table.schema):
+        if column.type == pa.string_view():
+            table = table.set_column(place, column.name, readable(Column(table[place])).values)
     if not casts:
         return table
     replacements = [f"CAST({quote(title)} AS {typ}) AS {quote(title)}" for title, typ in casts.items()]
@@ -56,7 +60,9 @@ def _columns(name: str, frame: Any) -> dict[str, Column]:
     columns = {}
     for title, (_, values) in zip(unique_names([str(title) for title, _ in given]), given, strict=True):
         try:
-            column = readable(_column(values))
+            column = _column(values)
+            if column.values.type != pa.string_view():  # which is copied only if DuckDB comes to read it
+                column = readable(column)
         except REFUSALS as error:
             raise SourceError(f"cannot read the column {title} of {name}: {error}") from None
         columns[title] = _restore_integers(column) if _library(frame) == "pandas" else column
@@ -84,6 +90,8 @@ def _column(values: Any) -> Column:
     if isinstance(values, (pa.Array, pa.ChunkedArray)):
         return Column(values)
     if type(values).__module__.startswith("polars"):
+        if str(values.dtype) == "String" and hasattr(values, "__arrow_c_stream__") and _ARROW_CASTS_VIEWS:
+            return Column(pa.chunked_array(values))  # as views, where `to_arrow` would copy the text
         lost_in_arrow = re.search(r"Object|Int128", str(values.dtype))  # an object would arrive as its address
         return from_objects(values.to_list()) if lost_in_arrow else Column(values.to_arrow())
     if _is_array_of_integers(values):  # `pa.array` would import pandas, which takes longer than a small graph does

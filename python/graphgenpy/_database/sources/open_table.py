@@ -25,6 +25,7 @@ _PLAIN_TYPES = {
     pa.float64(): "DOUBLE",
     pa.string(): "VARCHAR",
     pa.large_string(): "VARCHAR",
+    pa.string_view(): "VARCHAR",
     pa.date32(): "DATE",
     pa.timestamp("s"): "TIMESTAMP_S",
     pa.timestamp("ms"): "TIMESTAMP_MS",

@@ -59,8 +59,10 @@ class Scan:
 
 
 def _checked(column: Any) -> Any:
-    """Return a column without a dictionary. Arrow reads text that is not UTF-8 without a word, so look for that."""
+    """Return a column whose texts lie end to end. Arrow does not check that they are UTF-8 unless it is asked to."""
     if pa.types.is_dictionary(column.type):
         column = column.dictionary_decode()
+    elif column.type == pa.string_view():
+        column = column.cast(pa.large_string())
     column.validate(full=True)
     return column

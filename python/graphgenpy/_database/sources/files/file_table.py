@@ -14,9 +14,7 @@ from ..csv_options import CsvFile
 from ..open_table import OpenTable
 from ..scratch import ScratchFolder
 from . import formats, parts, workbook
-from .csv_table import CsvTable
 from .formats import Format
-from .json_lines import JsonLinesTable
 from .parquet import ParquetTable, open_file
 from .parts import Part
 from .spool import Reader, Spool
@@ -74,6 +72,9 @@ class FileTable:
                 )
         if kinds[0] is Format.PARQUET:
             return ParquetTable(found)
+        from .csv_table import CsvTable  # these bring in Arrow's functions, which are slow to import
+        from .json_lines import JsonLinesTable
+
         reader: Reader = CsvTable(found) if kinds[0] is Format.CSV else JsonLinesTable(found)
         needed = min(reader.most_bytes, _BYTES_PER_BYTE * _text_bytes(found))
         bridge.call("reserve", {"bytes": needed, "what": f"reading {found[0].label}"})

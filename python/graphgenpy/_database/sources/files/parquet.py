@@ -13,7 +13,6 @@ import pyarrow as pa
 from ...._errors import SourceError, warn
 from ..backend import quote
 from ..open_table import OpenTable
-from .column_types import ColumnType
 from .parquet_columns import parquet_columns
 from .parts import Part, merge_columns
 
@@ -75,6 +74,8 @@ def _scan(paths: Sequence[Path], *, by_name: bool) -> str:
 
 def _partition_column(name: str, values: list[str | None]) -> str:
     """Return SQL for the column that has one value for each file."""
+    from .column_types import ColumnType
+
     column_type = ColumnType(tuple(_PARTITION_TYPES))
     column_type.convert(pa.array(values, pa.string()))
     sql_type = _PARTITION_TYPES.get(column_type.kind, "VARCHAR")
