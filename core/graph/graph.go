@@ -46,6 +46,13 @@ type Graph struct {
 // New returns the graph made of the given parts.
 func New(parts Parts) *Graph { return &Graph{Parts: parts} }
 
+// NewWithDegrees is [New] for a caller that knows what [Graph.OutDegrees] would have to count.
+func NewWithDegrees(parts Parts, outDegrees []uint32) *Graph {
+	g := New(parts)
+	g.degrees.Set(outDegrees)
+	return g
+}
+
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return g.Nodes.Len() }
 

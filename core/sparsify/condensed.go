@@ -9,6 +9,7 @@ import (
 	"graphgen/core/graph"
 	"graphgen/core/internal/indexes"
 	"graphgen/core/internal/overlay"
+	"graphgen/core/sparsify/internal/sharing"
 	"graphgen/core/weight"
 	"graphgen/core/work"
 )
@@ -53,13 +54,24 @@ func (t *tested) isWorthCondensing(sure []uint32) bool {
 // Among very many groups, it is unlikely that two small nodes share even one, so a backbone without a correction can
 // keep nearly every edge. Listing those could take a hundred times the memory of the graph.
 func (t *tested) condensed(ctx context.Context, sure []uint32) (*graph.Graph, error) {
-	others, err := t.chooseEdges(ctx, sure)
+	repeats, err := work.Make[uint32](ctx, t.graph.Len(), testingEdges)
 	if err != nil {
 		return nil, err
 	}
-	paths, err := t.surePaths(ctx, sure)
+	others, err := t.chooseEdges(ctx, sure, repeats)
 	if err != nil {
 		return nil, err
+	}
+	paths, degrees, err := t.surePaths(ctx, sure)
+	if err != nil {
+		return nil, err
+	}
+	hidden, err := t.removedSureArcs(ctx, sure)
+	if err != nil {
+		return nil, err
+	}
+	for u := range uint32(len(degrees)) { // each sure path has been counted as an arc
+		degrees[u] += uint32(len(others.arcs.Row(u))-len(hidden.Row(u))) - repeats[u]
 	}
 	if others.arcs.Len() > 0 {
 		paths.Direct = others.arcs
@@ -68,86 +80,103 @@ func (t *tested) condensed(ctx context.Context, sure []uint32) (*graph.Graph, er
 		return nil, err
 	}
 	parts := withoutEdges(t.graph)
-	if parts.Adjacency, err = t.withoutRemoved(ctx, paths, sure); err != nil {
-		return nil, err
+	parts.Adjacency, parts.EdgeProperties = paths, t.computedProperties()
+	if hidden.Len() > 0 {
+		if parts.Adjacency, err = overlay.On(paths).Toggle(ctx, csr.Relation{}, hidden); err != nil {
+			return nil, err
+		}
 	}
-	parts.EdgeProperties = t.computedProperties()
-	return graph.New(parts), nil
+	return graph.NewWithDegrees(parts, degrees), nil
 }
 
-// surePaths returns the sure edges. Within a group, those of each member lead to the first members by rank. So the group is
-// cut where each such run ends, and each piece is a virtual node that leads on to the piece before it. If the members
-// a, b, c and d are linked to the first 4, 3, 3 and 1:
+// surePaths returns the sure edges, and how many paths lead from each node to others.
+//
+// Within a group, the sure edges of each member lead to the first members by rank. So the group is cut where each such run
+// ends, and each part is a virtual node that leads on to the part before it. If the members a, b, c and d are linked to the
+// first 4, 3, 3 and 1:
 //
 //	a → X    b, c → Y    d → Z          X → d, Y    Y → b, c, Z    Z → a
-func (t *tested) surePaths(ctx context.Context, sure []uint32) (_ *adjacency.Condensed, err error) {
+func (t *tested) surePaths(ctx context.Context, sure []uint32) (_ *adjacency.Condensed, pathsFrom []uint32, err error) {
 	const name = "condensing the backbone"
 	defer work.Begin(ctx, name, 0).End()
 	r := t.ranking
-	if err := work.Reserve(ctx, 16*int64(r.Members.Len()), name); err != nil {
-		return nil, err
+	if err := work.Reserve(ctx, 16*int64(r.Members.Len())+4*int64(r.Len()), name); err != nil {
+		return nil, nil, err
 	}
 	newPairs := func() csr.Pairs {
 		return csr.Pairs{From: make([]uint32, 0, r.Members.Len()), To: make([]uint32, 0, r.Members.Len())}
 	}
-	up, down := newPairs(), newPairs()
-	var across csr.Pairs
-	var piece uint32
+	b := &chainBuilder{ranking: r, sure: sure, up: newPairs(), down: newPairs(), pathsFrom: make([]uint32, r.Len())}
 	for g := range uint32(t.groups.Virtual) {
-		members := r.Members.Row(g)
-		run := members // those that the current member is linked to
-		for i, rank := range members {
-			length, _ := slices.BinarySearch(run, r.First[sure[r.Class[rank]]])
-			if length == 0 {
-				break
-			}
-			if i > 0 && length < len(run) {
-				addMembers(&down, piece, run[length:], r.Node)
-				across.Add(piece, piece+1)
-				piece++
-			}
-			run = run[:length]
-			up.Add(r.Node[rank], piece)
+		b.addGroup(r.Members.Row(g))
+	}
+	paths, err := b.finish(ctx)
+	return paths, b.pathsFrom, err
+}
+
+// chainBuilder turns each group into a chain of virtual nodes.
+type chainBuilder struct {
+	ranking          *sharing.Ranking
+	sure             []uint32
+	up, across, down csr.Pairs
+	part             uint32 // the virtual node that is being made
+	pathsFrom        []uint32
+}
+
+func (b *chainBuilder) addGroup(members []uint32) {
+	r := b.ranking
+	var run []uint32 // the members that the latest one is linked to
+	for i, rank := range members {
+		length, _ := slices.BinarySearch(members, r.First[b.sure[r.Class[rank]]])
+		if length == 0 {
+			break
 		}
-		if len(up.To) > 0 && up.To[len(up.To)-1] == piece {
-			addMembers(&down, piece, run, r.Node)
-			piece++
+		if length < len(run) {
+			b.across.Add(b.part, b.part+1)
+			b.finishPart(run[length:])
+		}
+		run = members[:length]
+		u := r.Node[rank]
+		b.up.Add(u, b.part)
+		b.pathsFrom[u] += uint32(length)
+		if i < length {
+			b.pathsFrom[u]--
 		}
 	}
-	paths := &adjacency.Condensed{Real: t.graph.Len(), Virtual: int(piece)}
-	if paths.Up, err = csr.New(ctx, paths.Real, up); err != nil {
+	if len(run) > 0 {
+		b.finishPart(run)
+	}
+}
+
+func (b *chainBuilder) finishPart(members []uint32) {
+	for _, rank := range members {
+		b.down.Add(b.part, b.ranking.Node[rank])
+	}
+	b.part++
+}
+
+func (b *chainBuilder) finish(ctx context.Context) (_ *adjacency.Condensed, err error) {
+	paths := &adjacency.Condensed{Real: len(b.pathsFrom), Virtual: int(b.part)}
+	if paths.Up, err = csr.New(ctx, paths.Real, b.up); err != nil {
 		return nil, err
 	}
-	if paths.Down, err = csr.New(ctx, paths.Virtual, down); err != nil {
+	if paths.Down, err = csr.New(ctx, paths.Virtual, b.down); err != nil {
 		return nil, err
 	}
-	if len(across.From) == 0 {
+	if len(b.across.From) == 0 {
 		return paths.Collapse(ctx) // which notes that the groups are mirrored
 	}
-	paths.Across, err = csr.New(ctx, paths.Virtual, across)
+	paths.Across, err = csr.New(ctx, paths.Virtual, b.across)
 	return paths, err
 }
 
-func addMembers(down *csr.Pairs, piece uint32, ranks, nodeOf []uint32) {
-	for _, rank := range ranks {
-		down.Add(piece, nodeOf[rank])
-	}
-}
-
-// withoutRemoved hides the sure arcs that edits had removed from the graph.
-func (t *tested) withoutRemoved(ctx context.Context, paths *adjacency.Condensed, sure []uint32) (adjacency.Representation, error) {
-	if t.removed.Len() == 0 {
-		return paths, nil
-	}
-	hidden, err := csr.Map(ctx, paths.Real, func(u uint32, buffer []uint32) []uint32 {
+// removedSureArcs returns the sure arcs that edits had removed from the graph.
+func (t *tested) removedSureArcs(ctx context.Context, sure []uint32) (csr.Relation, error) {
+	return csr.Map(ctx, t.removed.Rows(), func(u uint32, buffer []uint32) []uint32 {
 		return slices.DeleteFunc(append(buffer, t.removed.Row(u)...), func(v uint32) bool {
 			return t.ranking.ClassOf(v) >= sure[t.ranking.ClassOf(u)]
 		})
 	})
-	if err != nil {
-		return nil, err
-	}
-	return overlay.On(paths).Toggle(ctx, csr.Relation{}, hidden)
 }
 
 // computedProperties returns the graph's own properties and those that a backbone adds, without storing a value.

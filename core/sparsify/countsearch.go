@@ -1,22 +1,27 @@
 package sparsify
 
 import (
+	"cmp"
 	"context"
-	"math/bits"
+	"slices"
 	"sort"
 
+	"graphgen/core/csr"
 	"graphgen/core/graph"
+	"graphgen/core/internal/simd"
 	"graphgen/core/sparsify/internal/sharing"
 	"graphgen/core/weight"
+	"graphgen/core/work"
 )
 
-// countSearch finds a node's k heaviest arcs without looking at most of them, for a weight that rises with the count and
+// countSearch finds a node's k heaviest arcs without weighing most of them, for a weight that rises with the count and
 // does not rise with the size of the target.
 //
 // Most targets share just one group with the node. Of those in one group, the smallest weigh most, and that order is the
-// same for every node. So only the first few members of each group can win with a count of 1, and only the targets that
-// turn up twice need to be weighed. The first members also show how heavy the k-th arc is at least. A target that is much
-// larger than the node cannot weigh that even if it shares every group, so the counting stops short of it.
+// same for every node. So only a few members of each group, its leaders, can win with a count of 1, and apart from them
+// only the targets that turn up twice need to be weighed. The leaders also show how heavy the k-th arc is at least. A
+// target that is much larger than the node cannot weigh that even if it shares every group, so the counting stops short
+// of it.
 //
 // Take the cosine, k = 2, and a node in the groups P and Q, whose other members have these sizes:
 //
@@ -25,117 +30,140 @@ import (
 // The two members of size 1 weigh 1/√2 each. A target of size b weighs at most 2/√(2b), which is less for any b over 4.
 // So the members of size 5 and more are never read, and a node that is in one group needs no counting at all.
 type countSearch struct {
-	graph    *graph.Graph
-	computed *weight.Computed
-	ranking  *sharing.Ranking
-	k        int
+	*rows
+	k           int
+	leaders     []leader // of one group after another, the best first
+	firstLeader []int64  // by group
 }
 
-// newCountSearch returns nil for weights that it cannot search.
-func newCountSearch(ctx context.Context, w *graph.Weighted, k int) (*countSearch, error) {
-	computed := wholeGroups(w.Property)
-	if computed == nil || !computed.Measure.CountsGroups() {
-		return nil, nil
+type leader struct{ node, rank, size uint32 }
+
+// newCountSearch needs rows that have a ranking.
+func newCountSearch(ctx context.Context, r *rows, k int) (_ *countSearch, err error) {
+	const what = "finding the smallest members of each group"
+	s := &countSearch{rows: r, k: k}
+	groups := r.computed.Groups
+	if s.firstLeader, err = work.Make[int64](ctx, groups.Virtual+1, what); err != nil {
+		return nil, err
 	}
-	ranking, err := sharing.Rank(ctx, computed.Groups, computed.TargetGroups)
-	return &countSearch{graph: w.Graph, computed: computed, ranking: ranking, k: k}, err
-}
-
-// score is a fraction that orders the arcs of one node exactly as their weights do.
-type score struct{ above, below uint64 }
-
-func (x score) less(y score) bool { return x.compare(y) < 0 }
-
-func (x score) compare(y score) int {
-	xHigh, xLow := bits.Mul64(x.above, y.below)
-	yHigh, yLow := bits.Mul64(y.above, x.below)
-	switch {
-	case xHigh < yHigh || xHigh == yHigh && xLow < yLow:
-		return -1
-	case xHigh == yHigh && xLow == yLow:
-		return 0
-	default:
-		return 1
+	most := k + 1 // one of them may be the node itself
+	if r.computed.Measure == weight.Overlap {
+		most *= 2
 	}
+	for g := range groups.Virtual {
+		s.firstLeader[g+1] = s.firstLeader[g] + int64(min(most, len(groups.Down.Row(uint32(g)))))
+	}
+	if s.leaders, err = work.Make[leader](ctx, int(s.firstLeader[groups.Virtual]), what); err != nil {
+		return nil, err
+	}
+	newBuffer := func() *[]leader { return new([]leader) }
+	return s, work.ForWith(ctx, groups.Virtual, csr.ScanGrain, newBuffer, func(buffer *[]leader, lo, hi int) error {
+		for g := uint32(lo); g < uint32(hi); g++ {
+			*buffer = s.appendLeaders((*buffer)[:0], g)
+			copy(s.leadersOf(g), *buffer)
+		}
+		return nil
+	})
 }
 
-type candidate struct {
-	score         score
-	target, count uint32
+func (s *countSearch) leadersOf(g uint32) []leader {
+	return s.leaders[s.firstLeader[g]:s.firstLeader[g+1]]
 }
 
-func worseCandidate(x, y candidate) bool {
-	order := x.score.compare(y.score)
-	return order < 0 || order == 0 && x.target > y.target
+// appendLeaders appends the leaders of a group, and perhaps more members after them.
+func (s *countSearch) appendLeaders(members []leader, g uint32) []leader {
+	r, wanted := s.ranking, len(s.leadersOf(g))
+	if s.computed.Measure == weight.Count { // size does not matter, so the lowest indexes lead
+		for _, v := range s.computed.Groups.Down.Row(g)[:wanted] {
+			members = append(members, leader{node: v, rank: r.Rank[v]})
+		}
+		return members
+	}
+	ranks := r.Members.Row(g)
+	if wanted < len(ranks) && s.computed.Measure != weight.Overlap { // later classes cannot lead
+		length, _ := slices.BinarySearch(ranks, r.First[r.Class[ranks[wanted-1]]+1])
+		ranks = ranks[:length]
+	}
+	for _, rank := range ranks {
+		members = append(members, leader{node: r.Node[rank], rank: rank, size: r.Size[r.Class[rank]]})
+	}
+	slices.SortFunc(members, func(x, y leader) int {
+		return cmp.Compare(uint64(x.size)<<32|uint64(x.node), uint64(y.size)<<32|uint64(y.node))
+	})
+	if wanted < len(members) && s.computed.Measure == weight.Overlap {
+		// All targets that are larger than the node tie, so the lowest indexes among the rest lead too.
+		slices.SortFunc(members[s.k+1:], func(x, y leader) int { return cmp.Compare(x.node, y.node) })
+	}
+	return members
 }
 
 // countChooser searches for one node at a time, in one goroutine.
 type countChooser struct {
 	*countSearch
+	measure weight.Measure
 	counter *sharing.Counter
 	best    best[candidate]
 
-	size    uint64 // of the node
-	without uint32 // the node's own rank, unless it has a self-loop
+	size    uint32 // of the node
+	without uint32 // the node itself, unless it has a self-loop
 	floor   score  // the k-th best arc scores at least this
 }
 
-func (s *countSearch) newChooser() *countChooser {
-	return &countChooser{countSearch: s, counter: s.ranking.NewCounter(), best: best[candidate]{k: s.k, worse: worseCandidate}}
+func (s *countSearch) newChooser() func(u uint32, kept *keptRow) {
+	c := &countChooser{
+		countSearch: s, measure: s.computed.Measure, counter: s.ranking.NewCounter(),
+		best: best[candidate]{k: s.k, worse: worseCandidate},
+	}
+	return c.choose
 }
 
-func (c *countChooser) scoreOf(count, class uint32) score {
-	shared, size := uint64(count), uint64(c.ranking.Size[class])
-	switch c.computed.Measure {
-	case weight.Cosine:
-		return score{shared * shared, size}
-	case weight.Jaccard:
-		return score{shared, c.size + size - shared}
-	case weight.Association:
-		return score{shared, size}
-	case weight.Overlap:
-		return score{shared, min(c.size, size)}
-	default:
-		return score{shared, 1}
-	}
+func (c *countChooser) scoreOf(count, size uint32) score {
+	return scoreOf(c.measure, count, c.size, size)
 }
 
 func (c *countChooser) choose(u uint32, kept *keptRow) {
-	groups := c.ranking.Up.Row(u)
+	r := c.ranking
+	groups := r.Up.Row(u)
 	if len(groups) == 0 {
 		return
 	}
-	if sizes := c.computed.SourceGroups; sizes != nil {
-		c.size = uint64(sizes[u])
+	if c.measure != weight.Count {
+		c.size = c.computed.SourceGroups[u]
 	}
-	c.without = c.ranking.Rank[u]
-	if c.graph.HasLoop(u) {
+	c.without = u
+	if c.w.Graph.HasLoop(u) {
 		c.without = graph.None
 	}
+	simd.PrefetchAt(c.firstLeader, groups)
+	simd.PrefetchAt(r.Members.Offsets, groups)
 	c.best.reset()
 	c.setFloor(groups)
 	for _, rank := range c.counter.AtLeast(2, groups, c.firstTooLarge(uint32(len(groups)))) {
-		c.offer(rank, c.counter.Count(rank))
+		count, size := c.counter.Count(rank), r.Size[r.Class[rank]]
+		if found := c.scoreOf(count, size); !found.less(c.floor) {
+			c.offer(candidate{found, r.Node[rank], count, size})
+		}
 	}
-	for _, g := range groups {
-		c.offerFirstMembers(g)
+	if !c.scoreOf(1, 1).less(c.floor) { // a count of 1 can still win
+		for _, g := range groups {
+			c.offerLeaders(g)
+		}
 	}
-	for _, found := range c.best.items {
-		kept.add(found.target, c.computed.Normalize(u, found.target, float64(found.count)))
-	}
+	kept.addCandidates(c.measure, c.size, c.best.items)
 }
 
 // setFloor sets the floor to what k members of one group score, if they share no other.
 func (c *countChooser) setFloor(groups []uint32) {
-	lowest := uint32(graph.None)
-	for _, g := range groups {
-		if members := c.ranking.Members.Row(g); len(members) > c.k { // one of them may be the node itself
-			lowest = min(lowest, members[c.k])
+	const enough = 32 // any of the groups gives a floor, and reading more seldom raises it
+	smallest := uint32(graph.None)
+	for _, g := range groups[:min(len(groups), enough)] {
+		if leaders := c.leadersOf(g); len(leaders) > c.k {
+			smallest = min(smallest, leaders[c.k].size)
 		}
 	}
 	c.floor = score{0, 1}
-	if lowest != graph.None {
-		c.floor = c.scoreOf(1, c.ranking.Class[lowest])
+	if smallest != graph.None {
+		c.floor = c.scoreOf(1, smallest)
 	}
 }
 
@@ -143,48 +171,30 @@ func (c *countChooser) setFloor(groups []uint32) {
 func (c *countChooser) firstTooLarge(groups uint32) uint32 {
 	sizes := c.ranking.Size
 	return c.ranking.First[sort.Search(len(sizes), func(class int) bool {
-		return sizes[class] >= groups && c.scoreOf(groups, uint32(class)).less(c.floor)
+		return sizes[class] >= groups && c.scoreOf(groups, sizes[class]).less(c.floor)
 	})]
 }
 
-// offer reports whether the target scores enough to be among the best, if only in a tie.
-func (c *countChooser) offer(rank, count uint32) bool {
-	found := c.scoreOf(count, c.ranking.Class[rank])
-	if found.less(c.floor) {
-		return false
-	}
-	if rank != c.without && c.best.offer(candidate{found, c.ranking.Node[rank], count}) && c.best.full() {
+func (c *countChooser) offer(found candidate) {
+	if found.target != c.without && c.best.offer(found) && c.best.full() && c.floor.less(c.best.worst().score) {
 		c.floor = c.best.worst().score
 	}
-	return true
 }
 
-// offerFirstMembers offers the members of a group that can win with a count of 1.
+// offerLeaders offers those leaders of a group that share only that group with the node.
 //
-// A member that is too large to have been counted may share more, and may be offered twice. That does no harm, since it
-// scores less than the floor in any case.
-func (c *countChooser) offerFirstMembers(g uint32) {
-	byRank := c.ranking.Members.Row(g)
-	byRank = byRank[:min(len(byRank), c.k+1)]
-	for _, rank := range byRank {
-		if !c.offerUnlessRepeated(rank) {
+// A leader that is too large to have been counted may share more, but it is passed over in any case.
+func (c *countChooser) offerLeaders(g uint32) {
+	for _, member := range c.leadersOf(g) {
+		found := candidate{c.scoreOf(1, member.size), member.node, 1, member.size}
+		if found.score.less(c.floor) || c.best.full() && worseCandidate(found, c.best.worst()) {
+			if c.measure == weight.Overlap { // its leaders are in two orders
+				continue
+			}
 			return
 		}
-	}
-	// These two weights can be the same for targets of different sizes, so the lowest indexes can win too.
-	if measure := c.computed.Measure; len(byRank) > c.k && (measure == weight.Count || measure == weight.Overlap) {
-		for _, v := range c.computed.Groups.Down.Row(g)[:c.k+1] {
-			if rank := c.ranking.Rank[v]; rank > byRank[c.k] {
-				c.offerUnlessRepeated(rank)
-			}
+		if member.size == 1 || c.counter.Count(member.rank) < 2 {
+			c.offer(found)
 		}
 	}
-}
-
-// offerUnlessRepeated reports whether a target of that size could be among the best with a count of 1.
-func (c *countChooser) offerUnlessRepeated(rank uint32) bool {
-	if c.counter.Count(rank) > 1 {
-		return !c.scoreOf(1, c.ranking.Class[rank]).less(c.floor)
-	}
-	return c.offer(rank, 1)
 }

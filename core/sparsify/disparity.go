@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"graphgen/core/csr"
 	"graphgen/core/fault"
 	"graphgen/core/graph"
 	"graphgen/core/sparsify/internal/correction"
@@ -15,16 +14,20 @@ import (
 // disparityBackbone reads the edges once for the nodes' strengths, two or three times if the correction needs a
 // histogram, and once to choose them.
 func disparityBackbone(ctx context.Context, w *graph.Weighted, options BackboneOptions) (*graph.Graph, error) {
-	d, tests, err := newDisparity(ctx, w)
+	rows, err := newRows(ctx, w)
+	if err != nil {
+		return nil, err
+	}
+	d, tests, err := newDisparity(ctx, rows)
 	if err != nil {
 		return nil, err
 	}
 	d.screen(options.Alpha)
 	cutoff, err := options.cutoff(ctx, tests, func(newHistogram func() *correction.Histogram) error {
-		return eachNode(ctx, "correcting for multiple tests", w, func(rows *rowReader) func(u uint32) error {
-			histogram := newHistogram()
+		return rows.nodes.each(ctx, "correcting for multiple tests", func() func(u uint32) error {
+			reader, histogram := rows.newReader(), newHistogram()
 			return func(u uint32) error {
-				d.eachLikelyEdge(rows, u, func(_ uint32, _, p float64) { histogram.Add(p, 1) })
+				d.eachLikelyEdge(reader, u, func(_ uint32, _, p float64) { histogram.Add(p, 1) })
 				return nil
 			}
 		})
@@ -33,10 +36,10 @@ func disparityBackbone(ctx context.Context, w *graph.Weighted, options BackboneO
 		return nil, err
 	}
 	d.screen(cutoff)
-	kept, err := choose(ctx, testingEdges, w.Graph.Len(), func() chooser {
-		rows := newRowReader(w)
+	kept, err := rows.nodes.choose(ctx, testingEdges, func() chooser {
+		reader := rows.newReader()
 		return func(u uint32, kept *keptRow) error {
-			d.eachLikelyEdge(rows, u, func(v uint32, weight, p float64) {
+			d.eachLikelyEdge(reader, u, func(v uint32, weight, p float64) {
 				if p < cutoff {
 					kept.add(v, weight)
 				}
@@ -61,25 +64,10 @@ func disparityBackbone(ctx context.Context, w *graph.Weighted, options BackboneO
 
 const testingEdges = "testing edges"
 
-// eachNode visits the nodes in parallel, as a stage with the given name. Each worker calls newVisit once.
-func eachNode(ctx context.Context, name string, w *graph.Weighted, newVisit func(*rowReader) func(u uint32) error) error {
-	stage := work.Begin(ctx, name, int64(w.Graph.Len()))
-	defer stage.End()
-	newWorker := func() func(uint32) error { return newVisit(newRowReader(w)) }
-	return work.ForWith(ctx, w.Graph.Len(), csr.ScanGrain, newWorker, func(visit func(uint32) error, lo, hi int) error {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			if err := visit(u); err != nil {
-				return err
-			}
-		}
-		stage.Add(hi - lo)
-		return nil
-	})
-}
-
 // disparity tests an arc among those that leave its source, and among those that reach its target.
 type disparity struct {
-	sources, targets *ends // the same in an undirected graph
+	sources, targets *ends   // the same in an undirected graph
+	leastNeeded      float64 // at any target
 }
 
 // ends describes the arcs that leave each node, or those that reach it.
@@ -96,48 +84,51 @@ type strength struct {
 }
 
 // newDisparity also returns the number of edges that weigh more than 0.
-func newDisparity(ctx context.Context, w *graph.Weighted) (d disparity, tests int64, err error) {
-	if d.sources, err = newEnds(ctx, w); err != nil {
-		return d, 0, err
+func newDisparity(ctx context.Context, rows *rows) (d *disparity, tests int64, err error) {
+	d = &disparity{}
+	if d.sources, err = newEnds(ctx, rows); err != nil {
+		return nil, 0, err
 	}
 	for _, s := range d.sources.strengths {
 		tests += int64(s.positive)
 	}
-	if !w.Graph.Directed {
+	if !rows.w.Graph.Directed {
 		d.targets = d.sources
 		return d, tests / 2, nil
 	}
-	reversed, err := w.Reverse(ctx)
+	reversed, err := rows.w.Reverse(ctx)
 	if err != nil {
-		return d, 0, err
+		return nil, 0, err
 	}
-	d.targets, err = newEnds(ctx, reversed)
+	arriving, err := newRows(ctx, reversed)
+	if err != nil {
+		return nil, 0, err
+	}
+	d.targets, err = newEnds(ctx, arriving)
 	return d, tests, err
 }
 
-func newEnds(ctx context.Context, w *graph.Weighted) (_ *ends, err error) {
+func newEnds(ctx context.Context, rows *rows) (_ *ends, err error) {
 	const name = "adding up each node's weights"
 	e := &ends{}
-	if e.strengths, err = work.Make[strength](ctx, w.Graph.Len(), name); err != nil {
+	if e.strengths, err = work.Make[strength](ctx, rows.nodes.n, name); err != nil {
 		return nil, err
 	}
-	if e.needed, err = work.Make[float32](ctx, w.Graph.Len(), name); err != nil {
+	if e.needed, err = work.Make[float32](ctx, rows.nodes.n, name); err != nil {
 		return nil, err
 	}
-	if err := reserveReaders(ctx, w); err != nil {
-		return nil, err
-	}
-	return e, eachNode(ctx, name, w, func(rows *rowReader) func(u uint32) error {
+	return e, rows.nodes.each(ctx, name, func() func(u uint32) error {
+		reader := rows.newReader()
 		return func(u uint32) (err error) {
-			e.strengths[u], err = addUp(rows, u)
+			e.strengths[u], err = addUp(reader, u)
 			return err
 		}
 	})
 }
 
-func addUp(rows *rowReader, u uint32) (s strength, err error) {
-	nodes := rows.w.Graph.Nodes
-	targets, weights := rows.all(u)
+func addUp(reader *rowReader, u uint32) (s strength, err error) {
+	nodes := reader.w.Graph.Nodes
+	targets, weights := reader.all(u)
 	for i, weight := range weights {
 		if targets[i] == u {
 			continue
@@ -174,12 +165,12 @@ func (s strength) p(weight float64) float64 {
 	return math.Exp(exponent * math.Log1p(-weight/whole))
 }
 
-func (d disparity) p(u, v uint32, weight float64) float64 {
+func (d *disparity) p(u, v uint32, weight float64) float64 {
 	return min(d.sources.strengths[u].p(weight), d.targets.strengths[v].p(weight))
 }
 
 // screen prepares [disparity.eachLikelyEdge] to skip the edges whose p-value is plainly above a limit.
-func (d disparity) screen(limit float64) {
+func (d *disparity) screen(limit float64) {
 	for _, e := range []*ends{d.sources, d.targets} {
 		for u, s := range e.strengths {
 			e.needed[u] = float32(math.Inf(1))
@@ -189,12 +180,16 @@ func (d disparity) screen(limit float64) {
 			}
 		}
 	}
+	d.leastNeeded = math.Inf(1)
+	for _, needed := range d.targets.needed {
+		d.leastNeeded = min(d.leastNeeded, float64(needed))
+	}
 }
 
 // eachLikelyEdge visits the edges of u that pass the screen, as [rowReader.once] gives them.
-func (d disparity) eachLikelyEdge(rows *rowReader, u uint32, visit func(v uint32, weight, p float64)) {
-	targets, weights := rows.once(u)
+func (d *disparity) eachLikelyEdge(reader *rowReader, u uint32, visit func(v uint32, weight, p float64)) {
 	own, needed := float64(d.sources.needed[u]), d.targets.needed
+	targets, weights := reader.once(u, min(own, d.leastNeeded))
 	for i, v := range targets {
 		if weight := weights[i]; (weight >= own || weight >= float64(needed[v])) && v != u {
 			visit(v, weight, d.p(u, v, weight))

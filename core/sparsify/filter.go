@@ -32,13 +32,14 @@ func Filter(ctx context.Context, w *graph.Weighted, options FilterOptions) (*gra
 	if least.exact.Kind == value.Null && most.exact.Kind == value.Null {
 		return w.Graph, nil
 	}
-	if err := reserveReaders(ctx, w); err != nil {
+	rows, err := newRows(ctx, w)
+	if err != nil {
 		return nil, err
 	}
-	kept, err := choose(ctx, "filtering edges by weight", w.Graph.Len(), func() chooser {
-		rows := newRowReader(w)
+	kept, err := rows.nodes.choose(ctx, "filtering edges by weight", func() chooser {
+		reader := rows.newReader()
 		return func(u uint32, kept *keptRow) error {
-			targets, weights := rows.once(u)
+			targets, weights := reader.once(u, least.rounded)
 			for i, weight := range weights {
 				inRange := least.rounded <= weight && weight <= most.rounded
 				if v := targets[i]; inRange && least.breakTie(w, u, v, weight) >= 0 && most.breakTie(w, u, v, weight) <= 0 {

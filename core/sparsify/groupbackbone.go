@@ -81,7 +81,7 @@ func (t *tested) keeps(p float64) bool { return p < t.cutoff }
 
 // listed returns the backbone with every edge and every value stored.
 func (t *tested) listed(ctx context.Context) (*graph.Graph, error) {
-	kept, err := t.chooseEdges(ctx, make([]uint32, len(t.ranking.Size)))
+	kept, err := t.chooseEdges(ctx, make([]uint32, len(t.ranking.Size)), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -112,45 +112,59 @@ func (t *tested) listed(ctx context.Context) (*graph.Graph, error) {
 }
 
 // chooseEdges returns the significant arcs, each with its count. It leaves out those from any class a to the classes below
-// skipped[a].
-func (t *tested) chooseEdges(ctx context.Context, skipped []uint32) (selection, error) {
+// skipped[a]. For the arcs that it leaves out, it adds to repeats[u] how many more paths than arcs leave u.
+func (t *tested) chooseEdges(ctx context.Context, skipped, repeats []uint32) (selection, error) {
 	r := t.ranking
-	classes := len(r.Size)
-	least, err := work.Make[uint32](ctx, classes*classes, testingEdges) // by two classes, the least count that is kept
+	leastKept, err := t.leastKeptCounts(ctx, skipped)
 	if err != nil {
 		return selection{}, err
 	}
-	leastOfAny := make([]uint32, classes)
-	for a := range uint32(classes) {
-		row := least[int(a)*classes:][:classes]
-		for b := range uint32(classes) {
-			row[b] = math.MaxInt32
-			counts, pValues, _ := t.kinds(a, b)
-			if i := slices.IndexFunc(pValues, t.keeps); i >= 0 && b >= skipped[a] {
-				row[b] = counts[i]
-			}
+	leastWanted := make([]uint32, len(r.Size)) // by class
+	for a, counts := range leastKept {
+		leastWanted[a] = slices.Min(counts)
+		if skipped[a] > 0 {
+			leastWanted[a] = min(leastWanted[a], 2)
 		}
-		leastOfAny[a] = slices.Min(row)
 	}
-	return choose(ctx, testingEdges, t.graph.Len(), func() chooser {
+	return t.nodes.choose(ctx, testingEdges, func() chooser {
 		counter := r.NewCounter()
 		return func(u uint32, kept *keptRow) error {
 			a := r.ClassOf(u)
-			if leastOfAny[a] > r.Size[a] {
+			if leastWanted[a] > r.Size[a] {
 				return nil
 			}
-			needed := least[int(a)*classes:][:classes]
-			for _, rank := range counter.AtLeast(leastOfAny[a], r.Up.Row(u), r.Len()) {
-				b, count := r.Class[rank], counter.Count(rank)
-				if count < needed[b] {
-					continue
-				}
-				// The approximate p-values do not always fall as the count rises, so the least count is not proof.
-				if v := r.Node[rank]; v != u && t.keeps(t.pValues.At(weight.PairOfClasses(a, b), count)) && !t.removed.Has(u, v) {
-					kept.add(v, float64(count))
+			own, least := r.Rank[u], leastKept[a]
+			for _, rank := range counter.AtLeast(leastWanted[a], r.Up.Row(u), r.Len()) {
+				switch b, count := r.Class[rank], counter.Count(rank); {
+				case rank == own:
+				case b < skipped[a]:
+					repeats[u] += count - 1
+				case count < least[b]:
+				case !t.keeps(t.pValues.At(weight.PairOfClasses(a, b), count)): // an approximate p can rise with the count
+				case !t.removed.Has(u, r.Node[rank]):
+					kept.add(r.Node[rank], float64(count))
 				}
 			}
 			return nil
 		}
 	})
+}
+
+// leastKeptCounts returns, for each two classes, the least count that is kept. If there is none, or the second class is
+// skipped, it is more than any count.
+func (t *tested) leastKeptCounts(ctx context.Context, skipped []uint32) (_ [][]uint32, err error) {
+	least := make([][]uint32, len(t.ranking.Size))
+	for a := range least {
+		if least[a], err = work.Make[uint32](ctx, len(least), testingEdges); err != nil {
+			return nil, err
+		}
+		for b := range uint32(len(least)) {
+			least[a][b] = math.MaxUint32
+			counts, pValues, _ := t.kinds(uint32(a), b)
+			if i := slices.IndexFunc(pValues, t.keeps); i >= 0 && b >= skipped[a] {
+				least[a][b] = counts[i]
+			}
+		}
+	}
+	return least, nil
 }

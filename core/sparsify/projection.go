@@ -15,6 +15,7 @@ import (
 type projection struct {
 	graph   *graph.Graph
 	groups  *adjacency.Condensed // mirrored, and none is empty
+	nodes   visitOrder
 	ranking *sharing.Ranking
 	removed csr.Relation // the arcs that the groups give and the graph lacks
 }
@@ -43,7 +44,11 @@ func newProjection(ctx context.Context, g *graph.Graph, model Model) (_ *project
 			"but in this graph a group leads from some nodes to different ones. Write the same conditions for both "+
 			"ends of the rule, or use %s", model, fault.Term(`Model: "disparity"`))
 	}
-	if p.ranking, err = sharing.Rank(ctx, p.groups, nil); err != nil || edited.Len() == 0 {
+	p.nodes.n = g.Len()
+	if p.nodes.order, err = sharing.Nearby(ctx, p.groups); err != nil {
+		return nil, err
+	}
+	if p.ranking, err = sharing.Rank(ctx, p.groups, nil, p.nodes.order); err != nil || edited.Len() == 0 {
 		return p, err
 	}
 	p.removed, err = csr.Build(ctx, g.Len(), func() csr.RowFunc {

@@ -2,23 +2,24 @@ package sparsify
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"graphgen/core/graph"
+	"graphgen/core/sparsify/internal/sharing"
 	"graphgen/core/weight"
 	"graphgen/core/work"
 )
 
-// rowReader lists one node's arcs and their weights at a time, for one goroutine.
+// rows is the quickest way to list each node's arcs with their weights.
 //
-// Where a node's arcs are exactly the pairs that its weights are computed for, it takes both from the groups in one pass,
-// and does not ask the representation. That is so for every node of a projection whose edges were not edited.
-type rowReader struct {
+// Where a node's arcs are exactly the pairs that its weights are computed for, both come from the groups in one pass, and
+// the representation is not asked. That is so for every node of a projection whose edges were not edited.
+type rows struct {
 	w        *graph.Weighted
-	computed *weight.Row          // nil if no node can be read from the groups
-	scanner  *graph.WeightScanner // made on first use
-	targets  []uint32
-	weights  []float64
+	computed *weight.Computed // nil if no node can be read from the groups
+	ranking  *sharing.Ranking // nil unless the computed weights follow from counts
+	nodes    visitOrder
 }
 
 // wholeGroups returns the computed weights of a property, if the graph had an arc for every pair that shares one of
@@ -30,53 +31,124 @@ func wholeGroups(p *graph.EdgeProperty) *weight.Computed {
 	return p.Computed
 }
 
-// reserveReaders asks the budget for one reader per thread.
-func reserveReaders(ctx context.Context, w *graph.Weighted) error {
+// newRows also asks the budget for one reader per thread.
+func newRows(ctx context.Context, w *graph.Weighted) (r *rows, err error) {
 	const bytesPerNode = 13 // an amount, a mark and a place in a list
-	return work.Reserve(ctx, bytesPerNode*int64(w.Graph.Len()*work.Threads(ctx)), "weighing edges")
-}
-
-func newRowReader(w *graph.Weighted) *rowReader {
-	r := &rowReader{w: w}
-	if computed := wholeGroups(w.Property); computed != nil && !computed.HasNulls() {
-		r.computed = computed.NewRow()
+	r = &rows{w: w, nodes: visitOrder{n: w.Graph.Len()}}
+	if err := work.Reserve(ctx, bytesPerNode*int64(r.nodes.n*work.Threads(ctx)), "weighing edges"); err != nil {
+		return nil, err
 	}
-	return r
+	computed := wholeGroups(w.Property)
+	if computed == nil || computed.HasNulls() {
+		return r, nil
+	}
+	r.computed = computed
+	if r.nodes.order, err = sharing.Nearby(ctx, computed.Groups); err != nil {
+		return nil, err
+	}
+	if computed.Measure.CountsGroups() {
+		r.ranking, err = sharing.Rank(ctx, computed.Groups, computed.TargetGroups, r.nodes.order)
+	}
+	return r, err
 }
 
-// all returns the arcs from u, in no order. The slices are valid until the next call.
+// isComputed reports whether the arcs of u can be read from the groups.
+func (r *rows) isComputed(u uint32) bool {
+	return r.computed != nil && len(r.w.Property.Arcs.Row(u)) == 0
+}
+
+// place returns where a node comes in the order that decides from which end an undirected edge is read.
+func (r *rows) place(u uint32) uint32 {
+	if r.ranking != nil {
+		return r.ranking.Rank[u]
+	}
+	return u
+}
+
+// rowReader reads one node at a time, for one goroutine. What it returns is in no order, and valid until its next call.
+type rowReader struct {
+	*rows
+	targets []uint32
+	weights []float64
+
+	// Each of these costs O(n), and is made when it is first needed.
+	counter *sharing.Counter
+	row     *weight.Row
+	scanner *graph.WeightScanner
+}
+
+func (r *rows) newReader() *rowReader { return &rowReader{rows: r} }
+
+// all returns the arcs from u.
 func (r *rowReader) all(u uint32) (targets []uint32, weights []float64) {
-	return r.below(u, uint32(r.w.Graph.Len()))
+	return r.before(u, uint32(r.nodes.n), math.Inf(-1))
 }
 
-// once is [rowReader.all] for a loop that must meet each edge once. An undirected edge comes from its higher end.
-func (r *rowReader) once(u uint32) (targets []uint32, weights []float64) {
+// once is [rowReader.all] for a loop that must meet each edge once, so an undirected edge comes from only one of its ends.
+// It may leave out arcs that weigh less than lightest.
+func (r *rowReader) once(u uint32, lightest float64) (targets []uint32, weights []float64) {
 	if r.w.Graph.Directed {
-		return r.all(u)
+		return r.before(u, uint32(r.nodes.n), lightest)
 	}
-	return r.below(u, u+1)
+	return r.before(u, r.place(u)+1, lightest)
 }
 
-func (r *rowReader) below(u, end uint32) (targets []uint32, weights []float64) {
-	if r.computed != nil && len(r.w.Property.Arcs.Row(u)) == 0 {
-		targets, weights = r.computed.Below(u, end)
-		own, last := slices.Index(targets, u), len(targets)-1
-		if own < 0 || r.w.Graph.HasLoop(u) {
-			return targets, weights
+// before returns the arcs from u to the nodes whose place is before end.
+func (r *rowReader) before(u, end uint32, lightest float64) (targets []uint32, weights []float64) {
+	switch {
+	case !r.isComputed(u):
+		return r.scan(u, end)
+	case r.ranking != nil:
+		targets, weights = r.count(u, end, lightest)
+	default:
+		if r.row == nil {
+			r.row = r.computed.NewRow()
 		}
-		targets[own], weights[own] = targets[last], weights[last]
-		return targets[:last], weights[:last]
+		targets, weights = r.row.Below(u, end)
 	}
+	own, last := slices.Index(targets, u), len(targets)-1
+	if own < 0 || r.w.Graph.HasLoop(u) {
+		return targets, weights
+	}
+	targets[own], weights[own] = targets[last], weights[last]
+	return targets[:last], weights[:last]
+}
+
+func (r *rowReader) count(u, end uint32, lightest float64) (targets []uint32, weights []float64) {
+	if r.counter == nil {
+		r.counter = r.ranking.NewCounter()
+	}
+	groups, measure := r.ranking.Up.Row(u), r.computed.Measure
+	least := uint32(1)
+	if measure == weight.Count && lightest > 1 {
+		least = uint32(min(math.Ceil(lightest), float64(len(groups)+1)))
+	}
+	ranks := r.counter.AtLeast(least, groups, end)
+	targets = slices.Grow(r.targets[:0], len(ranks))[:len(ranks)]
+	weights = slices.Grow(r.weights[:0], len(ranks))[:len(ranks)]
+	r.targets, r.weights = targets, weights
+	for i, rank := range ranks {
+		targets[i], weights[i] = r.ranking.Node[rank], float64(r.counter.Count(rank))
+	}
+	if measure != weight.Count {
+		for i, rank := range ranks {
+			weights[i] = measure.OfCounts(weights[i], r.computed.SourceGroups[u], r.ranking.Size[r.ranking.Class[rank]])
+		}
+	}
+	return targets, weights
+}
+
+func (r *rowReader) scan(u, end uint32) (targets []uint32, weights []float64) {
 	if r.scanner == nil {
 		r.scanner = r.w.NewScanner()
 	}
 	targets, weights = r.scanner.Neighbors(u)
-	if int(end) == r.w.Graph.Len() {
+	if int(end) == r.nodes.n {
 		return targets, weights
 	}
 	r.targets, r.weights = r.targets[:0], r.weights[:0]
 	for i, v := range targets {
-		if v < end {
+		if r.place(v) < end {
 			r.targets, r.weights = append(r.targets, v), append(r.weights, weights[i])
 		}
 	}

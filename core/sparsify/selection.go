@@ -10,10 +10,43 @@ import (
 
 const keepingEdges = "storing the edges that are kept"
 
+// visitOrder is the order in which a loop takes n nodes. No result depends on it.
+type visitOrder struct {
+	n     int
+	order []uint32 // nil for the order of the indexes
+}
+
+func (o visitOrder) at(i int) uint32 {
+	if o.order == nil {
+		return uint32(i)
+	}
+	return o.order[i]
+}
+
+// each visits the nodes in parallel, as a stage with the given name. Each worker calls newVisit once.
+func (o visitOrder) each(ctx context.Context, name string, newVisit func() func(u uint32) error) error {
+	stage := work.Begin(ctx, name, int64(o.n))
+	defer stage.End()
+	return work.ForWith(ctx, o.n, csr.ScanGrain, newVisit, func(visit func(uint32) error, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			if err := visit(o.at(i)); err != nil {
+				return err
+			}
+		}
+		stage.Add(hi - lo)
+		return nil
+	})
+}
+
 // selection is some arcs of a graph, self-loops included, with a number for each.
 type selection struct {
 	arcs    csr.Relation
 	weights []float64 // for each entry of arcs
+}
+
+// row returns the targets of u and their numbers.
+func (s selection) row(u uint32) (targets []uint32, weights []float64) {
+	return s.arcs.Row(u), s.weights[s.arcs.Offsets[u]:s.arcs.Offsets[u+1]]
 }
 
 // keptRow is the arcs that one node keeps, in any order.
@@ -30,51 +63,71 @@ func (r *keptRow) add(v uint32, weight float64) {
 // chooser adds to kept the arcs that u keeps.
 type chooser func(u uint32, kept *keptRow) error
 
-// choose asks for the arcs of each of n nodes, in parallel, as a stage with the given name. Each worker calls newChooser
-// once. At its peak it holds the result twice.
-func choose(ctx context.Context, name string, n int, newChooser func() chooser) (s selection, err error) {
-	stage := work.Begin(ctx, name, int64(n))
+// piece is the rows of one range of the order, end to end.
+type piece struct {
+	targets []uint32
+	weights []float64
+}
+
+// choose is [visitOrder.each] for a loop that selects arcs. At its peak it holds the result twice.
+func (o visitOrder) choose(ctx context.Context, name string, newChooser func() chooser) (selection, error) {
+	stage := work.Begin(ctx, name, int64(o.n))
 	defer stage.End()
-	if s.arcs.Offsets, err = work.Make[int64](ctx, n+1, keepingEdges); err != nil {
-		return s, err
+	offsets, err := work.Make[int64](ctx, o.n+1, keepingEdges)
+	if err != nil {
+		return selection{}, err
 	}
-	ranges := work.Ranges(n, csr.ScanGrain)
-	targets, weights := make([][]uint32, ranges), make([][]float64, ranges)
+	pieces := make([]piece, work.Ranges(o.n, csr.ScanGrain))
 	newWorker := func() *chooserWorker { return &chooserWorker{choose: newChooser()} }
-	err = work.ForWith(ctx, n, csr.ScanGrain, newWorker, func(w *chooserWorker, lo, hi int) error {
+	err = work.ForWith(ctx, o.n, csr.ScanGrain, newWorker, func(w *chooserWorker, lo, hi int) error {
 		w.targets, w.weights = w.targets[:0], w.weights[:0]
-		for u := lo; u < hi; u++ {
-			if err := w.addRow(ctx, uint32(u)); err != nil {
+		for i := lo; i < hi; i++ {
+			if err := w.addRow(ctx, o.at(i)); err != nil {
 				return err
 			}
-			s.arcs.Offsets[u+1] = int64(len(w.row.order))
+			offsets[o.at(i)+1] = int64(len(w.row.order))
 		}
 		stage.Add(hi - lo)
 		if err := work.Reserve(ctx, work.Bytes(w.targets)+work.Bytes(w.weights), keepingEdges); err != nil {
 			return err
 		}
-		targets[lo/csr.ScanGrain], weights[lo/csr.ScanGrain] = slices.Clone(w.targets), slices.Clone(w.weights)
+		pieces[lo/csr.ScanGrain] = piece{slices.Clone(w.targets), slices.Clone(w.weights)}
 		return nil
 	})
 	if err != nil {
-		return s, err
+		return selection{}, err
 	}
-	for u := range n {
-		s.arcs.Offsets[u+1] += s.arcs.Offsets[u]
+	for u := range o.n {
+		offsets[u+1] += offsets[u]
 	}
-	if s.arcs.Targets, err = work.Concat(ctx, targets, keepingEdges); err != nil {
-		return s, err
-	}
-	s.weights, err = work.Concat(ctx, weights, keepingEdges)
-	return s, err
+	return o.assemble(ctx, offsets, pieces)
 }
 
-// chooserWorker gathers the rows of one range of nodes.
+// assemble moves each row from its piece to its offset.
+func (o visitOrder) assemble(ctx context.Context, offsets []int64, pieces []piece) (s selection, err error) {
+	s.arcs.Offsets = offsets
+	if s.arcs.Targets, err = work.Make[uint32](ctx, int(offsets[o.n]), keepingEdges); err != nil {
+		return s, err
+	}
+	if s.weights, err = work.Make[float64](ctx, s.arcs.Len(), keepingEdges); err != nil {
+		return s, err
+	}
+	return s, work.For(ctx, o.n, csr.ScanGrain, func(lo, hi int) error {
+		rest := pieces[lo/csr.ScanGrain]
+		for i := lo; i < hi; i++ {
+			targets, weights := s.row(o.at(i))
+			rest.targets = rest.targets[copy(targets, rest.targets):]
+			rest.weights = rest.weights[copy(weights, rest.weights):]
+		}
+		return nil
+	})
+}
+
+// chooserWorker gathers one piece at a time.
 type chooserWorker struct {
-	choose  chooser
-	row     keptRow
-	targets []uint32
-	weights []float64
+	piece
+	choose chooser
+	row    keptRow
 }
 
 func (w *chooserWorker) addRow(ctx context.Context, u uint32) (err error) {
@@ -94,9 +147,4 @@ func (w *chooserWorker) addRow(ctx context.Context, u uint32) (err error) {
 		w.weights = append(w.weights, w.row.weights[uint32(arc)])
 	}
 	return nil
-}
-
-// row returns the targets of u and their numbers.
-func (s selection) row(u uint32) (targets []uint32, weights []float64) {
-	return s.arcs.Row(u), s.weights[s.arcs.Offsets[u]:s.arcs.Offsets[u+1]]
 }

@@ -117,6 +117,28 @@ func TestTopKIsWhatSortingGives(t *testing.T) {
 	})
 }
 
+// Few nodes are in very many groups here, so the largest are counted as bits. With larger groups, each pair is counted once.
+func TestDenseGraphsGiveTheSameAnswers(t *testing.T) {
+	for seed, measure := range []weight.Measure{weight.Cosine, weight.Jaccard, weight.Count, weight.Overlap, weight.Association} {
+		rng := graphtest.Rand(seed)
+		var memberships csr.Pairs
+		for g := range uint32(600) {
+			for range []int{40, 10}[seed%2] {
+				memberships.Add(g, uint32(200*math.Pow(rng.Float64(), 4)))
+			}
+		}
+		parts := graphtest.Must(construct.FromGroups(t.Context(), 201, memberships, false)).Parts
+		groups := parts.Adjacency.(*adjacency.Condensed)
+		parts.EdgeProperties = []*graph.EdgeProperty{{Name: "weight", Computed: graphtest.Must(weight.New(t.Context(), measure, groups))}}
+		parts.Loops = []uint32{0, 3, 50}
+		g := graph.New(parts)
+		g = graphtest.Must(graphtest.NewModel(g, graphtest.Expand(groups).WithLoops(g.Loops)).Edit(t.Context(), rng, g, 10))
+		listed := graphtest.Must(Filter(t.Context(), weighted(g), FilterOptions{MinWeight: value.IntValue(0)}))
+		checkArcs(t, listed, false, arcsOf(g, "weight"))
+		checkArcs(t, graphtest.Must(TopK(t.Context(), weighted(g), 5, false)), true, plainTopK(weighted(listed), 5))
+	}
+}
+
 // significant returns the arcs that a correction keeps, by the textbook's procedure. Tests holds one p-value per test.
 func significant(options BackboneOptions, pValues map[arc]float64, tests []float64) map[arc]float64 {
 	slices.Sort(tests)
@@ -139,6 +161,11 @@ func checkBackbone(t *testing.T, g *graph.Graph, options BackboneOptions, want m
 	agree := func(found value.Value, p float64) bool { return math.Abs(found.Float()-p) <= 1e-9*p }
 	if found := arcsOf(got, PValue); !maps.EqualFunc(found, want, agree) {
 		t.Errorf("%+v: got %d arcs, want %d:\n%v\n%v", options, len(found), len(want), found, want)
+	}
+	for u, degree := range graphtest.Must(got.OutDegrees(t.Context())) {
+		if neighbors := len(got.Neighbors(uint32(u))); int(degree) != neighbors {
+			t.Errorf("node %d has %d neighbours, but a degree of %d", u, neighbors, degree)
+		}
 	}
 	weights := arcsOf(g, "weight")
 	maps.DeleteFunc(weights, func(a arc, _ value.Value) bool { _, ok := want[a]; return !ok })

@@ -40,29 +40,36 @@ func TopK(ctx context.Context, w *graph.Weighted, k int, mutual bool) (*graph.Gr
 
 func chooseHeaviest(ctx context.Context, w *graph.Weighted, k int) (selection, error) {
 	const name = "finding the heaviest edges"
-	n := w.Graph.Len()
+	k = min(k, w.Graph.Len())
 	if k == 0 {
-		return choose(ctx, name, n, func() chooser { return func(uint32, *keptRow) error { return nil } })
+		keepNone := func(uint32, *keptRow) error { return nil }
+		return visitOrder{n: w.Graph.Len()}.choose(ctx, name, func() chooser { return keepNone })
 	}
-	k = min(k, n)
-	search, err := newCountSearch(ctx, w, k)
-	if err == nil {
-		err = reserveReaders(ctx, w)
+	rows, err := newRows(ctx, w)
+	if err != nil {
+		return selection{}, err
+	}
+	if rows.ranking == nil {
+		return rows.nodes.choose(ctx, name, func() chooser { return newWeightChooser(rows, k).choose })
+	}
+	var search interface {
+		newChooser() func(u uint32, kept *keptRow)
+	}
+	if suitsPairSearch(rows, k) {
+		search, err = newPairSearch(ctx, rows, k)
+	} else {
+		search, err = newCountSearch(ctx, rows, k)
 	}
 	if err != nil {
 		return selection{}, err
 	}
-	return choose(ctx, name, n, func() chooser {
-		byWeight := newWeightChooser(w, k)
-		if search == nil {
-			return byWeight.choose
-		}
-		byCount := search.newChooser()
+	return rows.nodes.choose(ctx, name, func() chooser {
+		byCount, byWeight := search.newChooser(), newWeightChooser(rows, k)
 		return func(u uint32, kept *keptRow) error {
-			if len(w.Property.Arcs.Row(u)) > 0 { // its edges were edited
+			if !rows.isComputed(u) {
 				return byWeight.choose(u, kept)
 			}
-			byCount.choose(u, kept)
+			byCount(u, kept)
 			return nil
 		}
 	})
@@ -80,7 +87,7 @@ func chooseMutual(ctx context.Context, s selection) (selection, error) {
 		}
 		return nil
 	}
-	return choose(ctx, "finding the edges that both ends chose", s.arcs.Rows(), func() chooser { return chooseArcs })
+	return visitOrder{n: s.arcs.Rows()}.choose(ctx, "finding the edges that both ends chose", func() chooser { return chooseArcs })
 }
 
 // The relative differences at which two floats tie. A stored weight may come from a few operations, and a computed one
@@ -93,8 +100,7 @@ const (
 // weightChooser finds the heaviest arcs of one node at a time by looking at them all. It finds the k-th greatest weight,
 // keeps the arcs that are clearly heavier, and fills up with the best of those that tie with it.
 type weightChooser struct {
-	w        *graph.Weighted
-	rows     *rowReader
+	*rowReader
 	rounding float64
 	heaviest best[float64]
 	tied     best[tiedArc]
@@ -106,11 +112,11 @@ type tiedArc struct {
 	exact  int64 // the weight, where a float cannot hold it; otherwise 0
 }
 
-func newWeightChooser(w *graph.Weighted, k int) *weightChooser {
-	c := &weightChooser{w: w, rows: newRowReader(w)}
+func newWeightChooser(rows *rows, k int) *weightChooser {
+	c := &weightChooser{rowReader: rows.newReader()}
 	switch {
-	case w.Integers():
-	case w.Property.Computed != nil:
+	case c.w.Integers():
+	case c.w.Property.Computed != nil:
 		c.rounding = computedRounding
 	default:
 		c.rounding = storedRounding
@@ -121,7 +127,7 @@ func newWeightChooser(w *graph.Weighted, k int) *weightChooser {
 }
 
 func (c *weightChooser) choose(u uint32, kept *keptRow) error {
-	targets, weights := c.rows.all(u)
+	targets, weights := c.all(u)
 	c.heaviest.reset()
 	last := math.Inf(-1) // the k-th greatest weight
 	for i, weight := range weights {

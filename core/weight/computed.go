@@ -120,8 +120,16 @@ func (w *Computed) Normalize(u, v uint32, shared float64) float64 {
 	case w.Table != nil:
 		return w.Table.At(PairOfClasses(w.SourceGroups[u], w.TargetGroups[v]), uint32(shared))
 	}
-	a, b := float64(w.SourceGroups[u]), float64(w.TargetGroups[v])
-	switch w.Measure {
+	return w.Measure.OfCounts(shared, w.SourceGroups[u], w.TargetGroups[v])
+}
+
+// OfCounts returns the weight of a pair from its number of shared groups, and its two ends' own numbers of groups. The
+// measure must depend on nothing else.
+func (m Measure) OfCounts(shared float64, sourceGroups, targetGroups uint32) float64 {
+	a, b := float64(sourceGroups), float64(targetGroups)
+	switch m {
+	case Count:
+		return shared
 	case Jaccard:
 		return shared / (a + b - shared)
 	case Association:

@@ -64,6 +64,16 @@ func onThinning[Args interface{ weightName() string }](
 		if _, listed := thinned.Adjacency.(*adjacency.Expanded); listed || thinned == w.Graph {
 			return newGraphResult(thinned), nil
 		}
-		return graphOrError(thinned.Convert(ctx, dedup.Auto))
+		return graphOrError(withDefaultRepresentation(ctx, thinned))
 	})
+}
+
+// withDefaultRepresentation converts a condensed backbone, which already knows its degrees and need not count them again.
+func withDefaultRepresentation(ctx context.Context, g *graph.Graph) (*graph.Graph, error) {
+	converted, err := g.Convert(ctx, dedup.Auto)
+	if err != nil {
+		return nil, err
+	}
+	degrees, err := g.OutDegrees(ctx)
+	return graph.NewWithDegrees(converted.Parts, degrees), err
 }

@@ -3,6 +3,10 @@ package sharing
 import (
 	"math"
 	"slices"
+	"unsafe"
+
+	"graphgen/core/internal/simd"
+	"graphgen/core/work"
 )
 
 // Counter counts for one node at a time, in one goroutine. What it returns is valid until it next counts.
@@ -13,44 +17,81 @@ type Counter struct {
 	tallies   []uint32 // by rank
 	base, top uint32
 	found     []uint32
+	planes    planes
 }
 
 // NewCounter returns a counter. It costs O(n), so keep it.
 func (r *Ranking) NewCounter() *Counter {
-	return &Counter{ranking: r, tallies: make([]uint32, r.Len()), found: make([]uint32, r.Len()+1)}
+	c := &Counter{ranking: r, tallies: make([]uint32, r.Len()), found: make([]uint32, r.Len()), planes: r.popular.newPlanes()}
+	work.AdviseHugePages(unsafe.Pointer(unsafe.SliceData(c.tallies)), work.Bytes(c.tallies))
+	return c
 }
 
-// AtLeast returns the ranks below end that share at least so many of the given groups, in no order.
-func (c *Counter) AtLeast(least uint32, groups []uint32, end uint32) []uint32 {
-	if c.top > math.MaxUint32-uint32(len(groups))-least {
-		clear(c.tallies)
-		c.top = 0
-	}
-	c.base, c.top = c.top, c.top+uint32(len(groups))
-	if len(groups) < int(least) {
-		return nil
-	}
-	var paths int
+func (r *Ranking) pathsThrough(groups []uint32) (paths int) {
 	for _, g := range groups {
-		paths += len(c.ranking.Members.Row(g))
+		paths += len(r.Members.Row(g))
 	}
-	if paths > 2*len(c.tallies) {
-		return c.countThenScan(least, groups, end)
+	return paths
+}
+
+// Paths returns the number of paths in a mirrored graph.
+func (r *Ranking) Paths() (paths float64) {
+	for g := range uint32(r.Members.Rows()) {
+		members := float64(len(r.Members.Row(g)))
+		paths += members * members
 	}
-	found := 0
-	for batch := range slices.Chunk(groups, prefetchedGroups) {
-		c.ranking.Members.Prefetch(batch)
+	return paths
+}
+
+// isDense reports whether a node in the given groups has several paths for each node of the graph.
+func (r *Ranking) isDense(groups []uint32) bool {
+	room := 2 * len(r.Node)
+	for _, g := range groups {
+		if room -= len(r.Members.Row(g)); room < 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// AtLeast returns the ranks below end that share at least so many of the given groups, in no order. Least must be from 1
+// to one more than the number of groups.
+func (c *Counter) AtLeast(least uint32, groups []uint32, end uint32) []uint32 {
+	c.clear(len(groups))
+	switch {
+	case len(groups) < int(least):
+		return nil
+	case c.ranking.isDense(groups):
+		return c.countThenScan(least, groups, 0, end)
+	}
+	members, found := c.ranking.Members, 0
+	for batch := range slices.Chunk(groups, rowsAtOnce) {
+		simd.PrefetchRows(members.Targets, members.Offsets, batch)
 		for _, g := range batch {
-			found = tallyAndList(c.tallies[:end], c.ranking.Members.Row(g), c.base, c.base+least, c.found, found)
+			found = tallyAndList(c.tallies[:end], members.Row(g), c.base, c.base+least, c.found, found)
 		}
 	}
 	return c.found[:found]
 }
 
-const prefetchedGroups = 64
+// From returns the ranks from start on that share any of the given groups. It takes time for every node, so it is for a
+// graph in which most are dense.
+func (c *Counter) From(start uint32, groups []uint32) []uint32 {
+	c.clear(len(groups))
+	return c.countThenScan(1, groups, start, c.ranking.Len())
+}
+
+// clear sets every count to 0, and leaves room to count so many groups.
+func (c *Counter) clear(groups int) {
+	if c.top >= math.MaxUint32-uint32(groups) {
+		clear(c.tallies)
+		c.top = 0
+	}
+	c.base, c.top = c.top, c.top+uint32(groups)
+}
 
 // tallyAndList counts the members that have a tally, and adds to the list those that reach enough. It returns the new
-// length of the list. It does not branch on the tallies, which are unpredictable.
+// length of the list. It is kept out of line so that the loop has the registers to itself.
 //
 //go:noinline
 func tallyAndList(tallies, members []uint32, base, enough uint32, list []uint32, length int) int {
@@ -60,37 +101,46 @@ func tallyAndList(tallies, members []uint32, base, enough uint32, list []uint32,
 		}
 		tally := max(tallies[v], base) + 1
 		tallies[v] = tally
-		list[length] = v
-		var reached int
 		if tally == enough {
-			reached = 1
+			list[length] = v
+			length++
 		}
-		length += reached
 	}
 	return length
 }
 
-// countThenScan is [Counter.AtLeast] for a node with more paths than there are nodes. It is then cheaper to go over all
-// the tallies before and after than to do anything but add on each path.
-func (c *Counter) countThenScan(least uint32, groups []uint32, end uint32) []uint32 {
-	tallies := c.tallies[:end]
-	for v := range tallies {
-		tallies[v] = c.base
+// countThenScan is [Counter.AtLeast] for a dense node, and for the ranks from start on. It is then cheaper to go over all
+// the tallies before and after than to do anything but add on each path. The highest ranks come first, since they tend to
+// share the most.
+func (c *Counter) countThenScan(least uint32, groups []uint32, start, end uint32) []uint32 {
+	for v := range c.tallies {
+		c.tallies[v] = c.base
 	}
-	for batch := range slices.Chunk(groups, prefetchedGroups) {
-		c.ranking.Members.Prefetch(batch)
-		for _, g := range batch {
-			tally(tallies, c.ranking.Members.Row(g))
-		}
+	firstPopular := c.planes.first
+	if start < firstPopular {
+		c.tallyRows(groups, min(end, firstPopular))
+	}
+	if end > firstPopular {
+		c.planes.count(groups, max(start, firstPopular), c.tallies)
 	}
 	found := 0
-	for v, tally := range tallies {
-		c.found[found] = uint32(v)
-		if tally >= c.base+least {
+	for v := end; v > start; v-- {
+		c.found[found] = v - 1
+		if c.tallies[v-1] >= c.base+least {
 			found++
 		}
 	}
 	return c.found[:found]
+}
+
+func (c *Counter) tallyRows(groups []uint32, end uint32) {
+	members := c.ranking.Members
+	for batch := range slices.Chunk(groups, rowsAtOnce) {
+		simd.PrefetchRows(members.Targets, members.Offsets, batch)
+		for _, g := range batch {
+			tally(c.tallies[:end], members.Row(g))
+		}
+	}
 }
 
 //go:noinline
@@ -103,5 +153,5 @@ func tally(tallies, members []uint32) {
 	}
 }
 
-// Count returns how many of the groups a rank shares. It is 0 for a rank that was not counted.
+// Count returns how many of the groups a rank shares. For a rank that was not counted, it may return 0.
 func (c *Counter) Count(rank uint32) uint32 { return max(c.tallies[rank], c.base) - c.base }

@@ -2,14 +2,14 @@
 // node's own number of groups.
 //
 // A node's size is its number of groups, and a class is all the nodes of one size. The nodes are ranked by size, and
-// then by index, and each group lists its members by rank:
+// each group lists its members by rank:
 //
 //	Groups by node:  P → 0, 1, 2    Q → 0, 1, 3    R → 0, 4
 //	Nodes by rank:   2, 3, 4 (size 1), 1 (size 2), 0 (size 3)
 //	Groups by rank:  P → 0, 3, 4    Q → 1, 3, 4    R → 2, 4
 //
-// The members up to any size are then the start of each list, so a bound on the size ends a scan early. The counters of
-// the largest nodes, which most paths lead to, also lie together in the processor's cache.
+// The members up to any size are then the start of each list, so a bound on the size ends a scan early. Within a class
+// the nodes are in the order of [Nearby], so the counters of one group's members lie close together in memory.
 package sharing
 
 import (
@@ -34,29 +34,41 @@ type Ranking struct {
 
 	Size  []uint32 // by class, ascending
 	First []uint32 // by class, its lowest rank; one more entry holds the number of nodes
+
+	popular popular
 }
 
 // Rank ranks the nodes of a single-layer graph by the given sizes. If those are nil, it counts the groups that lead to
-// each node. It also asks the budget for one [Counter] per thread.
-func Rank(ctx context.Context, groups *adjacency.Condensed, sizes []uint32) (_ *Ranking, err error) {
+// each node. Nearby is what [Nearby] returned. It also asks the budget for one [Counter] per thread.
+func Rank(ctx context.Context, groups *adjacency.Condensed, sizes, nearby []uint32) (_ *Ranking, err error) {
 	defer work.Begin(ctx, ranking, 0).End()
 	n := groups.Real
-	if err := work.Reserve(ctx, int64(n)*int64(16+12*work.Threads(ctx)), ranking); err != nil {
+	if err := work.Reserve(ctx, int64(n)*int64(12+8*work.Threads(ctx)), ranking); err != nil {
 		return nil, err
 	}
 	if sizes == nil {
 		sizes = countGroups(groups)
 	}
-	r := &Ranking{Up: groups.Up, Rank: make([]uint32, n), Node: make([]uint32, n), Class: make([]uint32, n)}
-	if err := r.sortNodes(ctx, sizes); err != nil {
+	r := &Ranking{Up: groups.Up, Rank: make([]uint32, n), Class: make([]uint32, n), popular: popular{first: uint32(n)}}
+	if r.Node, err = sortBy(ctx, sizes, func(i int) uint32 { return nearby[i] }); err != nil {
 		return nil, err
 	}
+	for rank, v := range r.Node {
+		if rank == 0 || sizes[v] != r.Size[len(r.Size)-1] {
+			r.Size, r.First = append(r.Size, sizes[v]), append(r.First, uint32(rank))
+		}
+		r.Rank[v], r.Class[rank] = uint32(rank), uint32(len(r.Size)-1)
+	}
+	r.First = append(r.First, uint32(n))
 	if groups.Mirrored {
 		var byRank csr.Relation
 		if byRank, err = csr.Map(ctx, n, func(rank uint32, _ []uint32) []uint32 { return r.Up.Row(r.Node[rank]) }); err != nil {
 			return nil, err
 		}
-		r.Members, err = byRank.Transpose(ctx, groups.Virtual)
+		if r.Members, err = byRank.Transpose(ctx, groups.Virtual); err != nil {
+			return nil, err
+		}
+		r.popular, err = r.findPopular(ctx)
 		return r, err
 	}
 	r.Members, err = csr.Map(ctx, groups.Virtual, func(g uint32, ranks []uint32) []uint32 {
@@ -81,39 +93,6 @@ func countGroups(groups *adjacency.Condensed) []uint32 {
 		sizes[v]++
 	}
 	return sizes
-}
-
-// sortNodes is a counting sort.
-func (r *Ranking) sortNodes(ctx context.Context, sizes []uint32) error {
-	var largest uint32
-	for _, size := range sizes {
-		largest = max(largest, size)
-	}
-	next, err := work.Make[uint32](ctx, int(largest)+1, ranking) // by size: how many nodes, and then the next free rank
-	if err != nil {
-		return err
-	}
-	for _, size := range sizes {
-		next[size]++
-	}
-	var rank uint32
-	for size, nodes := range next {
-		if nodes == 0 {
-			continue
-		}
-		for i := range nodes {
-			r.Class[rank+i] = uint32(len(r.Size))
-		}
-		r.Size, r.First = append(r.Size, uint32(size)), append(r.First, rank)
-		next[size] = rank
-		rank += nodes
-	}
-	r.First = append(r.First, rank)
-	for v, size := range sizes {
-		r.Rank[v], r.Node[next[size]] = next[size], uint32(v)
-		next[size]++
-	}
-	return nil
 }
 
 // Len returns the number of nodes.
