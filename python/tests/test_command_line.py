@@ -152,10 +152,65 @@ def test_project_splits_cells_and_joins_columns(run, tmp_path):
 
 @pytest.mark.parametrize(
     ("flags", "message"),
-    [(("--node", "person"), "--split 'person=;'"), (("--node", "person", "--split", "club=;"), "no --node or --via")],
+    [
+        (("--node", "person"), "--split 'person=;'"),
+        (("--node", "person", "--split", "club=;"), "no --node or --via"),
+        (("--node", "person", "--via", "club", "--weight", "dot"), "--weight dot needs value"),
+        (("--node", "person", "--time", "club", "--within", "1min"), "such as --within 60 for"),
+        (("--node", "person", "--time", "club", "--within", "1", "--backbone"), "use --backbone disparity"),
+        (("--node", "person", "--via", "club", "--alpha", "0.1"), "add --backbone"),
+        (("--node", "person", "--via", "club", "--mutual"), "with --top-k"),
+        (("--node", "person", "--via", "club", "--by", "size"), "--by names the weight"),
+        (("--node", "person", "--via", "club", "--min-weight", "2", "--max-weight", "1"), "more than --max-weight"),
+    ],
 )
 def test_project_explains_flags_that_do_not_fit(run, flags, message):
     assert message in run("project", "member.csv", "member", "-o", "out.ggraph", *flags, status=1).err
+
+
+def test_one_command_goes_from_a_table_to_a_thinned_graph_for_gephi(run, tmp_path):
+    rows = [f"p{person},{club}" for person in range(12) for club in range(30) if (person * club + person // 3) % 4 == 0]
+    (tmp_path / "member.csv").write_text("\n".join(["person,club", *rows]))
+    rules = "Edges(A, B, weight = count(C), alike = cosine(C)) :- member(A, C), member(B, C)."
+    g = gg.connect("member.csv").extract(rules)
+    extract, project = (
+        ("extract", "member.csv", rules),
+        ("project", "member.csv", "member", "--node=person", "--via=club"),
+    )
+    for command, flags, expected in [
+        (extract, "--backbone --alpha 0.3", g.backbone(alpha=0.3)),
+        (extract, "--backbone disparity --alpha 0.35 --by alike", g.backbone("disparity", 0.35, weight="alike")),
+        (extract, "--top-k 2 --by alike", g.top_k(2, "alike")),
+        (extract, "--min-weight 8 --max-weight 14", g.filter_edges(8, 14)),
+        (project, "--top-k 2 --mutual", g.top_k(2, mutual=True)),
+        (
+            project,
+            "--backbone fixedrow --correction bh --min-weight 8",
+            g.backbone("fixedrow", 0.05, "bh").filter_edges(8),
+        ),
+    ]:
+        said = run(*command, *flags.split(), "-o", "thin.gexf").err
+        assert f"{len(g)} nodes and {expected.number_of_edges()} edge" in said
+        found, wanted = nx.read_gexf("thin.gexf"), expected.to_networkx()
+        assert 0 < len(found.to_directed().edges) < 2 * g.number_of_edges()
+        assert found.edges == wanted.edges
+        for u, v, properties in wanted.edges(data=True):
+            assert found[u][v]["weight"] == properties["weight"]
+            assert found[u][v].get("p_value") == properties.get("p_value")
+
+
+def test_project_links_rows_by_time_and_weighs_them_by_values(run, tmp_path):
+    rows = ["a,1,2024-01-01 10:00,1,3,2", "b,1,2024-01-01 10:01,4,5,3", "c,1,2024-01-01 12:00,5,9,4"]
+    (tmp_path / "visit.csv").write_text("\n".join(["who,place,at,first,last,stars", *rows]))
+
+    def edges(*flags):
+        run("project", "visit.csv", "visit", "--node", "who", *flags, "-o", "g.ggraph")
+        return list(gg.load("g.ggraph").edges(data="weight"))
+
+    assert edges("--via", "place", "--time", "at", "--within", "60s") == [("a", "b", None)]
+    assert edges("--time", "at", "--within", "0.5 minutes") == []
+    assert edges("--time", "first", "--within", "1") == edges("--during", "first", "last") == [("b", "c", None)]
+    assert edges("--via", "place", "--value", "stars", "--weight", "dot", "--min-weight", "9") == [("b", "c", 12)]
 
 
 def test_durations_and_combine(run, tmp_path):
@@ -173,6 +228,9 @@ def test_durations_and_combine(run, tmp_path):
         (("explain", "member.csv", RULES, "--duration", "span=2 months"), "days, weeks"),
         (("explain", "member.csv", RULES, "--duration", f"span={10**12} days"), "292 years"),
         (("project", "member.csv", "member", "-o", "g.gml", "--node", "club", "--split", "club="), "in quotes"),
+        (("project", "member.csv", "member", "-o", "g.gml", "--node", "club", "--within", "1 month"), "weeks, or ms"),
+        (("extract", "member.csv", RULES, "-o", "g.gml", "--backbone", "--alpha", "5"), "at most 1"),
+        (("extract", "member.csv", RULES, "-o", "g.gml", "--top-k", "ten"), "whole number"),
     ],
 )
 def test_a_malformed_value_is_a_wrong_usage(capsys, argv, message):

@@ -2,7 +2,8 @@
 
 Results go to standard output. Progress, warnings and errors go to standard error, each error as one message without a
 traceback. `parser` declares the arguments, `values` reads those that are more than a word, `file_flags` has those for
-table files, `commands` has a function for each command, and `output` prints results.
+table files and `thinning_flags` those that drop edges, `commands` has a function for each command, and `output` prints
+results.
 """
 
 from __future__ import annotations

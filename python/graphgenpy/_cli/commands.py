@@ -6,6 +6,8 @@ import argparse
 import os
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +19,9 @@ from .._errors import intercept_warnings
 from .._graph import Graph, load
 from .._native.text import format_bytes
 from .._programs.plugin import Plugin, new_plugin
-from . import file_flags
+from . import file_flags, thinning_flags
 from .output import print_result
-from .values import advise_flag
+from .values import advise_flag, respell_arguments
 
 _DEMO_QUERY = """\
 Nodes(ID, Name) :- Author(ID, Name).
@@ -68,33 +70,56 @@ def explain(args: argparse.Namespace) -> None:
 
 
 def extract(args: argparse.Namespace) -> None:
-    _write(connect(file_flags.source(args)).extract(_query(args.query), **_planning(args), **_building(args)), args)
+    thinning_flags.check(args)
+    g = connect(file_flags.source(args)).extract(_query(args.query), **_planning(args), **_building(args))
+    _thin_and_write(g, args, args.min_weight)
 
 
 def project(args: argparse.Namespace) -> None:
+    thinning_flags.check(args)
     splits = {split.column: split for split in args.split}
     if unused := splits.keys() - {*args.node, *args.via}:
         raise ValueError(f"--split names the column {min(unused)}, but no --node or --via does")
-    if not args.via and splits.keys().isdisjoint(args.node):
+    timing = {"time": args.time, "within": args.within, "during": args.during}
+    is_timed = any(given is not None for given in timing.values())
+    if not args.via and not is_timed and splits.keys().isdisjoint(args.node):
         raise ValueError(
             "without --via each row is a group, but a row has only one node. Name the column that nodes share with "
             f"--via, or if a cell holds several nodes, add --split '{args.node[0]}=;'"
         )
     node, via = ([splits.get(column, column) for column in columns] for columns in (args.node, args.via))
-    weighing = {"weight": args.weight, "min_weight": args.min_weight, "max_group_size": args.max_group_size}
-    with intercept_warnings(advise_flag):
-        g = connect(file_flags.source(args)).project(
-            args.table, node, via or None, directed=args.directed, **weighing, **_building(args)
-        )
-    _write(g, args)
+    weight = args.weight or ("count" if thinning_flags.reads_weights(args) else None)
+    # A threshold in the rules is quicker than one afterwards, but it would drop the groups that a backbone needs.
+    in_rules = args.backbone is None and args.by == "weight"
+    weighing = {"weight": weight, "value": args.value, "min_weight": args.min_weight if in_rules else None}
+    options = {"max_group_size": args.max_group_size, "directed": args.directed, **weighing, **timing}
+    with _advice_as_flags(), intercept_warnings(advise_flag):
+        g = connect(file_flags.source(args)).project(args.table, node, via or None, **options, **_building(args))
+    _thin_and_write(g, args, None if in_rules else args.min_weight)
 
 
-def _write(g: Graph, args: argparse.Namespace) -> None:
+@contextmanager
+def _advice_as_flags() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        raise ValueError(respell_arguments(str(error))) from error
+
+
+def _thin_and_write(g: Graph, args: argparse.Namespace, min_weight: float | None) -> None:
+    with _advice_as_flags(), intercept_warnings(respell_arguments):
+        thinned = thinning_flags.thin(g, args, min_weight)
     if args.output.lower().endswith(".ggraph") and args.format is None:
-        g.save(args.output)
+        thinned.save(args.output)
     else:
-        g.write(args.output, args.format, raw=args.raw)
-    print(f"wrote {len(g):,} nodes to {args.output}", file=sys.stderr)
+        thinned.write(args.output, args.format, raw=args.raw)
+    edges = "" if thinned is g else f" and {_count_edges(thinned)}"  # those of a whole projection take time to count
+    print(f"wrote {len(g):,} nodes{edges} to {args.output}", file=sys.stderr)
+
+
+def _count_edges(g: Graph) -> str:
+    count = g.number_of_edges()
+    return "1 edge" if count == 1 else f"{count:,} edges"
 
 
 def run(args: argparse.Namespace) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from .._algorithms import algorithm_names
 from .._database.projection import WEIGHTS
 from .._database.query_text import COMBINATIONS
-from . import commands, file_flags, values
+from . import commands, file_flags, thinning_flags, values
 
 _REPEATED = {"action": "append", "default": []}
 _ARGUMENTS: dict[str, dict[str, Any]] = {
@@ -34,7 +34,10 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "help": "a column with several values in a cell: 'authors=;' for text, or the name alone for lists",
     },
     "--weight": {"choices": WEIGHTS, "help": "by the groups that two nodes share"},
-    "--min-weight": {"type": float, "metavar": "W", "help": "keep only the edges that weigh at least this"},
+    "--value": {"metavar": "COLUMN", "help": "a number for each row, such as a rating, for --weight dot or cosine"},
+    "--time": {"metavar": "COLUMN", "help": "link only rows that are near in this column; it needs --within"},
+    "--within": {"type": values.distance, "metavar": "LENGTH", "help": "such as 60s or '2 days', or a plain number"},
+    "--during": {"nargs": 2, "metavar": ("FROM", "TO"), "help": "link only rows whose periods overlap"},
     "--max-group-size": {"type": int, "metavar": "N", "help": "ignore the groups with more members"},
     "--combine": {"choices": COMBINATIONS, "help": "for an edge that several rules, or both directions, give a value"},
     "--format": {"help": "the format, if the file's name does not say"},
@@ -63,12 +66,15 @@ def _add(group: Any, name: str, run: Callable[[argparse.Namespace], None], about
         command.add_argument(*argument.split(), **_ARGUMENTS[argument])
     if "source" in arguments:
         file_flags.add_to(command)
+    if "-o --output" in arguments:
+        thinning_flags.add_to(command)
 
 
 def build_parser() -> argparse.ArgumentParser:
     """Return the parser. In what it parses, `run` is the function of the chosen command."""
     planning = ("source", "query", "-p --param", "--duration", "--directed", "--combine", "--postpone")
-    projecting = ("source", "table", "--node", "--via", "--split", "--weight", "--min-weight", "--max-group-size")
+    projecting = ("source", "table", "--node", "--via", "--split", "--weight", "--value", "--max-group-size")
+    timing = ("--time", "--within", "--during")
     writing = ("-o --output", "--format", "--raw")
     building = ("--self-loops", "--representation", "--memory-limit")
     running = ("algorithm", "snapshot", "-p --param", "--top", "--timeout", "--memory-limit")
@@ -87,6 +93,7 @@ def build_parser() -> argparse.ArgumentParser:
         commands.project,
         "link nodes by what they share, and write the graph",
         *projecting,
+        *timing,
         "--directed",
         *writing,
         *building,

@@ -1,10 +1,11 @@
-"""Reads the values of flags: parameters, durations, and columns to split."""
+"""Reads the values of flags: parameters, numbers, durations, and columns to split."""
 
 from __future__ import annotations
 
 import argparse
 import datetime as dt
 import json
+import math
 import re
 import shlex
 from typing import Any
@@ -12,6 +13,8 @@ from typing import Any
 from .._database.projection import Split, split
 
 _UNITS = ("millisecond", "second", "minute", "hour", "day", "week")
+_SHORT_UNITS = {"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", "d": "day", "w": "week"}
+_LENGTH = rf"\s*(?P<amount>-?\d*\.?\d+)\s*(?:(?P<unit>{'|'.join(_UNITS)})s?|(?P<short>{'|'.join(_SHORT_UNITS)}))\s*"
 
 
 def setting(text: str) -> tuple[str, Any]:
@@ -25,15 +28,42 @@ def setting(text: str) -> tuple[str, Any]:
         return name, value
 
 
+def number(text: str) -> float:
+    """Read a number. A whole one stays an integer, so that it stays exact."""
+    try:
+        found = int(text) if re.fullmatch(r"-?\d{1,18}", text) else float(text)
+    except ValueError:
+        found = math.nan
+    if math.isnan(found):
+        raise argparse.ArgumentTypeError(f"it must be a number, not {text!r}")
+    return found
+
+
 def duration(text: str) -> tuple[str, dt.timedelta]:
-    """Read NAME=DURATION, where the duration is written as in a query."""
-    found = re.fullmatch(rf"([^=]+)=\s*(-?\d*\.?\d+)\s*({'|'.join(_UNITS)})s?\s*", text)
+    """Read NAME=DURATION, where the duration is written as in a query, or with a short unit."""
+    found = re.fullmatch(rf"([^=]+)={_LENGTH}", text)
     if not found:
         raise argparse.ArgumentTypeError(f"write it as 'window=7 days', in {'s, '.join(_UNITS)}s, not {text!r}")
+    return found[1], _as_timedelta(found)
+
+
+def distance(text: str) -> dt.timedelta | float:
+    """Read a duration, or a number without a unit."""
+    if found := re.fullmatch(_LENGTH, text):
+        return _as_timedelta(found)
     try:
-        return found[1], dt.timedelta(**{f"{found[3]}s": float(found[2])})
+        return number(text)
+    except argparse.ArgumentTypeError:
+        units = f"{'s, '.join(_UNITS)}s, or {', '.join(_SHORT_UNITS)}"
+        raise argparse.ArgumentTypeError(f"write a number, or a duration in {units}, not {text!r}") from None
+
+
+def _as_timedelta(length: re.Match[str]) -> dt.timedelta:
+    unit = length["unit"] or _SHORT_UNITS[length["short"]]
+    try:
+        return dt.timedelta(**{f"{unit}s": float(length["amount"])})
     except OverflowError:
-        raise argparse.ArgumentTypeError(f"a duration can be at most 292 years, unlike {text!r}") from None
+        raise argparse.ArgumentTypeError(f"a duration can be at most 292 years, unlike {length.string!r}") from None
 
 
 def column_to_split(text: str) -> Split:
@@ -51,3 +81,12 @@ def advise_flag(warning: str) -> str:
         return f"With project, add --split {shlex.quote('='.join(json.loads(f'[{advice[1]}]')))}."
 
     return re.sub(r"With project, pass gg\.split\((.*)\) in place of .*", reword, warning)
+
+
+def respell_arguments(message: str) -> str:
+    """Reword the arguments that a message advises, as flags."""
+    message = re.sub(r"within=datetime\.timedelta\(seconds=([^)]*)\)", r"--within \1s", message)
+    message = re.sub(r" If you mean this, pass weight=None\.", "", message)
+    message = re.sub(r'\bmodel="(\w+)"', r"--backbone \1", message)
+    message = re.sub(r'\bmean weight="([^"]*)"', r"mean --by \1", message)
+    return re.sub(r'\b(weight|value|time|within)=(?:"(\w+)"|([\d.]+))', r"--\1 \2\3", message)
