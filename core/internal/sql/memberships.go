@@ -33,8 +33,8 @@ func (g *grouping) valuedCosine(t *rule.Term) string {
 		alias := g.joinVector(end, vector, groups)
 		values[end], squares[end] = g.extra(alias+".v"), g.extra(alias+".n")
 	}
-	return fmt.Sprintf("coalesce(sum(CASE WHEN %s THEN %s * %s END) / NULLIF(sqrt(max(%s) * max(%s)), 0), 0)",
-		g.once(groups), values[0], values[1], squares[0], squares[1])
+	return fmt.Sprintf("coalesce(sum(CASE WHEN %s THEN %s * %s END) / NULLIF(sqrt(max(%s) * max(%s)), 0), %s)",
+		g.once(groups), values[0], values[1], squares[0], squares[1], g.Dialect.Cast("0", dialect.Floats))
 }
 
 // joinVector joins the matches with one end's value in their group, as the column v, and with the sum of the squares of all
