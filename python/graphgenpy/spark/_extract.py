@@ -195,9 +195,8 @@ def _list_edges(rule: _Rule, nodes: DataFrame) -> DataFrame:
         return _number_ends(_number_ends(rule.listed, "src", nodes), "dst", nodes)
     assert rule.chain is not None
     groups = _number_chain(rule.chain, nodes)
-    return pin(
-        list_edges(rule.plan, {measure: weigh(measure, groups, rule.chain) for measure in rule.plan["measures"]})
-    )
+    weights = {measure: weigh(measure, groups, rule.chain) for measure in rule.plan["measures"]}
+    return pin(list_edges(rule.plan, weights))
 
 
 def _number_keys(sides: Sequence[tuple[DataFrame, list[str], str]]) -> list[DataFrame]:

@@ -218,7 +218,7 @@ def _cover(runs: DataFrame) -> DataFrame:
     """Return each seeker once for each block of its run, which is the positions from `first` to `past` - 1.
 
     The blocks of 2^level positions that lie within a run have the indexes from `low` to `high` - 1. One is needed if
-    the block of twice its size that holds it does not lie within the run. That can only be so of the first and the last.
+    the block of twice its size that holds it does not lie within the run. Only the first and the last can be so.
     """
     levels = runs.selectExpr("*", "explode(sequence(0, top)) AS level")
     levels = levels.selectExpr("*", "shiftright(first - 1, level) + 1 AS low", "shiftright(past, level) AS high")
