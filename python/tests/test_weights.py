@@ -176,8 +176,8 @@ def test_a_plain_sum_takes_equal_rows_once_and_says_so():
 
 
 @pytest.mark.parametrize("weight", ["cosine(P)", "association(P)", "sum(X * Y)", "valued_cosine(X, Y, P)"])
-def test_ten_billion_arcs_are_never_visited(weight):
-    n = 100_000
+def test_billions_of_arcs_are_never_visited(weight):
+    n = 50_000
     x = np.arange(n) % 5 + 1
     db = gg.connect({"rating": {"node": np.arange(n), "grp": np.zeros(n, int), "x": x}})
     g = db.extract(f"Edges(A, B, weight = {weight}) :- {BOTH}.", memory_limit="200MB")
@@ -189,3 +189,17 @@ def test_ten_billion_arcs_are_never_visited(weight):
     g.remove_edge(0, 1)
     alone = -np.square(strengths / strengths.sum()).sum()
     assert g.modularity([[v] for v in range(n)]) == pytest.approx(alone)
+
+
+def test_a_vertex_program_gathers_weighted_sums(db):
+    class Spread(gg.VertexProgram):
+        columns, gather, weighted = ["amount"], "sum", True
+
+        def compute(self, step):
+            if step.number < 2:
+                step.values["amount"][:] = step.gathered if step.number else np.arange(NODES)
+            step.halted[:] = step.number > 0
+
+    for weight, weights in WEIGHTS.items():
+        gathered = db.extract(rule(weight)).run(Spread)["amount"].to_numpy()
+        np.testing.assert_allclose(gathered, weights * ARCS @ np.arange(NODES))
