@@ -15,7 +15,7 @@ const (
 // waits overlap. The result means nothing: it only keeps the compiler from dropping the loads.
 //
 //go:noinline
-func (d *Dictionary) prefetch(hashes []uint32) (ignored int64) {
+func (d *Dictionary) prefetch(hashes []uint32) (ignored int64) { //nolint:unparam // see above
 	if len(d.slots) <= cachedSlots || d.hashed == 0 {
 		return 0
 	}

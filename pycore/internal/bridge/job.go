@@ -183,7 +183,7 @@ func Borrow[Answer any](ctx context.Context, topic string, question any, use fun
 			}
 		}
 		if j.pending.Swap(nil) == nil { // a reply is being read on another thread
-			<-outcome
+			return <-outcome
 		}
 		return err
 	})

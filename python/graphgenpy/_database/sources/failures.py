@@ -17,10 +17,10 @@ def reading(label: str, advice: str = "") -> Iterator[None]:
     """Explain what goes wrong while a source is read. `advice` ends the message of a conversion that fails."""
     try:
         yield
-    except (MemoryError, *_of_duckdb("OutOfMemoryException")) as error:
+    except _with_duckdb("OutOfMemoryException", MemoryError) as error:
         cause = str(error).partition("\n")[0]
         raise MemoryLimitError(f"reading {label} ran out of memory; narrow the query. {cause}") from None
-    except (OSError, RuntimeError, *_of_duckdb("Error")) as error:
+    except _with_duckdb("Error", OSError, RuntimeError) as error:
         underlying = error.__cause__ or error.__context__
         if isinstance(underlying, KeyboardInterrupt) or "Query interrupted" in str(error):
             raise KeyboardInterrupt from None
@@ -31,7 +31,7 @@ def reading(label: str, advice: str = "") -> Iterator[None]:
         raise SourceError(f"cannot read {label}: {error}{ending}") from None
 
 
-def _of_duckdb(name: str) -> tuple[type[Exception], ...]:
-    """Return one of DuckDB's exceptions, or none if DuckDB has not been imported and so has raised nothing."""
+def _with_duckdb(name: str, *others: type[Exception]) -> tuple[type[Exception], ...]:
+    """Return some exceptions and one of DuckDB's, unless DuckDB has not been imported and so has raised nothing."""
     exception = getattr(sys.modules.get("duckdb"), name, None)
-    return (exception,) if exception else ()
+    return (exception, *others) if exception else others

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -37,7 +37,7 @@ INSTANTS = "TIMESTAMP WITH TIME ZONE"
 class PlainColumns(Protocol):
     """The columns of a table that DuckDB would hand on unchanged."""
 
-    types: Mapping[str, str]  # DuckDB's name for the type of each, in the table's order
+    types: dict[str, str]  # DuckDB's name for the type of each, in the table's order
     complete: bool  # whether the table has no other columns
     rows: int
 

@@ -14,6 +14,7 @@ from ..arrow_columns import BATCH_ROWS
 from ..open_table import INSTANTS, keeps_names, plain_type
 
 _BUFFER_BYTES = 1 << 20  # for each column; without a buffer, Arrow holds all that a row group has of the column
+_ROWS_WITH_CATEGORIES = 1 << 20  # Arrow builds the whole list of categories again for each batch that it reads
 
 
 def parquet_columns(paths: Sequence[Path], *, complete: bool = True) -> ParquetColumns | None:
@@ -53,9 +54,16 @@ class ParquetColumns:
             with _open(path) as file:
                 if _layout(file) != self._layout:
                     raise OSError(f"{path} has changed")
-                for batch in file.iter_batches(BATCH_ROWS, columns=names):
-                    yield [batch.column(name) for name in names]
+                yield from _batches(file, names)
         pa.default_memory_pool().release_unused()
+
+
+def _batches(file: Any, names: Sequence[str]) -> Iterator[list[Any]]:
+    schema = file.schema_arrow
+    has_categories = any(pa.types.is_dictionary(schema.field(name).type) for name in names)
+    for rows in file.iter_batches(_ROWS_WITH_CATEGORIES if has_categories else BATCH_ROWS, columns=names):
+        for start in range(0, rows.num_rows, BATCH_ROWS):
+            yield [rows.column(name).slice(start, BATCH_ROWS) for name in names]
 
 
 @contextmanager
