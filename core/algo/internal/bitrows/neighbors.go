@@ -55,13 +55,13 @@ func (n *Neighbors) storeRows(ctx context.Context) (err error) {
 	return n.matrix.Fill(ctx, heavy)
 }
 
-// heavyNodes returns the nodes that are to have rows.
+// heavyNodes returns the nodes that are to have rows. A node without groups has a list of its neighbours already.
 func heavyNodes(paths *adjacency.Condensed) []uint32 {
 	width := Width(paths.Real)
 	var heavy []uint32
 	pathsFrom := map[uint32]int{}
 	for u := range uint32(paths.Real) {
-		if count := PathsFrom(paths, u); count > heavyPathsPerWord*width {
+		if count := PathsFrom(paths, u); count > heavyPathsPerWord*width && len(paths.Up.Row(u)) > 0 {
 			heavy = append(heavy, u)
 			pathsFrom[u] = count
 		}
