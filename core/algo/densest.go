@@ -6,7 +6,6 @@ import (
 
 	"graphgen/core/adjacency"
 	"graphgen/core/algo/internal/bitrows"
-	"graphgen/core/algo/internal/minheap"
 	"graphgen/core/algo/internal/require"
 	"graphgen/core/algo/internal/twins"
 	"graphgen/core/algo/internal/vector"
@@ -45,13 +44,13 @@ func Densest(ctx context.Context, g *graph.Graph, iterations int) (nodes []uint3
 	p := &greedyPeeling{
 		c:          c,
 		arcs:       arcs.NewScanner(),
-		heap:       minheap.New(c.Len()),
 		candidates: vector.Sequence(c.Len()),
 		load:       make([]float64, c.Len()),
 	}
 	if p.degrees, err = c.Degrees(ctx, arcs); err != nil {
 		return nil, 0, err
 	}
+	p.queue = newPeelingQueue(p.degrees, g.Len())
 	if err := p.run(ctx, iterations); err != nil {
 		return nil, 0, err
 	}
@@ -68,10 +67,10 @@ const findingDensest = "finding the densest subgraph"
 type greedyPeeling struct {
 	c          *twins.Classes
 	arcs       adjacency.Scanner
-	heap       *minheap.Heap // the classes that this round has not removed, by load plus remaining degree
-	candidates []uint32      // the classes that may be in the answer
-	degrees    []int64       // per class, the degree of one of its nodes among the candidates
-	load       []float64     // per class, the load of one of its nodes
+	queue      peelingQueue // the classes that this round has not removed, by load plus remaining degree
+	candidates []uint32     // the classes that may be in the answer
+	degrees    []int64      // per class, the degree of one of its nodes among the candidates
+	load       []float64    // per class, the load of one of its nodes
 
 	best        []uint32 // the densest set of classes so far
 	bestDensity float64
@@ -104,7 +103,7 @@ func (p *greedyPeeling) peel(ctx context.Context) error {
 		size, degree := float64(p.c.Size[u]), float64(p.degrees[u])
 		nodes += size
 		edges += size * degree / 2
-		p.heap.Lower(u, p.load[u]+degree)
+		p.queue.add(u, p.load[u]+degree)
 	}
 	bestFrom := -1
 	for i := range p.candidates {
@@ -115,19 +114,15 @@ func (p *greedyPeeling) peel(ctx context.Context) error {
 			p.bestDensity = edges / nodes
 			bestFrom = i
 		}
-		u := p.heap.Pop()
+		u, key := p.queue.pop()
 		p.candidates[i] = u
 		size := float64(p.c.Size[u])
-		degree := p.heap.Keys[u] - p.load[u]
+		degree := key - p.load[u]
 		assigned := degree - (size-1)/2 // an edge between twins goes half to each
 		p.load[u] += assigned
 		nodes -= size
 		edges -= size * assigned
-		for _, v := range p.arcs.Neighbors(u) {
-			if p.heap.Has(v) {
-				p.heap.Lower(v, p.heap.Keys[v]-size)
-			}
-		}
+		p.queue.lower(p.arcs.Neighbors(u), size)
 		stage.Add(1)
 	}
 	if bestFrom >= 0 {
