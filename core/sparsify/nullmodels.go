@@ -79,21 +79,48 @@ func (p *projection) fitSDSM(ctx context.Context, options BackboneOptions) (_ *s
 	return s, err
 }
 
-func (s *sdsm) newModel() nullModel {
-	var trials tail.Trials
-	return func(a, b uint32, counts []uint32, p []float64) {
-		trials.Reset()
-		for k, groups := range s.groups {
-			trials.Add(s.chances[a][k]*s.chances[b][k], groups.Repeats)
+func (s *sdsm) newModel() nullModel { return (&sdsmTails{sdsm: s}).fill }
+
+// sdsmTails computes the p-values of one pair of classes at a time.
+type sdsmTails struct {
+	*sdsm
+	trials tail.Trials
+
+	// An exact p-value falls as the count rises, and rises with either class. So a count that is no surprise for the classes
+	// a and b is none for a and any later b, and neither is a lower count. That spares most of the distributions.
+	a, b       uint32
+	noSurprise uint32
+}
+
+func (s *sdsmTails) fill(a, b uint32, counts []uint32, p []float64) {
+	if s.options.Tail == Normal {
+		s.setTrials(a, b)
+		s.trials.NormalTails(counts, p)
+		return
+	}
+	if a != s.a || b < s.b {
+		s.noSurprise = 0
+	}
+	s.a, s.b = a, b
+	for len(counts) > 0 && counts[0] <= s.noSurprise {
+		p[0] = 1
+		counts, p = counts[1:], p[1:]
+	}
+	if len(counts) == 0 {
+		return
+	}
+	s.setTrials(a, b)
+	s.trials.Tails(counts, p)
+	for i, count := range counts {
+		if p[i] >= s.options.Alpha {
+			s.noSurprise = count
 		}
-		if s.options.Tail == Normal {
-			trials.NormalTails(counts, p)
-			return
-		}
-		for s.options.Alpha <= 0.5 && len(counts) > 0 && float64(counts[0]) <= trials.Mean() {
-			p[0] = 1
-			counts, p = counts[1:], p[1:]
-		}
-		trials.Tails(counts, p)
+	}
+}
+
+func (s *sdsmTails) setTrials(a, b uint32) {
+	s.trials.Reset()
+	for k, groups := range s.groups {
+		s.trials.Add(s.chances[a][k]*s.chances[b][k], groups.Repeats)
 	}
 }

@@ -68,6 +68,7 @@ func (r *Row) Below(u, end uint32) (targets []uint32, weights []float64) {
 		r.reached, r.targets = make([]uint8, len(r.shared)), make([]uint32, len(r.shared)+1)
 	}
 	reached, found := r.reached, 0
+	dense := r.w.pathsFrom(u) > 2*len(reached) // so that it is quicker to list the marks afterwards
 	for i, g := range up.Row(u) {
 		members := down.Row(g)
 		if int(end) < len(reached) {
@@ -75,10 +76,20 @@ func (r *Row) Below(u, end uint32) (targets []uint32, weights []float64) {
 			members = members[:below]
 		}
 		r.w.addTerms(r.shared, up.Offsets[u]+int64(i), members)
+		if dense {
+			mark(reached, members)
+			continue
+		}
 		for _, v := range members { // without a branch: a node that was reached before is overwritten by the next
 			r.targets[found] = v
 			found += int(1 - reached[v])
 			reached[v] = 1
+		}
+	}
+	if dense {
+		for v, marked := range reached[:end] {
+			r.targets[found] = uint32(v)
+			found += int(marked)
 		}
 	}
 	r.weights = slices.Grow(r.weights[:0], found)[:found]
@@ -88,6 +99,12 @@ func (r *Row) Below(u, end uint32) (targets []uint32, weights []float64) {
 		r.shared[v], reached[v] = nothing, 0
 	}
 	return r.targets[:found], r.weights
+}
+
+func mark(reached []uint8, members []uint32) {
+	for _, v := range members {
+		reached[v] = 1
+	}
 }
 
 func (r *Row) allocate() {

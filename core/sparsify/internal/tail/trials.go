@@ -33,9 +33,6 @@ func (t *Trials) Add(chance float64, repeats int) {
 	}
 }
 
-// Mean returns the expected number of successes. For any whole w that is no greater, P(W ≥ w) is at least a half.
-func (t *Trials) Mean() float64 { return float64(t.certain) + t.mean }
-
 // Tails sets p[i] to P(W ≥ counts[i]), to about ten digits. The time is in proportion to the number of calls of Add, and
 // hardly depends on the number of trials or on the counts: see [tilted].
 func (t *Trials) Tails(counts []uint32, p []float64) {
@@ -71,7 +68,7 @@ func (t *Trials) NormalTails(counts []uint32, p []float64) {
 	deviation := math.Sqrt(t.variance)
 	skewness := thirdMoment / t.variance / deviation
 	for i, count := range counts {
-		x := (float64(count) - 0.5 - t.Mean()) / deviation
+		x := (float64(count) - 0.5 - float64(t.certain) - t.mean) / deviation
 		p[i] = math.Erfc(x/math.Sqrt2) / 2
 		if density := math.Exp(-x*x/2) / math.Sqrt(2*math.Pi); density > 0 {
 			p[i] = max(0, min(p[i]+skewness*(x*x-1)*density/6, 1))
