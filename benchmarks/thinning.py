@@ -55,14 +55,14 @@ def backbone(clock: Clock, workload: Workload, model: str, correction: str) -> i
 
 def compare_nearest(report: Report, options: Options) -> None:
     rows = []
-    for name, target in TARGETS.items():
+    for name in options.nearest_of:
         workload = options.workload(name)
         ours = measure(our_nearest, workload, limits=options.limits)
         peer = measure(peer_nearest, workload, options.threads, limits=options.limits)
         if not (ours.failure or peer.failure or np.allclose(ours.answer, peer.answer, rtol=1e-3, atol=0)):
             raise SystemExit(f"the scores differ on {name}, by up to {np.abs(ours.answer - peer.answer).max()}")
         report.progress(f"{name}: {ours} {ours.figures}, against {peer}")
-        rows.append([name, ours, peer, _faster(ours, peer), f"{target}x"])
+        rows.append([name, ours, peer, _faster(ours, peer), f"{TARGETS[name]}x"])
     report.table(f"The {K} nearest by cosine", ["Workload", "GraphGen", "sparse_dot_topn", "Faster", "Target"], rows)
 
 
@@ -89,6 +89,7 @@ PARTS = {"nearest": compare_nearest, "backbones": time_backbones}
 def main() -> None:
     parser = Options.parser(__doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS), help="(default: both)")
+    parser.add_argument("--nearest-of", nargs="+", choices=TARGETS, default=list(TARGETS), help="(default: all)")
     parser.add_argument("--corrections", nargs="+", choices=CORRECTIONS, default=CORRECTIONS, help="(default: all)")
     parser.add_argument("--backbones-of", choices=[*TARGETS, "papers"], default="venues", help="(default: venues)")
     options = Options.parse(parser)

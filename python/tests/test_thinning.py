@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from interrupts import interrupt
 from scipy import stats
+from stored_graphs import FIXTURES, sample
 
 import graphgenpy as gg
 
@@ -215,6 +216,12 @@ def test_a_backbone_of_nearly_every_edge_stays_condensed(weight, tmp_path):
     assert kept.as_operator() @ np.ones(len(kept)) == pytest.approx(kept.to_scipy().sum(axis=1))
     strong = kept.filter_edges(max_weight=0.011, weight="p_value")
     assert values(strong) == pytest.approx(below(expected, 0.011))
+
+
+def test_a_snapshot_of_the_first_release_has_its_groups():
+    released, fresh = gg.load(FIXTURES / "dedup1.ggraph"), sample("cdup")
+    assert values(released.backbone("fixedrow", 0.6)) == values(fresh.backbone("fixedrow", 0.6)) != {}
+    assert values(released.top_k(2), "weight") == values(fresh.top_k(2), "weight")
 
 
 def test_a_model_that_needs_groups_says_so_on_a_graph_without():

@@ -86,7 +86,7 @@ def advise_flag(warning: str) -> str:
 def respell_arguments(message: str) -> str:
     """Reword the arguments that a message advises, as flags."""
     message = re.sub(r"within=datetime\.timedelta\(seconds=([^)]*)\)", r"--within \1s", message)
-    message = re.sub(r" If you mean this, pass weight=None\.", "", message)
+    message = re.sub(r" [\w ]+, pass weight=None\.", "", message)
     message = re.sub(r'\bmodel="(\w+)"', r"--backbone \1", message)
     message = re.sub(r'\bmean weight="([^"]*)"', r"mean --by \1", message)
     return re.sub(r'\b(weight|value|time|within)=(?:"(\w+)"|([\d.]+))', r"--\1 \2\3", message)
