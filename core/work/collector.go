@@ -28,7 +28,7 @@ func allocate[T any](n int) []T {
 	return s
 }
 
-// PaceCollector lets the heap grow by a tenth between collections, where Go would let it double. It allows more while the
+// PaceCollector lets the heap grow by a thirtieth between collections, where Go would let it double. It allows more while the
 // heap is small or full of pointers, when so many collections would show in the time. The setting is the whole process's,
 // so this is for a program in which nothing else runs on Go. Call it once.
 func PaceCollector() {
@@ -37,7 +37,7 @@ func PaceCollector() {
 		mostPercent = 300 // Go's smallest heap is 4 MB for each 100, so this also allows leastGrowth
 	)
 	live := max(liveHeap(), 1)
-	growth := max(leastGrowth, live/10, heapWithPointers()/2)
+	growth := max(leastGrowth, live/30, heapWithPointers()/2)
 	debug.SetGCPercent(int(min(100*growth/live, mostPercent)))
 
 	// The next collection finds this object unused. Holding a pointer keeps it from sharing its place with a living one.
