@@ -95,6 +95,8 @@ func (x *extraction) withReplanning(ctx context.Context, attempt func() error) e
 			x.options.KeysOnly = true
 		case errors.Is(err, errInexactValues) && !x.options.ExpandValues:
 			x.options.ExpandValues = true
+		case errors.Is(err, errIrregularWindow) && !x.options.ExpandWindows:
+			x.options.ExpandWindows = true
 		default:
 			return err
 		}

@@ -1,10 +1,12 @@
 package extract
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/fault"
 	"graphgen/core/graph"
 	"graphgen/core/internal/indexes"
 	"graphgen/core/internal/ranges"
@@ -29,6 +31,9 @@ func (b *builder) matchRange(ctx context.Context, rule *plan.EdgeRule, segments 
 		return nil, err
 	}
 	join, err := b.rangeJoin(ctx, rule.Range, sources.rows, targets.rows)
+	if err == nil && rule.Range.EitherWay {
+		join, err = eitherWay(ctx, join)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -44,6 +49,19 @@ func (b *builder) matchRange(ctx context.Context, rule *plan.EdgeRule, segments 
 	}
 	b.matched[rule] = arcs
 	return arcs, err
+}
+
+// errIrregularWindow says that the rows of a window cannot be put in one order. The query is then planned again with
+// [plan.Options.ExpandWindows].
+var errIrregularWindow = fault.New(fault.Query, "a window such as T >= S - W, T <= S + W meets a value that is no ordinary "+
+	"number or time. Write it as abs(S - T) <= W, or pass %s.", fault.Term(`Postpone: "none"`))
+
+func eitherWay(ctx context.Context, join ranges.Join) (ranges.Join, error) {
+	widened, err := ranges.EitherWay(ctx, join)
+	if widened == nil {
+		return join, cmp.Or(err, error(errIrregularWindow))
+	}
+	return *widened, nil
 }
 
 func (a *rangeArcs) match(ctx context.Context, rule *plan.EdgeRule, join ranges.Join) error {

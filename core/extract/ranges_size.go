@@ -2,6 +2,7 @@ package extract
 
 import (
 	"context"
+	"errors"
 
 	"graphgen/core/adjacency"
 	"graphgen/core/fault"
@@ -17,7 +18,7 @@ func (x *extraction) measureRanges(ctx context.Context) error {
 			continue
 		}
 		size, err := x.measureRange(ctx, rule)
-		if err != nil && !fault.Is(err, fault.MemoryLimit) {
+		if err != nil && !fault.Is(err, fault.MemoryLimit) && !errors.Is(err, errIrregularWindow) {
 			return err
 		}
 		rule.Range.Size = size

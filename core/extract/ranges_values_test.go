@@ -39,6 +39,9 @@ func with(values []string, more ...string) []string {
 	return append(append([]string{}, values...), more...)
 }
 
+// shiftedWindow starts the window that may hold either way round, which it does only in an undirected graph.
+const shiftedWindow = "T >= S - "
+
 // valueRanges compare the values S and E of one row with T and F of another. W stands for a width.
 var valueRanges = []string{
 	"S < T", "S >= T", "S <= F, T <= E", "S < F, T < E", "S <= T, T < E",
@@ -142,7 +145,12 @@ func compareWithJoin(t *testing.T, src source.Source, query string) string {
 	if err != nil {
 		return err.Error()
 	}
-	options.Postpone, options.Directed = plan.PostponeNone, new(true)
+	options.Postpone = plan.PostponeNone
+	if !strings.Contains(query, shiftedWindow) {
+		options.Directed = new(true)
+	} else if g.Directed {
+		return "it is directed"
+	}
 	joined, err := extract.Graph(t.Context(), src, query, options)
 	if err != nil {
 		return "the join failed: " + err.Error()

@@ -18,7 +18,7 @@ func (p *planner) edgeRules(source *dsl.Rule) []*EdgeRule {
 	}
 	var planned []*EdgeRule
 	for _, r := range p.Alternatives(source, hidesJoin) {
-		planned = append(planned, p.edgeRule(r))
+		planned = append(planned, p.edgeRuleEitherWay(r))
 	}
 	return planned
 }

@@ -74,6 +74,8 @@ func figure(n int64, format func(int64) string) string {
 
 func (p *Plan) direction() string {
 	switch {
+	case p.eitherWay:
+		return "Undirected: the rules are symmetric but for rounding, so two rows match if their window holds either way round."
 	case p.AddReverse:
 		return "Undirected: the reverse of every arc is added."
 	case p.ignoresOrderOfEnds:

@@ -48,6 +48,9 @@ type Options struct {
 	// ExpandValues leaves dot products and cosines of values to the database. It is for values that floats cannot multiply
 	// as the database would.
 	ExpandValues bool
+
+	// ExpandWindows plans no [Range.EitherWay]. It is for values that do not rise together with their sums.
+	ExpandWindows bool
 }
 
 // Check reports whether the options are valid.

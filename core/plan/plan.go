@@ -58,6 +58,7 @@ type Plan struct {
 
 	planner            *planner
 	ignoresOrderOfEnds bool
+	eitherWay          bool // the rules are symmetric once their rounded windows may hold either way round
 }
 
 // Statement is a SELECT with its arguments. Its columns are called c0, c1, and so on.
@@ -109,9 +110,10 @@ type EdgeRule struct {
 	Totals         []string // the properties and weights that are counts or sums
 	ReversesValues bool     // the plan adds reverse arcs, and no rule gives those this rule's values yet
 
-	rule       *rule.Rule
-	finest     chain
-	whyNoRange string // empty unless the rule looks like a range, and is not planned as one
+	rule         *rule.Rule
+	finest       chain
+	needsReverse bool   // it has a window that may hold either way round, and its segments match only the way that is written
+	whyNoRange   string // empty unless the rule looks like a range, and is not planned as one
 }
 
 // Segment is one statement of a rule's chain. Its rows are the columns of its left side, then those of its right, and

@@ -61,9 +61,11 @@ func New(ctx context.Context, program *dsl.Program, catalog source.Catalog, name
 func (p *planner) plan() *Plan {
 	plan := &Plan{Query: p.Text, Combine: p.options.Combine, planner: p}
 	plan.ignoresOrderOfEnds = p.ignoreOrderOfEnds()
-	symmetric := p.Symmetric()
-	unmirrored := p.unmirroredValues(symmetric)
-	symmetric = symmetric && len(unmirrored) == 0
+	symmetric, unmirrored := p.isSymmetric()
+	if !symmetric && p.readWindowsEitherWay() {
+		symmetric, unmirrored = p.isSymmetric()
+		plan.eitherWay = symmetric
+	}
 	plan.Directed = !symmetric
 	if p.options.Directed != nil {
 		plan.Directed = *p.options.Directed
@@ -79,6 +81,7 @@ func (p *planner) plan() *Plan {
 	for _, source := range p.Named(dsl.EdgesName) {
 		for _, e := range p.edgeRules(source) {
 			e.ReversesValues = plan.AddReverse && slices.Contains(unmirrored, source)
+			plan.AddReverse = plan.AddReverse || e.needsReverse
 			plan.Edges = append(plan.Edges, e)
 			if !plan.DeclaresNodes {
 				plan.Nodes = append(plan.Nodes, p.impliedNodeRules(e)...)

@@ -23,6 +23,10 @@ type Range struct {
 	Symmetric bool    // the rule is mirrored, and two rows that meet also meet with their roles exchanged
 	Text      string  // the inequalities as the rule has them
 
+	// EitherWay is set if two rows also meet where the bounds hold only with their roles exchanged, as rounding can have it
+	// for T >= S - W, T <= S + W. The range is then Symmetric.
+	EitherWay bool
+
 	// CountsRows is set if the rule's weights and thresholds count the pairs of rows that meet, repeated rows included.
 	// Otherwise they count the keys under which some pair does.
 	CountsRows bool
@@ -31,6 +35,8 @@ type Range struct {
 	// [Plan.Estimate]. Without that, the estimate is of the same rule without its inequalities.
 	IsMeasurable bool
 	Size         *RangeSize
+
+	places []dsl.Pos // of the inequalities
 }
 
 // Orders returns the statements that give the order of the values in a rule's range, if it needs any.

@@ -51,8 +51,8 @@ func TestWhatIsARange(t *testing.T) {
 		{"Edges(A, B) :- Follows(A, X), AuthorPub(X, P), AuthorPub(Y, P), Follows(B, Y), A < B", "later [P]= t0>s0"},
 		{"Edges(A, B) :- Orders(O, A), AuthorPub(O, P, S), AuthorPub(Q, P, T), Orders(Q, B), S < T", "later [P]= t0>s0"},
 
-		// Floats are rounded, so these two bounds may hold one way round and not the other.
-		{roles + "T / 1 >= S / 1 - 0.1, T / 1 <= S / 1 + 0.1", "near [P]= t1<=s0 t1>=s2"},
+		// Floats are rounded, so these two bounds stay as they are written, and may hold either way round.
+		{roles + "T / 1 >= S / 1 - 0.1, T / 1 <= S / 1 + 0.1", "near [P]= t1<=s0 t1>=s2 undirected"},
 
 		{roles + "abs(S - T) >= 5", "abs(S - T) >= 5 cannot be turned into a range that is exactly the same"},
 		{roles + "S < T, A < B", "its inequalities on S, T, A, B make more than one range"},

@@ -229,11 +229,12 @@ func (p *planner) addRangeSegments(e *EdgeRule, rc rangeCut) (whyNot string) {
 		return whyNot
 	}
 	var texts []string
+	var places []dsl.Pos
 	for _, l := range rc.inequalities {
-		texts = append(texts, l.Test.String())
+		texts, places = append(texts, l.Test.String()), append(places, l.Test.Pos)
 	}
 	countsRows := e.rule.Source.CountsRows()
-	e.Range = &Range{After: rc.at, Shape: shapeOf(bounds), Text: strings.Join(texts, ", "), CountsRows: countsRows}
+	e.Range = &Range{After: rc.at, Shape: shapeOf(bounds), Text: strings.Join(texts, ", "), CountsRows: countsRows, places: places}
 	var renaming map[*rule.Variable]*rule.Term
 	if e.SourceType == e.TargetType && 2*(rc.at+1) == len(pieces) && isMirrored(pieces) {
 		renaming, e.Mirrored = mirrorValues(sides, bounds, countsRows)

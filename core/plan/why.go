@@ -17,7 +17,7 @@ import (
 func (p *Plan) Why(u, v graph.ID, loop []value.Value) (statements []Statement, err error) {
 	defer dsl.Catch(&err)
 	pairs := [][2]graph.ID{{u, v}}
-	if p.AddReverse {
+	if p.AddReverse || p.eitherWay {
 		pairs = append(pairs, [2]graph.ID{v, u})
 	}
 	pl := p.planner

@@ -1,5 +1,6 @@
 """Near, later and overlapping rules over data frames and DuckDB, against joins that are written in plain SQL."""
 
+import collections
 import datetime as dt
 import decimal
 import itertools
@@ -79,6 +80,8 @@ def test_a_range_gives_what_the_join_gives(name):
             continue
         query = f"Edges(A, B, weight = count(*)) :- t(A, G, S, E), t(B, G, T, F), {condition.replace('W', str(width))}."
         test = condition.replace(", ", " AND ").replace("abs(S - T)", "greatest(S - T, T - S)")
+        if condition == "T >= S - W, T <= S + W":
+            test += " OR S >= T - W AND S <= T + W"
         joined = connection.execute(
             f"SELECT A, B, count(*) FILTER ({test.replace('W', str(sql_width))}) AS n FROM "
             f"(SELECT id A, grp, s{widened} S, e E FROM t) JOIN (SELECT id B, grp, s{widened} T, e F FROM t) "
@@ -94,6 +97,47 @@ def test_nanoseconds_count_in_a_comparison_as_they_do_in_the_join(condition):
     query = f"Edges(A, B, weight = count(*)) :- t(A, G, S), t(B, G, T), {condition}."
     assert arcs(db.extract(query)) == arcs(db.extract(query, postpone="none"))
     assert is_range(db, query)
+
+
+@pytest.mark.parametrize("postpone", ["auto", "none"])
+@pytest.mark.parametrize(
+    ("window", "holds"),
+    [
+        ("T >= S - 0.1, T <= S + 0.1", lambda s, t: s - 0.1 <= t <= s + 0.1),
+        ("S > T - $w, S < T + $w", lambda s, t: t - 0.3 < s < t + 0.3),
+        ("S - T <= $w, T - $w <= S", lambda s, t: s - t <= 0.3 and t - 0.3 <= s),
+        ("T - S >= -0.3, T <= S + $w", lambda s, t: t - s >= -0.3 and t <= s + 0.3),
+    ],
+)
+def test_a_rounded_window_may_hold_either_way_round(window, holds, postpone):
+    rows = [(i % 17, i % 2, (i // 2 - 8) / 10) for i in range(60)]
+    db = gg.connect({"t": pd.DataFrame(rows, columns=["id", "grp", "at"])})
+    pairs = [(a, b, g, s, t) for a, g, s in rows for b, h, t in rows if g == h and a != b]
+    written = collections.Counter((a, b) for a, b, _, s, t in pairs if holds(s, t))
+    matches = [(a, b, g) for a, b, g, s, t in pairs if holds(s, t) or holds(t, s)]
+    either = collections.Counter(match[:2] for match in matches)
+    assert either != written
+
+    def extract(weight, **options):
+        query = f"Edges(A, B{weight}) :- t(A, G, S), t(B, G, T), {window}."
+        return db.extract(query, params={"w": 0.3} if "$" in window else {}, postpone=postpone, **options)
+
+    assert arcs(extract(", weight = count(*)", directed=True)) == written
+    assert arcs(extract(", weight = count(*)")) == either
+    assert arcs(extract(", weight = count(*)", directed=False, combine="sum")) == either
+    assert arcs(extract(", weight = count(G)")) == collections.Counter(match[:2] for match in set(matches))
+    plain = extract("")
+    assert not plain.is_directed()
+    assert {(a, b, g) for a, b in arcs(plain) for g in plain.why(a, b)} == set(matches)
+
+
+def test_the_counts_of_a_rounded_window_are_not_stored():
+    n = np.arange(60_000)
+    db = gg.connect({"t": pd.DataFrame({"id": n, "at": n / 10})})
+    query = "Edges(A, B, weight = count(*)) :- t(A, S), t(B, T), T >= S - 1000.1, T <= S + 1000.1."
+    g = db.extract(query, memory_limit="50MB")
+    assert not g.is_directed()
+    assert g.get_edge_data(0, 10_001) == {"weight": 1}
 
 
 def test_a_difference_that_overflows_does_not_wrap_around():

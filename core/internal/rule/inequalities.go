@@ -83,12 +83,25 @@ type Linear struct {
 }
 
 // Linear returns an inequality with its sums and differences taken apart, if it has any and they are all exact.
-func (q *Query) Linear(test *Term) (Linear, bool) {
+func (q *Query) Linear(test *Term) (Linear, bool) { return q.linear(test, false) }
+
+// unrounded is [Query.Linear] as if nothing were rounded. The result is only fit to be compared with others.
+func (q *Query) unrounded(test *Term) (Linear, bool) { return q.linear(test, true) }
+
+// plain returns the one form that all arrangements of the inequality have.
+func (l Linear) plain() *Term {
+	greater := append(slices.Clip(l.Minus), exact(l.Limit))
+	return &Term{Op: l.Op, Args: []*Term{{Op: dsl.Add, Args: l.Plus}, {Op: dsl.Add, Args: greater}}}
+}
+
+func exact(x *big.Rat) *Term { return &Term{Op: dsl.Constant, Value: value.TextValue(x.String())} }
+
+func (q *Query) linear(test *Term, ignoresRounding bool) (Linear, bool) {
 	test = Ascending(test)
 	if !slices.ContainsFunc(test.Args, q.isSum) {
 		return Linear{}, false
 	}
-	s := summands{Query: q, Linear: Linear{Op: test.Op, Limit: new(big.Rat)}}
+	s := summands{Query: q, Linear: Linear{Op: test.Op, Limit: new(big.Rat)}, ignoresRounding: ignoresRounding}
 	test.walk(func(t *Term) {
 		if t == test || t.Op == dsl.Constant || !q.isSum(t) && t.Op != dsl.Variable {
 			return
@@ -103,7 +116,7 @@ func (q *Query) Linear(test *Term) (Linear, bool) {
 		}
 	}
 	// A database that keeps times as text cuts off a date's time of day where it meets a date, and not where it meets a time.
-	if s.hasDates && s.hasTimestamps && q.isLoose(dialect.Dates) {
+	if s.hasDates && s.hasTimestamps && q.isLoose(dialect.Dates) && !ignoresRounding {
 		return Linear{}, false
 	}
 	return s.finish()
@@ -119,12 +132,13 @@ type summands struct {
 	Linear
 	numbers                 big.Rat // the part of the limit that has no unit
 	hasDates, hasTimestamps bool
+	ignoresRounding         bool
 	hasDecimals             bool // among the constants; as days they are rounded, and so they are by a database without decimals
 }
 
 // addSide adds one side of the inequality, which is compared with the other.
 func (s *summands) addSide(t, other *Term, isPlus bool) bool {
-	if len(VariablesIn(t)) > 0 {
+	if len(VariablesIn(t)) > 0 || s.ignoresRounding {
 		return s.add(t, isPlus)
 	}
 	meets := s.DomainOf(other)
@@ -137,13 +151,14 @@ func (s *summands) addSide(t, other *Term, isPlus bool) bool {
 
 func (s *summands) add(t *Term, isPlus bool) bool {
 	d := s.DomainOf(t)
+	mayMove := d.Kind != value.Float || s.ignoresRounding
 	if constant, ok := s.evaluate(t); ok {
 		s.addConstant(constant, d == dialect.Durations, isPlus)
 		s.hasDecimals = s.hasDecimals || d.Kind == value.Decimal
-		return d.Kind != value.Float
+		return mayMove
 	}
 	if s.isSum(t) {
-		return d.Kind != value.Float && s.add(t.Args[0], isPlus) && s.add(t.Args[1], isPlus == (t.Op == dsl.Add))
+		return mayMove && s.add(t.Args[0], isPlus) && s.add(t.Args[1], isPlus == (t.Op == dsl.Add))
 	}
 	if isPlus {
 		s.Plus = append(s.Plus, t)
@@ -168,13 +183,16 @@ func (s *summands) addConstant(constant *big.Rat, isDuration, isPlus bool) {
 }
 
 func (s *summands) finish() (Linear, bool) {
-	if s.hasDecimals && (s.Timed || s.isLoose(dialect.Integers)) {
-		return Linear{}, false
-	}
 	if s.Timed {
 		s.numbers.Mul(&s.numbers, day())
 	}
 	s.Linear.Limit.Add(s.Linear.Limit, &s.numbers)
+	if s.ignoresRounding {
+		return s.Linear, true
+	}
+	if s.hasDecimals && (s.Timed || s.isLoose(dialect.Integers)) {
+		return Linear{}, false
+	}
 	return s.Linear, !slices.ContainsFunc(slices.Concat(s.Plus, s.Minus), func(t *Term) bool { return !s.isExact(t) })
 }
 
@@ -214,8 +232,12 @@ func (q *Query) withPlainBounds(r *Rule) *Rule {
 	case len(bounds) == 1:
 		return &plain
 	}
+	windows := q.eitherWayWindowsIn(r, plain.Body)
 	for i, l := range plain.Body {
-		if isBound(l) {
+		if slices.ContainsFunc(windows, func(w window) bool { return slices.Contains(w.tests[:], l.Test) }) {
+			linear, _ := q.unrounded(l.Test)
+			plain.Body[i] = condition(linear.plain())
+		} else if isBound(l) {
 			plain.Body[i] = condition(q.plainBound(Ascending(l.Test), bounds))
 		}
 	}
@@ -224,11 +246,9 @@ func (q *Query) withPlainBounds(r *Rule) *Rule {
 
 // plainBound returns the form of one ascending inequality that is among some bounds.
 func (q *Query) plainBound(test *Term, bounds Body) *Term {
-	exact := func(x *big.Rat) *Term { return &Term{Op: dsl.Constant, Value: value.TextValue(x.String())} }
 	hasConstantSide := slices.ContainsFunc(test.Args, func(t *Term) bool { return len(VariablesIn(t)) == 0 })
 	if linear, ok := q.Linear(test); ok && (!linear.MayBeNaN || !hasConstantSide && len(linear.Plus) == 1 && len(linear.Minus) == 1) {
-		greater := append(linear.Minus, exact(linear.Limit))
-		return &Term{Op: test.Op, Args: []*Term{{Op: dsl.Add, Args: linear.Plus}, {Op: dsl.Add, Args: greater}}}
+		return linear.plain()
 	}
 	// Floats are rounded alike in X - Y and Y - X. So -L <= X - Y is Y - X <= L, if another bound keeps NaN out.
 	for side, difference := range test.Args {

@@ -27,6 +27,7 @@ type Query struct {
 	views      map[[2]string]*Relation // by name and node type
 	loop       *Relation
 	rules      map[*dsl.Rule]*Rule
+	eitherWay  []place // the windows that may hold either way round
 }
 
 // Resolve looks up a program's tables and checks all its rules, so that errors come in the order of the text, and an

@@ -26,6 +26,12 @@ func (w *writer) test(t *rule.Term, in bindings) string {
 		return w.like(t, in)
 	case dsl.NotIn:
 		return "NOT (" + w.membership(t, in) + ")"
+	case rule.EitherWay:
+		tests := make([]string, len(t.Args))
+		for i, arg := range t.Args {
+			tests[i] = w.test(arg, in)
+		}
+		return "(" + strings.Join(tests[:len(tests)/2], " AND ") + " OR " + strings.Join(tests[len(tests)/2:], " AND ") + ")"
 	case dsl.NotLike:
 		return "NOT (" + w.like(t, in) + ")"
 	}

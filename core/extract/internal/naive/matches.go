@@ -43,6 +43,7 @@ func merged(matches []match, variables []string) []match {
 
 // matches returns the distinct bindings of a rule's variables that satisfy its atoms and the given conditions.
 func (e *evaluation) matches(rule *dsl.Rule, conditions []*dsl.Expr) []match {
+	conditions, window := e.withoutWindow(conditions)
 	start := binding{}
 	for _, name := range rule.Captures {
 		start[name] = e.loop[name]
@@ -70,9 +71,27 @@ func (e *evaluation) matches(rule *dsl.Rule, conditions []*dsl.Expr) []match {
 	satisfying = slices.DeleteFunc(satisfying, func(m match) bool {
 		isNull := func(id dsl.Field) bool { return e.value(id.Value, m.binding, nil).Kind == value.Null }
 		isThere := func(atom *dsl.Atom) bool { return len(e.extend(m, atom)) > 0 }
-		return slices.ContainsFunc(rule.Negated, isThere) || slices.ContainsFunc(rule.Head[:rule.IDs()], isNull)
+		return slices.ContainsFunc(rule.Negated, isThere) || slices.ContainsFunc(rule.Head[:rule.IDs()], isNull) || !e.holdsEitherWay(window, m)
 	})
 	return merged(satisfying, slices.Concat(rule.Captures, rule.Variables()))
+}
+
+func (e *evaluation) withoutWindow(conditions []*dsl.Expr) (others, window []*dsl.Expr) {
+	for _, c := range conditions {
+		if e.EitherWay != nil && e.EitherWay(c) {
+			window = append(window, c)
+		} else {
+			others = append(others, c)
+		}
+	}
+	return others, window
+}
+
+func (e *evaluation) holdsEitherWay(window []*dsl.Expr, m match) bool {
+	holds := func(m match) bool {
+		return !slices.ContainsFunc(window, func(c *dsl.Expr) bool { return !e.holds(c, m.binding, nil) })
+	}
+	return holds(m) || holds(m.with("S", m.binding["T"]).with("T", m.binding["S"]))
 }
 
 // withoutExpressions puts a new variable in the place of each computed argument, whose own variables may not be bound

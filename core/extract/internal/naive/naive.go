@@ -38,6 +38,10 @@ type Query struct {
 	// Mirrors maps the index of an Edges rule to that of the rule which was written as its mirror image. A symmetric rule
 	// is its own. The rules decide what is symmetric, so the oracle cannot tell it from the data.
 	Mirrors map[int]int
+
+	// EitherWay picks the conditions that make a window between the variables S and T. A match passes if they all hold, or
+	// all hold with the two exchanged. It may be nil.
+	EitherWay func(condition *dsl.Expr) bool
 }
 
 // Properties holds the values that are not NULL.

@@ -14,11 +14,14 @@ const RangesPerDatabase = 20
 // aRange is what a generator wants if it is to write range rules.
 const aRange = "a range"
 
+// roundedWidth is the float just below 0.75. Added to some of the tables' floats it comes to 0.75, and added to others not.
+const roundedWidth = "0.7499999999999999"
+
 // rangeForm is a way to write a range. S and E are the source's values, T and F the target's, and W is a width.
 type rangeForm struct {
 	text      string
 	symmetric bool
-	shifts    bool // it is symmetric only if nothing is rounded
+	shifts    bool // rounding can make it hold one way round only
 }
 
 // In each form, ≤ stands for one of < and <=, and ≥ for its opposite.
@@ -145,8 +148,12 @@ func (b *body) rangeOnValues() (names []string, symmetric bool) {
 	}
 	b.trial.Ranged = b.trial.Ranged && (isMirrored || len(key) < 2) // the middle between unlike sides may be missed
 	strictness := pick(b.dice, []string{"≤", "<", "≥", ">"}, []string{"≤", "<=", "≥", ">="})
-	b.addf("%s", strings.NewReplacer(append(strictness, "W", b.width(k))...).Replace(form.text))
-	return names, isMirrored && form.symmetric && !(form.shifts && k == float)
+	width := b.width(k)
+	if form.shifts && k == float && isMirrored && b.types[0] == b.types[1] {
+		width = roundedWidth
+	}
+	b.addf("%s", strings.NewReplacer(append(strictness, "W", width)...).Replace(form.text))
+	return names, isMirrored && form.symmetric
 }
 
 // towards returns a variable to which a few joins lead from an id, or the id itself.

@@ -90,6 +90,14 @@ func (g *generator) answer(program *dsl.Program) bool {
 		SelfLoops: t.SelfLoops, AddReverse: t.Directed != nil && !*t.Directed, Combine: string(t.Combine),
 		Mirrors: g.mirrors, Patience: 2000,
 	}
+	if strings.Contains(t.Query, roundedWidth) {
+		if t.Directed == nil && !t.Symmetric { // it may be undirected all the same, and the window depends on that
+			return false
+		}
+		if t.Directed == nil || !*t.Directed {
+			q.EitherWay = func(c *dsl.Expr) bool { return strings.Contains(c.String(), roundedWidth) }
+		}
+	}
 	for _, table := range g.db.Tables {
 		q.Tables[table.Name] = table.Table
 	}
