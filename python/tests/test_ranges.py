@@ -1,10 +1,12 @@
 """Near, later and overlapping rules over data frames and DuckDB, against joins that are written in plain SQL."""
 
 import collections
+import contextlib
 import datetime as dt
 import decimal
 import itertools
 import math
+import sqlite3
 
 import duckdb
 import numpy as np
@@ -184,6 +186,33 @@ def test_times_written_as_text_make_a_range():
     query = "Edges(A, B) :- stay(A, S), stay(B, T), abs(S - T) <= 2 days."
     assert list(db.extract(query).edges()) == [(1, 2)]
     assert is_range(db, query)
+
+
+@pytest.mark.parametrize("window", ["T >= S - W, T <= S + W", "Lo = S - W, Hi = S + W, Lo <= T, T <= Hi"])
+@pytest.mark.parametrize(
+    ("texts", "width"),
+    [
+        (["9", "10", "100", "11"], "1"),
+        (["31/01/2020", "01/02/2020", "14/03/2020", "02/02/2020"], "1 day"),
+        (["2020-01-31 10:00", "2020-01-31T10:01", "2020-01-31 11:00", "2020-01-31 10:02"], "1 minute"),
+    ],
+)
+def test_sqlite_text_is_read_where_it_meets_a_computed_bound(tmp_path, texts, width, window):
+    with contextlib.closing(sqlite3.connect(tmp_path / "t.db")) as connection:
+        pd.DataFrame({"id": [1, 2, 3, 4], "at": texts}).to_sql("t", connection, index=False)
+    g = gg.connect(tmp_path / "t.db").extract(f"Edges(A, B) :- t(A, S), t(B, T), {window.replace('W', width)}.")
+    assert list(g.edges()) == [(1, 2), (2, 4)]
+
+
+def test_a_window_over_values_that_are_out_of_order_is_still_undirected(tmp_path):
+    with contextlib.closing(sqlite3.connect(tmp_path / "t.db")) as connection:
+        connection.executescript(
+            "CREATE TABLE t (id integer, at real); INSERT INTO t VALUES (1, 0.7), (2, 0.8), (3, ''), (4, 5)"
+        )
+    db = gg.connect(tmp_path / "t.db")
+    for weight, value in ("", None), (", weight = count(*)", 1):
+        g = db.extract(f"Edges(A, B{weight}) :- t(A, S), t(B, T), T >= S - 0.1, T <= S + 0.1.")
+        assert arcs(g) == {(1, 2): value, (2, 1): value}
 
 
 @pytest.mark.parametrize(

@@ -164,8 +164,9 @@ func (u textUses) inComparison(t *Term, side int) {
 	if !t.Op.IsOrdering() {
 		return
 	}
+	isColumn := other.Op == dsl.Variable && len(other.Variable.Origins) > 0
 	switch d := u.DomainOf(other); {
-	case other.Op == dsl.Variable && (d.Kind == value.Text || u.isDeclaredTime(other.Variable)) && !u.rule.ComparesEnds(t):
+	case isColumn && (d.Kind == value.Text || u.isDeclaredTime(other.Variable)) && !u.rule.ComparesEnds(t):
 		for _, times := range []bool{false, true} {
 			if r := u.readingOf(other, times); (r.op != "" || r.doubt != "") && u.suggest(text, times) {
 				t.Args[1-side] = u.sure(other, times, true).of(other)
@@ -173,6 +174,10 @@ func (u textUses) inComparison(t *Term, side int) {
 			}
 		}
 	case d.IsNumber():
+		// SQLite reads plain text against a column of numbers, but it turns a computed number into text.
+		if r := u.sure(*text, false, !isColumn); r.op != "" {
+			*text = r.of(*text)
+		}
 		u.demand(text, false)
 	case d.Kind.IsTime():
 		if r := u.sure(*text, true, true); r.op != "" {
