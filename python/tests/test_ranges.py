@@ -207,7 +207,7 @@ def test_sqlite_text_is_read_where_it_meets_a_computed_bound(tmp_path, texts, wi
 def test_a_window_over_values_that_are_out_of_order_is_still_undirected(tmp_path):
     with contextlib.closing(sqlite3.connect(tmp_path / "t.db")) as connection:
         connection.executescript(
-            "CREATE TABLE t (id integer, at real); INSERT INTO t VALUES (1, 0.7), (2, 0.8), (3, ''), (4, 5)"
+            "CREATE TABLE t (id integer, at real); INSERT INTO t VALUES (1, 0.3), (2, 0.4), (3, ''), (4, 5)"
         )
     db = gg.connect(tmp_path / "t.db")
     for weight, value in ("", None), (", weight = count(*)", 1):

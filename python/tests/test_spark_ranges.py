@@ -65,6 +65,13 @@ def test_near_times_count_their_keys(spark, both):
     assert_same_edges(ggs.from_graph(spark, local), local)
 
 
+@pytest.mark.parametrize("weight", ["", ", weight = count(*)"])
+def test_a_rounded_window_is_undirected(both, weight):
+    g, local = both(TABLES, f"Edges(A, B{weight}) :- event(A, G, x: S), event(B, G, x: T), T >= S - 0.1, T <= S + 0.1.")
+    assert not g.is_directed()
+    assert_same_edges(g, local)
+
+
 def test_later_dates_count_their_rows_in_both_directions(both):
     query = """
         Nodes(A) :- event(A), A != 3.

@@ -44,8 +44,10 @@ func (u textUses) inTerm(t *Term) {
 	}
 	switch t.Op {
 	case dsl.Add, dsl.Subtract:
-		u.demand(&t.Args[0], true)
-		u.demand(&t.Args[1], true)
+		for i := range t.Args {
+			u.demand(&t.Args[i], true)
+			u.readPlainNumbers(&t.Args[i])
+		}
 	case dsl.Multiply, dsl.Divide, dsl.Abs, dsl.Sqrt, dsl.Ln, dsl.Exp, dsl.Pow, dsl.Round, dsl.Floor:
 		for i := range t.Args {
 			u.demand(&t.Args[i], false)
@@ -118,6 +120,17 @@ func (u textUses) demand(t **Term, orTime bool) {
 	}
 }
 
+// readPlainNumbers reads the text that [textUses.demand] leaves to SQLite, which would compare it with a computed number as
+// text. Sums read it in the same way, so that both ends of T >= S - 1, T <= S + 1 are alike.
+func (u textUses) readPlainNumbers(t **Term) {
+	if v := (*t).Variable; v == nil || v.Domain.Kind != value.Text {
+		return
+	}
+	if r := u.readingOf(*t, false); r.op != "" {
+		*t = r.of(*t)
+	}
+}
+
 func (u textUses) refuseMisfit(t *Term, r reading) {
 	advice := ""
 	if u.Dialect.ReadsFiles() {
@@ -174,11 +187,10 @@ func (u textUses) inComparison(t *Term, side int) {
 			}
 		}
 	case d.IsNumber():
-		// SQLite reads plain text against a column of numbers, but it turns a computed number into text.
-		if r := u.sure(*text, false, !isColumn); r.op != "" {
-			*text = r.of(*text)
-		}
 		u.demand(text, false)
+		if !isColumn {
+			u.readPlainNumbers(text)
+		}
 	case d.Kind.IsTime():
 		if r := u.sure(*text, true, true); r.op != "" {
 			*text = r.of(*text)
