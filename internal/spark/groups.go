@@ -30,9 +30,10 @@ type groupColumn struct {
 	of func(membership) float64
 }
 
-// hasOnlyGroups reports whether a property's groups give all its values.
+// hasOnlyGroups reports whether a property's groups give all its values, and every pair that shares one is an edge.
 func hasOnlyGroups(p *graph.EdgeProperty) bool {
-	return p.Computed != nil && p.Computed.Groups != nil && p.Computed.Groups.Virtual > 0 && p.Arcs.Len() == 0
+	w := p.Computed
+	return w != nil && w.Groups != nil && w.Groups.Virtual > 0 && !w.Partial && p.Arcs.Len() == 0
 }
 
 func describeGroups(p *graph.EdgeProperty) Groups {
