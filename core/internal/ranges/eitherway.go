@@ -29,7 +29,7 @@ func EitherWay(ctx context.Context, join Join) (*Join, error) {
 			if err != nil {
 				return nil, err
 			}
-			w, err := newWindows(ctx, join, sorted)
+			w, err := newOrderedRows(ctx, join, sorted)
 			if err != nil {
 				return nil, err
 			}
@@ -41,8 +41,8 @@ func EitherWay(ctx context.Context, join Join) (*Join, error) {
 	return nil, nil
 }
 
-// windows is the rows of a join in one order, with the values that its bounds read at each position.
-type windows struct {
+// orderedRows is the rows of a join in one order, with the values that its bounds read at each position.
+type orderedRows struct {
 	join   Join
 	sorted sortedRows
 	values []windowValues
@@ -51,14 +51,14 @@ type windows struct {
 // windowValues is what the lower bound reads of a row as a source and as a target, and then what the upper one does.
 type windowValues [4]int64
 
-func newWindows(ctx context.Context, join Join, sorted sortedRows) (*windows, error) {
+func newOrderedRows(ctx context.Context, join Join, sorted sortedRows) (*orderedRows, error) {
 	values, err := work.Make[windowValues](ctx, len(sorted.entries), matchingRows)
 	if err != nil {
 		return nil, err
 	}
 	source, target := join.Sources.Values, join.Targets.Values
 	columns := [][]int64{source[join.Lower.Source], target[join.Lower.Target], source[join.Upper.Source], target[join.Upper.Target]}
-	return &windows{join, sorted, values}, work.For(ctx, len(values), pieceRows, func(lo, hi int) error {
+	return &orderedRows{join, sorted, values}, work.For(ctx, len(values), pieceRows, func(lo, hi int) error {
 		for p := lo; p < hi; p++ {
 			for i, column := range columns {
 				values[p][i] = column[sorted.entries[p].row]
@@ -68,7 +68,7 @@ func newWindows(ctx context.Context, join Join, sorted sortedRows) (*windows, er
 	})
 }
 
-func (w *windows) riseTogether() bool {
+func (w *orderedRows) riseTogether() bool {
 	rises := true
 	w.sorted.eachGroup(0, len(w.values), func(_, lo, hi int) {
 		for p := lo + 1; p < hi && rises; p++ {
@@ -81,13 +81,13 @@ func (w *windows) riseTogether() bool {
 }
 
 // meet reports whether the join pairs the row at one position, as its source, with the row at another.
-func (w *windows) meet(source, target int64) bool {
+func (w *orderedRows) meet(source, target int64) bool {
 	s, t := &w.values[source], &w.values[target]
 	return w.join.Lower.Holds(s[0], t[1]) && w.join.Upper.Holds(s[2], t[3])
 }
 
 // widened returns the join whose values are the positions. A row that does not meet itself is left out, since it meets nothing.
-func (w *windows) widened(ctx context.Context) (*Join, error) {
+func (w *orderedRows) widened(ctx context.Context) (*Join, error) {
 	n := len(w.values)
 	if err := work.Reserve(ctx, 16*int64(n), matchingRows); err != nil {
 		return nil, err
@@ -122,7 +122,7 @@ func (w *windows) widened(ctx context.Context) (*Join, error) {
 
 // meetsSome reports whether the row at a position of a group has a partner, as a source or as a target. The first target
 // that passes its lower bound is the likeliest, and so is the first source whose upper bound it passes.
-func (w *windows) meetsSome(g, p int) bool {
+func (w *orderedRows) meetsSome(g, p int) bool {
 	start, own := w.sorted.starts[g], w.values[p]
 	group := w.values[start:w.sorted.starts[g+1]]
 	first := func(holds func(other windowValues) bool) (int64, bool) {
