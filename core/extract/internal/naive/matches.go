@@ -1,6 +1,7 @@
 package naive
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -71,14 +72,14 @@ func (e *evaluation) matches(rule *dsl.Rule, conditions []*dsl.Expr) []match {
 	satisfying = slices.DeleteFunc(satisfying, func(m match) bool {
 		isNull := func(id dsl.Field) bool { return e.value(id.Value, m.binding, nil).Kind == value.Null }
 		isThere := func(atom *dsl.Atom) bool { return len(e.extend(m, atom)) > 0 }
-		return slices.ContainsFunc(rule.Negated, isThere) || slices.ContainsFunc(rule.Head[:rule.IDs()], isNull) || !e.holdsEitherWay(window, m)
+		return slices.ContainsFunc(rule.Negated, isThere) || slices.ContainsFunc(rule.Head[:rule.IDs()], isNull) || !e.isInWindow(window, m)
 	})
 	return merged(satisfying, slices.Concat(rule.Captures, rule.Variables()))
 }
 
 func (e *evaluation) withoutWindow(conditions []*dsl.Expr) (others, window []*dsl.Expr) {
 	for _, c := range conditions {
-		if e.EitherWay != nil && e.EitherWay(c) {
+		if e.InWindow != nil && e.InWindow(c) {
 			window = append(window, c)
 		} else {
 			others = append(others, c)
@@ -87,11 +88,15 @@ func (e *evaluation) withoutWindow(conditions []*dsl.Expr) (others, window []*ds
 	return others, window
 }
 
-func (e *evaluation) holdsEitherWay(window []*dsl.Expr, m match) bool {
+func (e *evaluation) isInWindow(window []*dsl.Expr, m match) bool {
 	holds := func(m match) bool {
-		return !slices.ContainsFunc(window, func(c *dsl.Expr) bool { return !e.holds(c, m.binding, nil) })
+		return !slices.ContainsFunc(window, func(c *dsl.Expr) bool {
+			a, b := e.value(c.Args[0], m.binding, nil), e.value(c.Args[1], m.binding, nil)
+			order := value.IntValue(int64(cmp.Compare(a.Float(), b.Float())))
+			return a.Kind == value.Null || b.Kind == value.Null || !compare(c.Op, order, value.IntValue(0))
+		})
 	}
-	return holds(m) || holds(m.with("S", m.binding["T"]).with("T", m.binding["S"]))
+	return holds(m) || e.EitherWay && holds(m.with("S", m.binding["T"]).with("T", m.binding["S"]))
 }
 
 // withoutExpressions puts a new variable in the place of each computed argument, whose own variables may not be bound

@@ -39,9 +39,10 @@ type Query struct {
 	// is its own. The rules decide what is symmetric, so the oracle cannot tell it from the data.
 	Mirrors map[int]int
 
-	// EitherWay picks the conditions that make a window between the variables S and T. A match passes if they all hold, or
-	// all hold with the two exchanged. It may be nil.
-	EitherWay func(condition *dsl.Expr) bool
+	// InWindow picks the conditions that make a window between the floats S and T, and may be nil. They are compared without
+	// tolerance. With EitherWay, a match also passes if they all hold with the two exchanged.
+	InWindow  func(condition *dsl.Expr) bool
+	EitherWay bool
 }
 
 // Properties holds the values that are not NULL.

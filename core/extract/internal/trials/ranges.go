@@ -112,6 +112,11 @@ func (b *body) orderedEnds() (key []string) {
 // rangeOnValues adds a body whose two sides have a key of up to two variables, and values that a range compares.
 func (b *body) rangeOnValues() (names []string, symmetric bool) {
 	form, k := pick(b.dice, rangeForms...), pick(b.dice, integer, integer, float, date, timestamp)
+	if b.oneIn(4) { // few rounded windows get as far as a trial
+		for k = float; !form.shifts; {
+			form = pick(b.dice, rangeForms...)
+		}
+	}
 	key := []variable{{"P", pick(b.dice, integer, integer, text)}, {"Q", integer}}[:pick(b.dice, 0, 1, 1, 1, 2)]
 	for _, v := range key {
 		names = append(names, v.name)

@@ -94,9 +94,8 @@ func (g *generator) answer(program *dsl.Program) bool {
 		if t.Directed == nil && !t.Symmetric { // it may be undirected all the same, and the window depends on that
 			return false
 		}
-		if t.Directed == nil || !*t.Directed {
-			q.EitherWay = func(c *dsl.Expr) bool { return strings.Contains(c.String(), roundedWidth) }
-		}
+		q.InWindow = func(c *dsl.Expr) bool { return strings.Contains(c.String(), roundedWidth) }
+		q.EitherWay = t.Directed == nil || !*t.Directed
 	}
 	for _, table := range g.db.Tables {
 		q.Tables[table.Name] = table.Table
