@@ -38,8 +38,6 @@ func (a *auto) expandIfSmall(ctx context.Context, bytes int64) (*adjacency.Expan
 	return adjacency.Expand(ctx, paths)
 }
 
-
-
 // isMostlyDuplicates reports whether, to judge by a few nodes, each arc has many paths. Following them all is then a slow way
 // to count the arcs.
 func isMostlyDuplicates(paths *adjacency.Condensed) bool {

@@ -3,12 +3,13 @@
 package main
 
 // #include <stdint.h>
-// #include <stdlib.h>
 import "C"
 
 import (
 	"bytes"
 	"os"
+	"runtime"
+	"sync"
 	"unsafe"
 
 	"graphgen/core/work"
@@ -30,17 +31,28 @@ func graphgen_start(operation, request *C.char, size, memoryLimit C.int64_t) C.i
 	return C.int64_t(pycore.Start(C.GoString(operation), copyIn(request, size), int64(memoryLimit)))
 }
 
-// graphgen_wait returns memory that the caller must pass to graphgen_free.
+// lent holds a *runtime.Pinner for each event that the caller has not freed yet, by the event's address.
+var lent sync.Map
+
+// graphgen_wait returns memory that the caller must pass to graphgen_free. An event may hold a large array, so it is lent
+// and not copied.
 //
 //export graphgen_wait
 func graphgen_wait(job, milliseconds C.int64_t, size *C.int64_t) unsafe.Pointer {
 	event := pycore.Wait(int64(job), int64(milliseconds))
 	*size = C.int64_t(len(event))
-	return C.CBytes(event)
+	start, pinner := unsafe.Pointer(unsafe.SliceData(event)), new(runtime.Pinner)
+	pinner.Pin(start)
+	lent.Store(start, pinner)
+	return start
 }
 
 //export graphgen_free
-func graphgen_free(event unsafe.Pointer) { C.free(event) }
+func graphgen_free(event unsafe.Pointer) {
+	if pinner, ok := lent.LoadAndDelete(event); ok {
+		pinner.(*runtime.Pinner).Unpin()
+	}
+}
 
 //export graphgen_reply
 func graphgen_reply(job C.int64_t, answer *C.char, size C.int64_t) {
