@@ -37,13 +37,9 @@ def venues(scale: float, rng: np.random.Generator) -> Tables:
 
 
 def crowds(scale: float, rng: np.random.Generator) -> Tables:
-    """30 million memberships of 12 million people, in groups of thousands.
-
-    The groups become fewer and larger with the scale, so that twice the rows make eight times the arcs.
-    """
-    sizes = scale**2 * rng.lognormal(7.1, 0.85, _scaled(18_000, 1 / scale)).clip(max=40_000)
-    people = _scaled(12_000_000, scale)
-    return _communities(rng, people, sizes.clip(1), circle=people // 100)
+    """30 million memberships of 12 million people, in groups of thousands that each overlap hundreds of others."""
+    sizes = rng.lognormal(7.1, 0.85, _scaled(18_000, scale)).clip(1, 40_000)
+    return _communities(rng, _scaled(12_000_000, scale), sizes, circle=120_000)
 
 
 def orders(scale: float, rng: np.random.Generator) -> Tables:

@@ -59,7 +59,8 @@ package cover
 
 import (
 	"context"
-	"sync"
+	"sync/atomic"
+	"weak"
 
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
@@ -94,7 +95,9 @@ type Cover struct {
 	own     []uint32      // for each node, how many of its steps hold the node itself
 	direct  *tiled.Matrix // for each node, the neighbours that none of its steps holds
 
-	scratch sync.Pool // of *[]float64, which hold a sum for each class and then a sum for each step
+	// scratch is the last sum's array, with an entry for each class and then one for each step. The next sum takes it, unless
+	// the collector has. A sync.Pool would not do, because it keeps an array for each processor.
+	scratch atomic.Pointer[weak.Pointer[[]float64]]
 }
 
 // group says how many classes and steps a ranked group has. Its step 0 is the whole group. Then come the steps that are

@@ -3,6 +3,7 @@ package cover
 import (
 	"context"
 	"math"
+	"weak"
 
 	"graphgen/core/adjacency"
 	"graphgen/core/work"
@@ -19,15 +20,11 @@ const (
 
 // Sum implements [adjacency.Representation], in time linear in the size of the cover.
 func (c *Cover) Sum(ctx context.Context, x, out []float64) error {
-	buffer, ok := c.scratch.Get().(*[]float64)
-	if !ok {
-		allocated, err := work.Make[float64](ctx, c.classCount+padding+c.stepCount, "summing over neighbours")
-		if err != nil {
-			return err
-		}
-		buffer = &allocated
+	buffer, err := c.takeScratch(ctx)
+	if err != nil {
+		return err
 	}
-	defer c.scratch.Put(buffer)
+	defer func() { c.scratch.Store(new(weak.Make(buffer))) }()
 	classes, steps := (*buffer)[:c.classCount+padding], (*buffer)[c.classCount+padding:]
 
 	if err := c.members.Product(ctx, x, classes); err != nil {
@@ -57,6 +54,16 @@ func (c *Cover) Sum(ctx context.Context, x, out []float64) error {
 		}
 	}
 	return c.subtractOwn(ctx, x, out)
+}
+
+func (c *Cover) takeScratch(ctx context.Context) (*[]float64, error) {
+	if kept := c.scratch.Swap(nil); kept != nil {
+		if buffer := kept.Value(); buffer != nil {
+			return buffer, nil
+		}
+	}
+	buffer, err := work.Make[float64](ctx, c.classCount+padding+c.stepCount, "summing over neighbours")
+	return &buffer, err
 }
 
 // subtractOwn takes each node's own value out of its sum. Where that loses too much precision, it adds up the node's
