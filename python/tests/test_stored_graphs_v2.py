@@ -55,7 +55,7 @@ SAMPLES = {
     "valued_cosine": rule(", weight = valued_cosine(X, Y, G)"),
     "near": lambda: edited(rule(", weight = count(G)", ", abs(S - T) <= 40")()),
     "later": rule(", weight = count(*)", ", S < T, T <= S + 60"),
-    "overlapping": rule(condition=", S <= T + 9 * Y, T <= S + 9 * X"),
+    "overlapping": rule(condition=", S <= T + 9 * Y, T <= S + 9 * X", representation="cdup"),
     "backbone": condensed_backbone,
 }
 
