@@ -11,13 +11,20 @@ import (
 // directEdges returns, for each node, the neighbours that it reaches through no ranked group.
 func (r *ranking) directEdges(ctx context.Context) (*tiled.Matrix, error) {
 	n := r.paths.Real
+	hasExpanded := r.sourcesOfExpanded()
 	return tiled.Build(ctx, n, n, func() func(*tiled.Block) {
 		f := &directFinder{r: r, found: indexes.NewSet(n), marks: indexes.NewSet(max(n, len(r.virtualNode)))}
 		return func(b *tiled.Block) {
-			const batch = 32 // how many nodes have their groups prefetched together
+			const batch = 64 // how many nodes have their groups prefetched together
 			for first := b.First; first < b.End && b.Err() == nil; first += batch {
-				f.prefetch(first, first+batch)
+				f.nodes = f.nodes[:0]
 				for u := first; u < min(first+batch, b.End); u++ {
+					if hasExpanded.bit(u) == 1 || len(r.paths.Direct.Row(u)) > 0 {
+						f.nodes = append(f.nodes, u)
+					}
+				}
+				f.prefetch()
+				for _, u := range f.nodes {
 					b.Add(u, f.outsideRankedGroups(u, f.candidates(u))...)
 				}
 			}
@@ -25,29 +32,47 @@ func (r *ranking) directEdges(ctx context.Context) (*tiled.Matrix, error) {
 	})
 }
 
+// sourcesOfExpanded returns the nodes that lead to an expanded group.
+func (r *ranking) sourcesOfExpanded() bitSet {
+	nodes := make(bitSet, wordsFor(uint32(r.paths.Real)))
+	for g := range uint32(r.paths.Virtual) {
+		if r.expanded.bit(g) == 1 {
+			for _, u := range r.reversed.Down.Row(g) {
+				nodes.add(u)
+			}
+		}
+	}
+	return nodes
+}
+
 // directFinder is one worker's scratch space for directEdges.
 type directFinder struct {
 	r        *ranking
 	found    *indexes.Set // of real nodes
 	marks    *indexes.Set // of either real nodes or ranks
+	nodes    []uint32     // those of the current batch that may have direct edges
 	expanded []uint32
 }
 
-// expandedOf returns those of groups that have no rank. Its loop has no branch, since a ranked group is simply
+// addExpanded appends u's groups that have no rank to f.expanded. Its loop has no branch, since a ranked group is simply
 // overwritten by the next.
-func (f *directFinder) expandedOf(groups []uint32) []uint32 {
-	f.expanded = resize(f.expanded, len(groups))
-	k := 0
+func (f *directFinder) addExpanded(u uint32) {
+	groups, k := f.r.paths.Up.Row(u), len(f.expanded)
+	list := slices.Grow(f.expanded, len(groups))[:k+len(groups)]
 	for _, v := range groups {
-		f.expanded[k] = v
+		list[k] = v
 		k += int(f.r.expanded.bit(v))
 	}
-	return f.expanded[:k]
+	f.expanded = list[:k]
 }
 
-// prefetch brings the expanded groups of the nodes from lo up to hi into the cache.
-func (f *directFinder) prefetch(lo, hi uint32) {
-	f.r.paths.Down.Prefetch(f.expandedOf(f.r.paths.Up.Span(lo, hi)))
+// prefetch brings the expanded groups of the batch into the cache.
+func (f *directFinder) prefetch() {
+	f.expanded = f.expanded[:0]
+	for _, u := range f.nodes {
+		f.addExpanded(u)
+	}
+	f.r.paths.Down.Prefetch(f.expanded)
 }
 
 // candidates returns the nodes that u reaches directly or through an expanded group.
@@ -56,7 +81,9 @@ func (f *directFinder) candidates(u uint32) []uint32 {
 	f.found.Clear()
 	f.found.Add(u)
 	f.found.Add(paths.Direct.Row(u)...)
-	for _, v := range f.expandedOf(paths.Up.Row(u)) {
+	f.expanded = f.expanded[:0]
+	f.addExpanded(u)
+	for _, v := range f.expanded {
 		f.found.Add(paths.Down.Row(v)...)
 	}
 	return f.found.Nodes()[1:] // without u
