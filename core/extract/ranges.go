@@ -3,7 +3,6 @@ package extract
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"graphgen/core/adjacency"
 	"graphgen/core/fault"
@@ -111,7 +110,7 @@ func (b *builder) addRange(ctx context.Context, rule *plan.EdgeRule, segments []
 		return b.addPaths(ctx, rule, arcs.paths)
 	case arcs.counts == nil:
 	case len(rule.Thresholds) > 0 || len(b.plan.Edges) > 1 || b.plan.AddReverse:
-		return b.listCounts(ctx, rule, weight.OfRanges(arcs.counts))
+		return b.listWeighted(ctx, rule, map[weight.Measure]*weight.Computed{weight.Count: weight.OfRanges(arcs.counts)})
 	default:
 		counts := weight.OfRanges(arcs.counts)
 		for _, w := range rule.Weights {
@@ -149,29 +148,6 @@ func (b *builder) addRuns(ctx context.Context, rule *plan.EdgeRule, runs *ranges
 	loops, err := runs.Loops(ctx)
 	b.loops = append(b.loops, loops...)
 	return err
-}
-
-// listCounts adds the edges that pass a rule's thresholds as direct ones, with stored weights.
-func (b *builder) listCounts(ctx context.Context, rule *plan.EdgeRule, counts *weight.Computed) error {
-	keep := func(count float64) bool {
-		return !slices.ContainsFunc(rule.Thresholds, func(t plan.Threshold) bool { return !t.Accepts(count) })
-	}
-	kept, err := counts.List(ctx, weight.Filter{Keep: keep, Loops: b.keepsLoops(rule)})
-	if err != nil {
-		return err
-	}
-	arcs, err := b.addArcs(ctx, rule, kept.Arcs)
-	if err != nil {
-		return err
-	}
-	for _, w := range rule.Weights {
-		values, err := kept.Values(ctx, counts)
-		if err != nil {
-			return err
-		}
-		b.listed = append(b.listed, listedProperty{rule: rule, name: w.Name, arcs: arcs, values: values})
-	}
-	return nil
 }
 
 // withRuns returns the arcs of all the rules, given those that are not runs.

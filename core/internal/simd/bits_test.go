@@ -57,13 +57,13 @@ func TestOrBlocksAgreesWithOr(t *testing.T) {
 	for set := range instructionSets {
 		var indexes []uint32
 		for range 12 {
-			got, want := table[0], table[0]
+			got, twin, want := table[0], table[0], table[0]
 			for _, i := range indexes {
 				orPortable(want[:], table[i][:])
 			}
 			OrBlocks(&got, table, indexes)
-			if got != want {
-				t.Fatalf("%s: the blocks %v give %x, want %x", set, indexes, got, want)
+			if !orBlocksPortable(&twin, table, indexes) || got != want || twin != want {
+				t.Fatalf("%s: the blocks %v give %x and with the twin %x, want %x", set, indexes, got, twin, want)
 			}
 			indexes = append(indexes, random.Uint32N(50))
 		}

@@ -56,9 +56,12 @@ func weightedInEveryWay(ctx context.Context, random *rand.Rand, directed bool) m
 		return values
 	}
 	valued := func(measure weight.Measure, shares []float64) *weight.Computed {
-		values := weight.Memberships{Down: numbers(groups.Down.Len()), Kind: value.Float}
-		if directed {
-			values.Up = numbers(groups.Up.Len())
+		values := weight.Memberships{Up: numbers(groups.Up.Len()), Down: numbers(groups.Down.Len()), Kind: value.Float}
+		for u := uint32(0); !directed && u < testNodes; u++ { // a membership has the same value in both lists
+			for i, g := range groups.Up.Row(u) {
+				at, _ := groups.Down.Find(g, u)
+				values.Up[groups.Up.Offsets[u]+int64(i)] = values.Down[at]
+			}
 		}
 		return graphtest.Must(weight.NewValued(ctx, measure, groups, values, shares))
 	}
