@@ -58,11 +58,11 @@ func (p *planner) edgeRuleEitherWay(r *rule.Rule) *EdgeRule {
 
 // canWiden reports whether a rule is a range between the rows of one statement that has just one window, and no other bound.
 func (p *planner) canWiden(e *EdgeRule, windows []dsl.Pos) bool {
-	if e.Range == nil || !e.Mirrored || p.onCluster || p.options.ExpandWindows {
+	if e.Range == nil || !e.Mirrored || p.options.ExpandWindows {
 		return false
 	}
 	letsNaNMeetAll := func(b Bound) bool { return b.HasNaN && !b.ExcludesNaN() }
-	if slices.ContainsFunc(e.Range.Bounds, letsNaNMeetAll) {
+	if slices.ContainsFunc(e.Range.Bounds, letsNaNMeetAll) && !p.onCluster { // only Spark lets a row have several runs
 		return false
 	}
 	return len(e.Range.Bounds) == 2 && len(windows) == 2 && slices.Equal(e.Range.places, windows)

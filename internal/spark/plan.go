@@ -57,8 +57,9 @@ type Edges struct {
 	Segments     []Statement `msgpack:"segments"`
 	Mirrored     bool        `msgpack:"mirrored"`
 	DistinctEnds bool        `msgpack:"distinct_ends"`
-	Symmetric    bool        `msgpack:"symmetric"` // it has a range, under which each path has its reverse
-	Bounds       []Bound     `msgpack:"bounds"`    // those of its range, if it has one
+	Symmetric    bool        `msgpack:"symmetric"`  // it has a range, under which each path has its reverse
+	EitherWay    bool        `msgpack:"either_way"` // see [plan.Range]
+	Bounds       []Bound     `msgpack:"bounds"`     // those of its range, if it has one
 	Values       *Values     `msgpack:"values"`
 
 	// The rest is about weights. If ListsEdges is set they are stored, as the rule's properties, and otherwise condensed.
@@ -138,7 +139,7 @@ func newEdges(e *plan.EdgeRule, listed bool) Edges {
 		packed.Segments = append(packed.Segments, Statement{SQL: s.SQL, Args: s.Args, Left: len(s.Left), Right: len(s.Right)})
 	}
 	if e.Range != nil {
-		packed.Bounds, packed.Symmetric = newBounds(e.Range), e.Range.Symmetric
+		packed.Bounds, packed.Symmetric, packed.EitherWay = newBounds(e.Range), e.Range.Symmetric, e.Range.EitherWay
 	}
 	packed.addWeights(e)
 	return packed

@@ -65,10 +65,17 @@ def test_near_times_count_their_keys(spark, both):
     assert_same_edges(ggs.from_graph(spark, local), local)
 
 
-@pytest.mark.parametrize("weight", ["", ", weight = count(*)"])
-def test_a_rounded_window_is_undirected(both, weight):
-    g, local = both(TABLES, f"Edges(A, B{weight}) :- event(A, G, x: S), event(B, G, x: T), T >= S - 0.1, T <= S + 0.1.")
-    assert not g.is_directed()
+def test_a_rounded_window_counts_the_rows_that_meet_either_way_round(both):
+    query = "Edges(A, B, weight = count(*)) :- event(A, G, x: S), event(B, G, x: T), T - S >= -0.3, T <= S + 0.3."
+    g, local = both(TABLES, query, self_loops=True)
+    assert (g.representation, g.is_directed()) == ("cdup", False)
+    assert_same_edges(g, local)
+
+
+def test_a_window_whose_values_do_not_rise_together_is_left_to_sparks_join(both):
+    tables = {"t": columns("who width x", [(k, math.inf, x) for k, x in enumerate([-math.inf, 0.0, 1.0, math.inf])])}
+    g, local = both(tables, "Edges(A, B, n = count(*)) :- t(A, W, S), t(B, W, T), T >= S - W, T <= S + W.")
+    assert (g.representation, g.is_directed()) == ("exp", False)
     assert_same_edges(g, local)
 
 
@@ -86,12 +93,11 @@ def test_later_dates_count_their_rows_in_both_directions(both):
     ("source", "target", "condition", "sql"),
     [
         ("n: S", "n: T", "S - 2 < T, T <= S + 3", "b.n - 0BD - a.n BETWEEN -1 AND 3"),
-        ("x: S", "x: T", "abs(S - T) <= 0.3", "abs(a.x - b.x) <= 0.3D"),
         ("price: S", "price: T", "abs(S - T) < 1", "abs(a.price::DECIMAL(30, 18) - b.price::DECIMAL(30, 18)) < 1"),
         ("came: F, went: T", "came: F2, went: T2", "F < T2, F2 + 1 <= T", "a.came < b.went AND b.came + 1 <= a.went"),
         ("x: X, came: S", "x: Y, came: T", "X <= Y, T < S", "a.x <= b.x AND b.came < a.came"),
     ],
-    ids=["integers at their limits", "floats", "decimals", "overlap", "values of two types"],
+    ids=["integers at their limits", "decimals", "overlap", "values of two types"],
 )
 def test_each_pair_of_rows_that_sparks_join_matches_has_one_path(spark, source, target, condition, sql):
     add_tables(spark, TABLES)
@@ -102,24 +108,27 @@ def test_each_pair_of_rows_that_sparks_join_matches_has_one_path(spark, source, 
     assert listed(g.edges()) == listed(spark.sql(f"SELECT a.who, b.who, count(*) FROM {join} GROUP BY 1, 2"))
 
 
-def test_a_threshold_without_a_key(both):
-    query = "Edges(A, B, n = count(*)) :- event(A, came: S), event(B, came: T), abs(S - T) < 2, A != B, n >= 3."
+def test_a_threshold_on_near_floats_without_a_key(both):
+    query = "Edges(A, B, n = count(*)) :- event(A, x: S), event(B, x: T), abs(S - T) <= 0.3, A != B, n >= 3."
     g, local = both(TABLES, query)
     assert_same_edges(g, local)
     assert sorted(node for (node,) in g.nodes.collect()) == list(local)
 
 
-@pytest.mark.parametrize("condition", ["From1 < From2", "From1 <= To2, From2 <= To1"])
-def test_one_large_group_is_never_joined_with_itself(spark, condition):
+def test_one_large_group_is_never_joined_with_itself(spark):
     """A few periods span the whole group. No join compares values, and no step makes nearly as many rows as pairs."""
     count = 3000
     periods = spark.range(count).selectExpr("id", "id AS start", f"IF(id % 1000 = 0, {count}, id + 3) AS end")
     periods.createOrReplaceTempView("period")
     history = spark._jsparkSession.sharedState().statusStore()
     earlier = history.executionsList().last().executionId() if history.executionsCount() else -1
-    g = ggs.extract(spark, f"Edges(A, B) :- period(A, From1, To1), period(B, From2, To2), {condition}.")
+    query = """
+        Edges(A, B) :- period(A, From1), period(B, From2), From1 < From2.
+        Edges(A, B) :- period(A, From1, To1), period(B, From2, To2), From1 <= To2, From2 <= To1.
+    """
+    g = ggs.extract(spark, query)
     assert set(values(g.connected_components()).values()) == {0}
-    assert g._graph.count_rows() < 2 * count * math.log2(count)
+    assert g._graph.count_rows() < 4 * count * math.log2(count)
 
     spark.sparkContext._jsc.sc().listenerBus().waitUntilEmpty()
     runs = spark._jvm.scala.jdk.javaapi.CollectionConverters.asJava(history.executionsList())
@@ -130,4 +139,4 @@ def test_one_large_group_is_never_joined_with_itself(spark, condition):
     assert [condition for condition in conditions if re.search("[<>]", condition)] == []
     figures = " ".join(history.executionMetrics(run.executionId()).values().mkString(";") for run in runs)
     counts = [int(figure.replace(",", "")) for figure in re.findall(r"(?<=;)[\d,]+(?=;)", figures)]
-    assert count < max(counts) < 4 * count * math.log2(count)
+    assert count < max(counts) < 8 * count * math.log2(count)

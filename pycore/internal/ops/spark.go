@@ -10,8 +10,9 @@ import (
 )
 
 type sparkPlanArgs struct {
-	queryArgs `msgpack:",inline"`
-	SelfLoops bool `msgpack:"self_loops"`
+	queryArgs     `msgpack:",inline"`
+	SelfLoops     bool `msgpack:"self_loops"`
+	ExpandWindows bool `msgpack:"expand_windows"`
 }
 
 type sparkWeightArgs struct {
@@ -50,7 +51,9 @@ type slabPiece struct {
 
 func init() {
 	bridge.Register("spark.plan", func(ctx context.Context, a sparkPlanArgs) (spark.Plan, error) {
-		return spark.NewPlan(ctx, hosted{source.Spark}, a.Query, a.options(), a.SelfLoops)
+		options := a.options()
+		options.ExpandWindows = a.ExpandWindows
+		return spark.NewPlan(ctx, hosted{source.Spark}, a.Query, options, a.SelfLoops)
 	})
 	bridge.Register("spark.weight_advice", func(_ context.Context, a sparkWeightArgs) (string, error) {
 		return graph.WeightAdvice(a.Weight, a.Properties), nil

@@ -167,7 +167,7 @@ class Extraction:
             values = [sf.col(name).alias(f"v{k}") for k, name in enumerate(rows.columns[width + 1 :])]
             sides.append((rows.select(self._id(rows, f"c{place}", node_type).alias("id"), *key, *values), key, "key"))
         tables = _number_keys(sides)
-        return condense_range(tables[0], tables[-1], rule["bounds"])
+        return condense_range(tables[0], tables[-1], rule["bounds"], either_way=rule["either_way"])
 
 
 def _refusal(rule: Plan, reason: str) -> QueryError:

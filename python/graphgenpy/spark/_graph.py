@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Mapping
 
@@ -20,6 +21,7 @@ from ._extract import Extraction
 from ._frames import pin, summary
 from ._pagerank import Personalization, pagerank
 from ._planning import Questions
+from ._ranges import IrregularWindowError
 from ._ship import ship
 from ._statements import reading
 
@@ -236,6 +238,9 @@ def extract(
         plan = bridge.call("spark.plan", request, handlers=handlers, progress=False)
         for warning in plan["warnings"]:
             warn(warning)
+        with contextlib.suppress(IrregularWindowError):
+            return SparkGraph._of(Extraction(statements, plan, self_loops=bool(self_loops)).run())
+        plan = bridge.call("spark.plan", request | {"expand_windows": True}, handlers=handlers, progress=False)
         return SparkGraph._of(Extraction(statements, plan, self_loops=bool(self_loops)).run())
 
 

@@ -43,6 +43,10 @@ _CARRIED = ("id", "key", "rows", "block")
 _BEFORE, _AT, _AFTER = 0, 1, 2  # how a mark is sorted among those of equal value
 
 
+class IrregularWindowError(Exception):
+    """The values of a window do not rise together, as with infinite widths and values. The plan must change."""
+
+
 class _Cut(NamedTuple):
     """One end of each seeker's run. A strict one leaves out the points that equal it."""
 
@@ -61,16 +65,19 @@ class _Layer:
         return _Layer(self.points, self.seekers)
 
 
-def condense_range(sources: DataFrame, targets: DataFrame, bounds: Sequence[Bound]) -> Chain:
+def condense_range(sources: DataFrame, targets: DataFrame, bounds: Sequence[Bound], *, either_way: bool) -> Chain:
     """Return the paths between the rows of two sides, which have an `id`, a `key` and the values `v0`, `v1` and so on.
 
-    Each hop has the `key` of its block, and as its `value` the number of rows that it stands for.
+    Each hop has the `key` of its block, and as its `value` the number of rows that it stands for. With
+    `either_way` the sides are the same rows, and two of them also meet if the bounds hold with their roles exchanged.
     """
-    whole = _Layer(
-        _distinct_rows(sources, {bound["source"] for bound in bounds}),
-        _distinct_rows(targets, {bound["target"] for bound in bounds}),
-    )
-    layers = _overlapping(whole, *bounds) if _is_overlap(whole, bounds) else [_within(whole, bounds)]
+    source_values = {bound["source"] for bound in bounds}
+    target_values = {bound["target"] for bound in bounds}
+    if either_way:
+        layers = [_either_way(pin(_distinct_rows(sources, source_values | target_values)), bounds)]
+    else:
+        whole = _Layer(_distinct_rows(sources, source_values), _distinct_rows(targets, target_values))
+        layers = _overlapping(whole, *bounds) if _is_overlap(whole, bounds) else [_within(whole, bounds)]
 
     def memberships(sides: Sequence[DataFrame]) -> DataFrame:
         rows = union(
@@ -92,27 +99,32 @@ def _distinct_rows(side: DataFrame, values: set[int]) -> DataFrame:
 
 def _within(layer: _Layer, bounds: Sequence[Bound]) -> _Layer:
     """Apply any bounds, to one value of the points after another."""
-    for target in sorted({bound["target"] for bound in bounds}):
-        layer = _between(layer, [bound for bound in bounds if bound["target"] == target])
+    for on_one_value in _by_target(bounds):
+        layer = _narrow(_marks_of_bounds(layer, on_one_value))
     return layer
 
 
-def _between(layer: _Layer, bounds: Sequence[Bound]) -> _Layer:
-    """Apply some bounds on one value of the points."""
+def _by_target(bounds: Sequence[Bound]) -> list[list[Bound]]:
+    targets = sorted({bound["target"] for bound in bounds})
+    return [[bound for bound in bounds if bound["target"] == target] for target in targets]
+
+
+def _marks_of_bounds(layer: _Layer, bounds: Sequence[Bound]) -> DataFrame:
+    """Return the `_marks` for some bounds on one value of the points."""
     value = f"v{bounds[0]['target']}"
     compared = [layer.points.select(value), *(layer.seekers.select(f"v{bound['source']}") for bound in bounds)]
     kind = common_type(compared)
     if _subtracts_floats(kind, bounds):
         runs = _Layer(_with_float_runs(layer.seekers.drop("low", "high"), bounds), layer.points)
         ends = [_Cut(sf.col("low"), strict=False)], [_Cut(sf.col("high"), strict=False)]
-        return _narrow(runs, sf.col(value).cast("double"), *ends)
+        return _marks(runs, sf.col(value).cast("double"), *ends)
     kind = _with_room(kind, bounds)
     lows: list[_Cut] = []
     highs: list[_Cut] = []
     for bound in bounds:
         cut = _Cut(_moved(f"v{bound['source']}", kind, bound["limit"]), _is_strict(bound))
         (lows if bound["op"].startswith(">") else highs).append(cut)
-    return _narrow(layer, sf.col(value).cast(kind), lows, highs)
+    return _marks(layer, sf.col(value).cast(kind), lows, highs)
 
 
 def _subtracts_floats(kind: st.DataType, bounds: Sequence[Bound]) -> bool:
@@ -194,22 +206,82 @@ def _starting_during(layer: _Layer, strict_seeker_end: bool, strict_point_end: b
     end = sf.col("end")
     doubtful = end <= start if strict_point_end and ties else end < start
     during = [_Cut(start, strict=not ties)], [_Cut(end, strict_seeker_end)]
-    layers = [_narrow(_Layer(layer.seekers, layer.points.where(~doubtful)), start, *during)]
+    layers = [_narrow(_marks(_Layer(layer.seekers, layer.points.where(~doubtful)), start, *during))]
     if not layer.points.where(doubtful).isEmpty():
-        candidates = _narrow(_Layer(layer.seekers, layer.points.where(doubtful)), start, *during)
-        layers.append(_narrow(candidates, end, [_Cut(start, strict_point_end)], []))
+        candidates = _narrow(_marks(_Layer(layer.seekers, layer.points.where(doubtful)), start, *during))
+        layers.append(_narrow(_marks(candidates, end, [_Cut(start, strict_point_end)], [])))
     return layers
 
 
-def _narrow(layer: _Layer, value: Column, lows: Sequence[_Cut], highs: Sequence[_Cut]) -> _Layer:
+def _either_way(rows: DataFrame, bounds: Sequence[Bound]) -> _Layer:
+    """Pair the rows for which some bounds hold one way round or the other, each pair once.
+
+    This is for `T >= S - W, T <= S + W` on floats, whose values S - W, S and S + W rise together. If ties are broken
+    alike, a sort by any of them gives each row the same position, so the runs from several sorts can be combined.
+    """
+    ways = [_by_target(bounds), _by_target([_exchanged(bound, rows) for bound in bounds])]
+    ties = [f"point.{name}" for name in rows.columns if name not in _CARRIED] + ["point.id"]
+    seeker = sf.struct(*(f"seeker.{name}" for name in rows.columns)).alias("seeker")
+    sorts = []
+    runs = []
+    for way, conditions in enumerate(ways):
+        for on_one_value in conditions:
+            marks = _positions(_marks_of_bounds(_Layer(rows, rows), on_one_value), *ties)
+            sorts.append(_points(marks))
+            runs.append(_runs(marks).select(seeker, "first", "past", sf.lit(way).alias("way")))
+    if not union(sorts).groupBy("point").agg(sf.expr("min(at) < max(at) AS moves")).where("moves").isEmpty():
+        raise IrregularWindowError
+    return _in_runs(_met_some_way(union(runs), [len(conditions) for conditions in ways]), sorts[0])
+
+
+def _exchanged(bound: Bound, rows: DataFrame) -> Bound:
+    """Return the bound that holds for a source and a target if this one holds for the target and the source."""
+    exchanged = {**bound, "source": bound["target"], "target": bound["source"]}
+    kind = common_type([rows.select(f"v{bound[end]}") for end in ("source", "target")])
+    if _subtracts_floats(kind, [bound]):
+        return exchanged | {"backward": not bound["backward"]}
+    limit = None if bound["limit"] is None else format(Decimal(bound["limit"]).copy_negate(), "f")
+    return exchanged | {"op": bound["op"].translate(str.maketrans("<>", "><")), "limit": limit}
+
+
+def _met_some_way(runs: DataFrame, conditions: Sequence[int]) -> DataFrame:
+    """Return each seeker's runs of the positions that meet all the conditions of some `way`, given how many each has.
+
+    The runs of one condition are disjoint, so a position meets as many conditions as there are runs open at it.
+    """
+    ends = runs.selectExpr("seeker", "way", "stack(2, first, 1, past, -1) AS (at, step)")
+    so_far = Window.partitionBy("seeker").orderBy("at")  # its frame has all the rows with the same `at`
+    is_met = sf.lit(False)
+    for way, count in enumerate(conditions):
+        is_met |= sf.sum(sf.expr(f"IF(way = {way}, step, 0)")).over(so_far) == count
+    states = ends.select("seeker", "at", is_met.alias("met"))
+    changes = states.withColumn("was_met", sf.lag("met", default=False).over(so_far)).where("met != was_met")
+    spans = changes.select("seeker", "met", sf.col("at").alias("first"), sf.lead("at").over(so_far).alias("past"))
+    return spans.where("met").drop("met")
+
+
+def _narrow(marks: DataFrame) -> _Layer:
     """Return new blocks, in which a seeker meets those points of its old block whose value is between all its cuts."""
-    marks = _positions(_marks(layer, value, lows, highs))
+    marks = _positions(marks)
+    return _in_runs(_runs(marks), _points(marks))
+
+
+def _points(marks: DataFrame) -> DataFrame:
+    return marks.where(f"tie = {_AT}").select("block", "point", "at")
+
+
+def _runs(marks: DataFrame) -> DataFrame:
+    """Return each `seeker` that has points between its cuts, which are at the positions from `first` to `past` - 1."""
     ends = [sf.expr("max(IF(upper, NULL, at)) AS first"), sf.expr("max(IF(upper, at, NULL)) AS past")]
-    runs = marks.where(f"tie != {_AT}").groupBy("seeker").agg(*ends).where("first < past")
+    return marks.where(f"tie != {_AT}").groupBy("seeker").agg(*ends).where("first < past")
+
+
+def _in_runs(runs: DataFrame, points: DataFrame) -> _Layer:
+    """Return blocks in which each seeker meets the points of its runs."""
     runs = pin(runs.selectExpr("*", "length(bin(past - first)) - 1 AS top"))  # the greatest level that may fit
     seekers = _cover(runs)
     tops = runs.groupBy(sf.col("seeker.block").alias("block")).agg(sf.max("top").alias("top"))
-    points = marks.where(f"tie = {_AT}").join(tops, "block").selectExpr("*", "explode(sequence(0, top)) AS level")
+    points = points.join(tops, "block").selectExpr("*", "explode(sequence(0, top)) AS level")
     points = _in_blocks(points.selectExpr("*", "shiftright(at, level) AS index"), "point")
     return _Layer(seekers, points.join(seekers.select("block").distinct(), "block", "semi"))
 
@@ -252,9 +324,12 @@ def _marks(layer: _Layer, value: Column, lows: Sequence[_Cut], highs: Sequence[_
     return marks
 
 
-def _positions(marks: DataFrame) -> DataFrame:
-    """Add `at`: the position of a point, or of the first point after a cut. Equal points in one task share theirs."""
-    order = ["block", "beyond", "value", "tie"]
+def _positions(marks: DataFrame, *ties: str) -> DataFrame:
+    """Add `at`: the position of a point, or of the first point after a cut.
+
+    `ties` are further columns to sort by. Points in one task share a position if they are equal in those and in value.
+    """
+    order = ["block", "beyond", "value", "tie", *ties]
     spread = sf.hash("point", "seeker")  # so that very many equal marks go to several tasks
     parts = marks.repartitionByRange(*order, spread).withColumn("part", sf.spark_partition_id())
     in_order = Window.partitionBy("part").orderBy(*order)
