@@ -63,7 +63,7 @@ func query(t *testing.T, src source.Source, sql string) [][]value.Value {
 }
 
 // postgresWithCitext takes the extension over from any other test, because a database has it only once.
-func postgresWithCitext(t *testing.T, setup ...string) source.Source {
+func postgresWithCitext(t testing.TB, setup ...string) source.Source {
 	t.Helper()
 	return sourcetest.Postgres(t, append([]string{"DROP EXTENSION IF EXISTS citext CASCADE", "CREATE EXTENSION citext"}, setup...)...)
 }

@@ -52,7 +52,7 @@ var valueRanges = []string{
 
 func TestRangesOverAwkwardValuesGiveWhatTheDatabasesJoinGives(t *testing.T) {
 	t.Run("postgresql", func(t *testing.T) {
-		compareWithJoins(t, sourcetest.Postgres, []string{"CREATE EXTENSION citext", "CREATE TYPE size AS ENUM ('small', 'medium', 'large')"},
+		compareWithJoins(t, postgresWithCitext, []string{"CREATE TYPE size AS ENUM ('small', 'medium', 'large')"},
 			awkward{"bigint", integers, []string{"2", "1.5"}},
 			awkward{"double precision", with(tenths, nonFinite...), inTenths},
 			awkward{"real", with(decimals, "'NaN'"), inTenths[:1]},
