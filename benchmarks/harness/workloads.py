@@ -66,8 +66,11 @@ class Workload:
     def frames(self) -> dict:
         """Return each table as a pandas data frame."""
         import pandas as pd
+        import pyarrow as pa
 
-        return {table: pd.read_parquet(file) for table, file in self.files().items()}
+        frames = {table: pd.read_parquet(file) for table, file in self.files().items()}
+        pa.default_memory_pool().release_unused()  # or what reading has left behind would count as the tool's memory
+        return frames
 
     def rows(self) -> int:
         """Return the rows of the largest table."""

@@ -48,16 +48,16 @@ func (b *Block) Err() error {
 // Build fills the blocks of a matrix in parallel. Each worker calls newFill once, so the function that it returns may
 // keep scratch space.
 func Build(ctx context.Context, rows, columns int, newFill func() func(*Block)) (*Matrix, error) {
-	m := &Matrix{Rows: rows, Columns: columns}
+	m := &Matrix{rows: rows, columns: columns}
 	var err error
-	if m.Offsets, err = work.Make[int64](ctx, m.blocks()*m.bands()+1, building); err != nil {
+	if m.offsets, err = work.Make[int64](ctx, m.blocks()*m.bands()+1, building); err != nil {
 		return nil, err
 	}
 	type worker struct {
 		Block
 		fill func(*Block)
 	}
-	pieces := make([][]uint32, m.blocks())
+	m.entries = make([][]uint32, m.blocks())
 	newWorker := func() *worker { return &worker{Block{ctx: ctx, tiles: make([][]uint32, m.bands())}, newFill()} }
 	if err := work.ForWith(ctx, rows, BlockRows, newWorker, func(w *worker, lo, hi int) (err error) {
 		block := lo / BlockRows
@@ -66,20 +66,19 @@ func Build(ctx context.Context, rows, columns int, newFill func() func(*Block)) 
 		if err := w.Err(); err != nil {
 			return err
 		}
-		pieces[block], err = work.Concat(ctx, w.tiles, building)
+		m.entries[block], err = work.Concat(ctx, w.tiles, building)
 		for band, entries := range w.tiles {
-			m.Offsets[m.tileIndex(block, band)+1] = int64(len(entries)) // a length, until the loop below adds them up
+			m.offsets[m.tileIndex(block, band)+1] = int64(len(entries)) // a length, until the loop below adds them up
 			w.tiles[band] = entries[:0]
 		}
 		return err
 	}); err != nil {
 		return nil, err
 	}
-	for i := 1; i < len(m.Offsets); i++ {
-		m.Offsets[i] += m.Offsets[i-1]
+	for i := 1; i < len(m.offsets); i++ {
+		m.offsets[i] += m.offsets[i-1]
 	}
-	m.Entries, err = work.Concat(ctx, pieces, building)
-	return m, err
+	return m, nil
 }
 
 // FromRows returns the matrix whose rows the given function lists.

@@ -17,7 +17,6 @@ import (
 	"context"
 
 	"graphgen/core/internal/simd"
-	"graphgen/core/internal/stored"
 	"graphgen/core/work"
 )
 
@@ -35,47 +34,34 @@ const (
 
 // Matrix is a sparse matrix of ones.
 type Matrix struct {
-	Rows, Columns int
-	Offsets       []int64  // where each tile starts in Entries: the first block's, band by band, then the next block's
-	Entries       []uint32 // the row within the block in the high bits, and the column within the band in the low bits
+	rows, columns int
+	offsets       []int64 // how many entries come before each tile: the first block's, band by band, then the next block's
+
+	// entries has the tiles of each block. An entry has the row within the block in its high bits, and the column within the
+	// band in its low bits. The blocks are not joined, since the matrix would then be held twice while it is built.
+	entries [][]uint32
 }
 
-func (m *Matrix) blocks() int { return work.Ranges(m.Rows, BlockRows) }
-func (m *Matrix) bands() int  { return work.Ranges(m.Columns, bandColumns) }
+func (m *Matrix) blocks() int { return work.Ranges(m.rows, BlockRows) }
+func (m *Matrix) bands() int  { return work.Ranges(m.columns, bandColumns) }
 
-// tileIndex returns the place of a tile in Offsets.
+// tileIndex returns the place of a tile in offsets.
 func (m *Matrix) tileIndex(block, band int) int { return block*m.bands() + band }
 
 func (m *Matrix) tile(block, band int) []uint32 {
-	i := m.tileIndex(block, band)
-	return m.Entries[m.Offsets[i]:m.Offsets[i+1]]
+	offsets := m.offsets[m.tileIndex(block, 0):]
+	return m.entries[block][offsets[band]-offsets[0] : offsets[band+1]-offsets[0]]
 }
+
+// Len returns the number of ones.
+func (m *Matrix) Len() int64 { return m.offsets[len(m.offsets)-1] }
 
 // Bytes returns the memory that the matrix takes.
-func (m *Matrix) Bytes() int64 { return work.Bytes(m.Offsets) + work.Bytes(m.Entries) }
-
-// Valid reports whether every entry is inside the matrix. It is for a matrix that was stored, and may be damaged.
-func (m *Matrix) Valid() bool {
-	tiles := m.blocks() * m.bands()
-	if !stored.ValidOffsets(m.Offsets, tiles, len(m.Entries)) {
-		return false
-	}
-	for block := range m.blocks() {
-		for band := range m.bands() {
-			rows, columns := min(m.Rows-block*BlockRows, BlockRows), m.Columns-band*bandColumns
-			for _, e := range m.tile(block, band) {
-				if int(e>>columnBits) >= rows || int(e%bandColumns) >= columns {
-					return false
-				}
-			}
-		}
-	}
-	return true
-}
+func (m *Matrix) Bytes() int64 { return work.Bytes(m.offsets) + 4*m.Len() }
 
 // Product sets out[i] to the sum of x over the columns of row i. The order of the additions is fixed.
 func (m *Matrix) Product(ctx context.Context, x, out []float64) error {
-	if len(m.Entries) == 0 {
+	if m.Len() == 0 {
 		clear(out)
 	}
 	return m.multiply(ctx, x, out, true)
@@ -88,8 +74,8 @@ func (m *Matrix) AddProduct(ctx context.Context, x, out []float64) error {
 
 // multiply clears each block of out just before it first adds to it, if it is told to, while that block is in the cache.
 func (m *Matrix) multiply(ctx context.Context, x, out []float64, clears bool) error {
-	for first := 0; first < m.bands() && len(m.Entries) > 0; first += bandsPerPass {
-		if err := work.For(ctx, m.Rows, BlockRows, func(lo, hi int) error {
+	for first := 0; first < m.bands() && m.Len() > 0; first += bandsPerPass {
+		if err := work.For(ctx, m.rows, BlockRows, func(lo, hi int) error {
 			if clears && first == 0 {
 				clear(out[lo:hi])
 			}

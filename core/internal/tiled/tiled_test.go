@@ -1,10 +1,12 @@
 package tiled_test
 
 import (
+	"reflect"
 	"slices"
 	"testing"
 
 	"graphgen/core/graphtest"
+	"graphgen/core/internal/stored"
 	"graphgen/core/internal/tiled"
 )
 
@@ -28,11 +30,12 @@ func TestProductAcrossBlocksAndBands(t *testing.T) {
 	if err := m.Product(t.Context(), x, got); err != nil || !slices.Equal(got, want) {
 		t.Errorf("the product is wrong (error: %v)", err)
 	}
-	if !m.Valid() {
-		t.Error("the matrix is not valid")
+	arrays := stored.Arrays{}
+	m.Store(arrays, "m")
+	if restored, err := tiled.Restore(arrays, "m", len(rows), columns); err != nil || !reflect.DeepEqual(restored, m) {
+		t.Errorf("the restored matrix differs (error: %v)", err)
 	}
-	m.Rows -= 4
-	if m.Valid() {
-		t.Error("entries beyond the last row pass as valid")
+	if _, err := tiled.Restore(arrays, "m", len(rows)-4, columns); err == nil {
+		t.Error("entries beyond the last row were accepted")
 	}
 }

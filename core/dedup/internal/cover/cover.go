@@ -161,7 +161,7 @@ func (c *Cover) Stats() adjacency.Stats {
 	s.Name = Layout
 	s.Bytes += work.Bytes(c.groups) + work.Bytes(c.words) + work.Bytes(c.lists) + work.Bytes(c.recipes) + work.Bytes(c.own)
 	for _, m := range []*tiled.Matrix{c.members, c.steps, c.direct} {
-		s.StoredEdges += int64(len(m.Entries))
+		s.StoredEdges += m.Len()
 		s.Bytes += m.Bytes()
 	}
 	if c.heavy != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"graphgen/core/internal/indexes"
+	"graphgen/core/internal/simd"
 	"graphgen/core/internal/tiled"
 )
 
@@ -24,9 +25,7 @@ func (r *ranking) directEdges(ctx context.Context) (*tiled.Matrix, error) {
 					}
 				}
 				f.prefetch()
-				for _, u := range f.nodes {
-					b.Add(u, f.outsideRankedGroups(u, f.candidates(u))...)
-				}
+				f.addBatch(b)
 			}
 		}
 	})
@@ -51,6 +50,8 @@ type directFinder struct {
 	found    *indexes.Set // of real nodes
 	marks    *indexes.Set // of either real nodes or ranks
 	nodes    []uint32     // those of the current batch that may have direct edges
+	targets  []uint32     // the candidates of one of those nodes after another
+	ends     []int        // for each of the nodes, where its candidates end
 	expanded []uint32
 }
 
@@ -75,6 +76,29 @@ func (f *directFinder) prefetch() {
 	f.r.paths.Down.Prefetch(f.expanded)
 }
 
+// addBatch adds the direct edges of the batch. It finds all the candidates first, so that their groups are on their way to
+// the cache by the time that they are tested.
+func (f *directFinder) addBatch(b *tiled.Block) {
+	const mostHeld = 1 << 12
+	for nodes := f.nodes; len(nodes) > 0; nodes = nodes[len(f.ends):] {
+		f.targets, f.ends = f.targets[:0], f.ends[:0]
+		for len(f.ends) < len(nodes) && len(f.targets) < mostHeld {
+			u := nodes[len(f.ends)]
+			candidates := f.candidates(u)
+			if len(f.r.sourceOf.Row(u)) > 0 {
+				simd.PrefetchAt(f.r.memberOf.Offsets, candidates)
+			}
+			f.targets = append(f.targets, candidates...)
+			f.ends = append(f.ends, len(f.targets))
+		}
+		start := 0
+		for i, end := range f.ends {
+			b.Add(nodes[i], f.outsideRankedGroups(nodes[i], f.targets[start:end])...)
+			start = end
+		}
+	}
+}
+
 // candidates returns the nodes that u reaches directly or through an expanded group.
 func (f *directFinder) candidates(u uint32) []uint32 {
 	paths := f.r.paths
@@ -89,7 +113,7 @@ func (f *directFinder) candidates(u uint32) []uint32 {
 	return f.found.Nodes()[1:] // without u
 }
 
-// outsideRankedGroups returns those of the targets that no ranked group of u holds. It reorders the slice.
+// outsideRankedGroups returns those of the targets that no ranked group of u holds. It overwrites the slice.
 //
 // There are two ways to tell, and it takes the one that looks cheaper. It can mark the members of u's groups, and test
 // each target. Or it can mark the groups themselves, and look through each target's groups.
@@ -116,10 +140,9 @@ func (f *directFinder) outsideRankedGroups(u uint32, targets []uint32) []uint32 
 		isInside = func(v uint32) bool { return slices.ContainsFunc(r.memberOf.Row(v), f.marks.Has) }
 	}
 	kept := 0
-	for i, v := range targets {
+	for _, v := range targets {
 		if !isInside(v) {
-			// The slice is f.found's own list, which it needs whole in order to clear itself. So nothing is overwritten.
-			targets[i], targets[kept] = targets[kept], v
+			targets[kept] = v
 			kept++
 		}
 	}

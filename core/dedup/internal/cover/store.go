@@ -33,10 +33,9 @@ func (c *Cover) Store(a stored.Arrays) string {
 	a["cover.own"] = c.own
 	a["cover.words"] = c.words
 	a["cover.lists"] = c.lists
-	for name, m := range map[string]*tiled.Matrix{"cover.members": c.members, "cover.steps": c.steps, "cover.direct": c.direct} {
-		a[name+".tiles"] = m.Offsets
-		a[name+".entries"] = m.Entries
-	}
+	c.members.Store(a, "cover.members")
+	c.steps.Store(a, "cover.steps")
+	c.direct.Store(a, "cover.direct")
 	if c.heavy != nil {
 		c.heavy.Store(a, "cover.heavy")
 	}
@@ -72,18 +71,13 @@ func Restore(n int, a stored.Arrays) (_ *Cover, err error) {
 	if len(c.own) != n || !c.locate(len(c.recipes)) || slices.ContainsFunc(c.groups, c.listsUnknownClass) || !c.recipesFit() {
 		return nil, stored.Damaged("cover")
 	}
-	matrix := func(name string, rows, columns int) *tiled.Matrix {
-		m := &tiled.Matrix{Rows: rows, Columns: columns}
-		m.Offsets = stored.Array[int64](a, name+".tiles")
-		m.Entries = stored.Array[uint32](a, name+".entries")
-		if !m.Valid() {
-			err = stored.Damaged(name)
-		}
-		return m
+	if c.members, err = tiled.Restore(a, "cover.members", c.classCount, n); err != nil {
+		return nil, err
 	}
-	c.members = matrix("cover.members", c.classCount, n)
-	c.steps = matrix("cover.steps", n, c.stepCount)
-	c.direct = matrix("cover.direct", n, n)
+	if c.steps, err = tiled.Restore(a, "cover.steps", n, c.stepCount); err != nil {
+		return nil, err
+	}
+	c.direct, err = tiled.Restore(a, "cover.direct", n, n)
 	return c, err
 }
 
