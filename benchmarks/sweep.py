@@ -5,51 +5,21 @@ the busiest node is to be drawn as the node in the middle. Each tool takes all t
 one whose time is its fixed start-up cost. The exit status is 1 if answers differ.
 """
 
-import itertools
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from .comparison import with_graphblas, with_graphgen, with_numpy, with_scipy
 from .comparison.answers import agree
 from .comparison.case import PAGERANK, Case
+from .comparison.grid import MOST_PATHS, Shape, whole_grid
 from .comparison.sweep_chart import draw_sweep
-from .harness import Clock, Drawn, Measurement, Options, Report, measure, show_seconds
+from .harness import Clock, Measurement, Options, Report, measure, show_seconds
 
-SIZES = (2, 20, 200, 2000)
-GROUPS_PER_NODE = (1, 10, 100, 1000)
-SKEWS = (1, 30, 1000)
-
-_ROWS = 1_000_000
-_MOST_PATHS = 200_000_000  # fewer rows are drawn where the peers would otherwise need many gigabytes
 _SHORT_SECONDS = 0.5  # a shape that takes less is run again, and its best time counts
 _OURS = "GraphGen"
-
-
-@dataclass(frozen=True)
-class Shape(Drawn):
-    """One point of the grid."""
-
-    groups_per_node: int = 1
-
-    @classmethod
-    def at(cls, options: Options, skew: int, size: int, groups_per_node: int) -> "Shape":
-        """It has at least twice as many nodes as a group has members."""
-        rows = options.scale * min(_ROWS, _MOST_PATHS / size)
-        people = max(int(rows / groups_per_node), 2 * size)
-        counts = {"people": people, "groups": people * groups_per_node // size, "groups_per_node": groups_per_node}
-        return cls("drawn", seed=options.seed, size=size, skew=skew, **counts)
-
-    @property
-    def label(self) -> str:
-        return f"groups of {self.size}, {self.groups_per_node} a node, skew {self.skew}"
-
-    def frames(self) -> dict:
-        import pandas as pd
-
-        return {name: pd.DataFrame(columns) for name, columns in self.tables().items()}
 
 
 def _is_small_when_dense(shape: Shape) -> bool:
@@ -57,7 +27,7 @@ def _is_small_when_dense(shape: Shape) -> bool:
 
 
 def _has_few_paths(shape: Shape) -> bool:
-    return shape.groups * shape.size**2 <= 5 * _MOST_PATHS
+    return shape.groups * shape.size**2 <= 5 * MOST_PATHS
 
 
 # Each tool, and the shapes that it is tried on. The rest would take it minutes, or more memory than there is.
@@ -94,7 +64,7 @@ def main() -> int:
     parser.add_argument("--peers", nargs="+", choices=[*_TOOLS][1:], default=[*_TOOLS][1:], help="(default: all)")
     options = Options.parse(parser)
     report = Report("sweep", options, ("python-graphblas", "scipy", "numpy"))
-    grid = [Shape.at(options, *point) for point in itertools.product(SKEWS, SIZES, GROUPS_PER_NODE)]
+    grid = whole_grid(options)
     limits = replace(options.limits, seconds=options.time_limit * len(grid), repeats=1)
     runs = {}
     for tool in (_OURS, *options.peers):
