@@ -17,6 +17,9 @@ func (p *Pairs) Add(from, to uint32) { p.From, p.To = append(p.From, from), appe
 
 // New sorts batches of pairs into rows, and drops repeats and pairs whose From is [None].
 func New(ctx context.Context, rows int, batches ...Pairs) (Relation, error) {
+	if columns, suits := gridColumns(rows, batches); suits {
+		return newByGrid(ctx, rows, columns, batches)
+	}
 	var spans []span
 	for _, batch := range batches {
 		for lo := 0; lo < len(batch.From); lo += spanEntries {
@@ -35,6 +38,9 @@ func New(ctx context.Context, rows int, batches ...Pairs) (Relation, error) {
 func (m Relation) Transpose(ctx context.Context, rows int) (Relation, error) {
 	if m.Len() == 0 {
 		return Relation{}, nil
+	}
+	if m.Rows() <= maxGridColumns(rows, m.Len()) {
+		return m.transposeByGrid(ctx, rows)
 	}
 	var spans []span
 	for lo := 0; lo < m.Len(); lo += spanEntries {

@@ -17,8 +17,10 @@ func (a *auto) expandIfSmall(ctx context.Context, bytes int64) (*adjacency.Expan
 		return adjacency.Expand(ctx, paths)
 	}
 	maxArcs := (bytes - 8*int64(paths.Real+1)) / 4 // EXP has an offset of 8 bytes for each node, and 4 bytes for each arc
-	if atLeast, err := minArcs(ctx, paths); err != nil || atLeast > maxArcs {
-		return nil, err
+	if n := int64(paths.Real); n*(n-1) > maxArcs {
+		if atLeast, err := minArcs(ctx, paths); err != nil || atLeast > maxArcs {
+			return nil, err
+		}
 	}
 	if isMostlyDuplicates(paths) {
 		return a.expandThroughCover(ctx, maxArcs)
@@ -44,7 +46,7 @@ func isMostlyDuplicates(paths *adjacency.Condensed) bool {
 	const samples, manyPaths = 16, 3
 	scanner := paths.NewScanner()
 	followed, arcs := 0, 0
-	for u := 0; u < paths.Real; u += work.Ranges(paths.Real, samples) {
+	for u := 0; u < paths.Real && followed < paths.Up.Len()/2; u += work.Ranges(paths.Real, samples) {
 		for _, g := range paths.Up.Row(uint32(u)) {
 			followed += len(paths.Down.Row(g)) - 1
 		}

@@ -28,6 +28,9 @@ const (
 // It tries the nodes a batch at a time, from those in the most groups down. After each batch that does not pay, it passes
 // over twice as many nodes as before. It gives up when such batches have cost a fair part of one pass over the memberships.
 func chooseHeavy(ctx context.Context, paths, reversed *adjacency.Condensed) ([]uint32, error) {
+	if isSmallAndDense(paths) {
+		return indexes.Identity(paths.Real).ToOld, nil
+	}
 	costs, err := newCostModel(ctx, paths, reversed)
 	if err != nil {
 		return nil, err
@@ -50,6 +53,13 @@ func chooseHeavy(ctx context.Context, paths, reversed *adjacency.Condensed) ([]u
 		skipped = max(2*skipped, bitmatrix.BatchColumns)
 	}
 	return heavy, ctx.Err()
+}
+
+// isSmallAndDense reports whether all the bits of a graph cost so little beside its memberships that estimating would be a
+// large part of the work.
+func isSmallAndDense(paths *adjacency.Condensed) bool {
+	const mostNodes, leastMemberships = 4 * bitmatrix.BatchColumns, 1 << 18
+	return paths.Real <= mostNodes && paths.Up.Len() >= leastMemberships
 }
 
 // batcher hands out the nodes that may be heavy, in batches of nodes that share many groups. Those have much the same

@@ -96,6 +96,9 @@ func TestOnlyNodesThatRepayBitsAreHeavy(t *testing.T) {
 		{"every node in hundreds of groups", 1000, func(_ uint32, rng *rand.Rand) []uint32 {
 			return draw(rng, 200, 0, 2000)
 		}, 1000, 1000},
+		{"few nodes with many memberships", 300, func(_ uint32, rng *rand.Rand) []uint32 {
+			return draw(rng, 1000, 0, 50_000)
+		}, 300, 300},
 		{"groups that seldom overlap", 20_000, func(_ uint32, rng *rand.Rand) []uint32 {
 			return draw(rng, 10, 0, 8000)
 		}, 0, 0},
