@@ -24,7 +24,7 @@ def draw_sweep(ratios: dict[tuple[int, int, int], float], path: Path) -> None:
             for (row, column), ratio in np.ndenumerate(cells):
                 label = "" if np.isnan(ratio) else f"{ratio:.{1 if ratio < 10 else 0}f}"
                 axes.text(column + 0.5, row + 0.5, label, ha="center", va="center", color="w" if ratio > 20 else "k")
-            axes.set_title("Every node equally busy" if skew == 1 else f"Busiest node {skew:,} times the middle one")
+            axes.set_title("Every node equally busy" if skew == 1 else f"Busiest node {skew:,}x the median")
             axes.set_xticks(np.arange(len(loads)) + 0.5, [f"{load:,}" for load in loads])
             axes.set_yticks(np.arange(len(sizes)) + 0.5, [f"{size:,}" for size in sizes])
             axes.set_xlabel("Groups for each node")
