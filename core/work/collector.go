@@ -33,8 +33,8 @@ func allocate[T any](n int) []T {
 // so this is for a program in which nothing else runs on Go. Call it once.
 func PaceCollector() {
 	const (
-		leastGrowth = 6 << 20
-		mostPercent = 150 // Go's smallest heap is 4 MB for each 100, so this also allows leastGrowth
+		leastGrowth = 12 << 20
+		mostPercent = 300 // Go's smallest heap is 4 MB for each 100, so this also allows leastGrowth
 	)
 	live := max(liveHeap(), 1)
 	growth := max(leastGrowth, live/30, heapWithPointers()/2)
