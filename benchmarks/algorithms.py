@@ -1,55 +1,38 @@
 """Every algorithm, from tables to result, against igraph's projection followed by its own version.
 
-Triangles are also timed against python-graphblas, and three algorithms on `venues`, which no peer can project. A missed
-target is reported, and is not an error. Counts of triangles that differ are one.
+The parts are:
+
+  igraph     Each algorithm of comparison/algorithms.py, from PostgreSQL. igraph projects once for each workload.
+  leiden     The modularity of Leiden's communities beside igraph's, on the other shapes of data.
+  triangles  Triangles against python-graphblas, from data frames.
+  venues     A few algorithms on `venues`, which no peer can project.
+
+Our job runs first, and a peer is stopped once it has plainly lost, so its time is then a lower bound. Each job runs
+once unless --repeats says otherwise. A missed target is reported, and is not an error. Counts of triangles that differ
+are one.
 """
 
+import argparse
 import importlib
-import os
-import signal
+import multiprocessing
 import time
-from collections.abc import Callable
 from dataclasses import replace
+from multiprocessing.connection import Connection
 
+from .comparison.algorithms import ALGORITHMS, Algorithm
 from .comparison.targets import Target, against_best, report_targets
-from .harness import Clock, Options, Postgres, Report, Workload, measure, show_bytes, show_seconds
+from .harness import WORKLOADS, Clock, Measurement, Options, Postgres, Report, Workload, measure, show_seconds
 
-_SCALES = {"orders": 1, "cast": 0.25}
-_TRIANGLE_SCALES = {"cast": 0.25, "ratings": 1, "orders": 1}
-_PARTS = ("igraph", "triangles", "venues")
+_PARTS = ("igraph", "leiden", "triangles", "venues")
+_SCALES = {"orders": 1.0, "cast": 0.25}
+_LEIDEN_SCALES = {"courses": 1.0, "papers": 0.1, "ratings": 0.1, "venues": 0.01, "events": 0.02}
+_TRIANGLE_SCALES = {"cast": 0.25, "ratings": 1.0, "orders": 1.0}
+_ON_VENUES = ("connected_components", "bfs", "louvain", "leiden")
 _LOUVAIN_SECONDS = 25  # the target on venues, with two cores
+_MODULARITY_SHARE = 0.99  # the target for Leiden's modularity, as a share of igraph's
 _SAMPLE = 32  # sources for betweenness, and nodes for closeness
-
-# By name: ours, and igraph's or None. Each takes the graph and a sample of its nodes.
-ALGORITHMS: dict[str, tuple[Callable, Callable | None]] = {
-    "degree": (lambda g, s: g.degree(), lambda g, s: g.degree()),
-    "pagerank": (lambda g, s: g.pagerank(), lambda g, s: g.pagerank()),
-    "connected_components": (lambda g, s: g.connected_components(), lambda g, s: g.connected_components("weak")),
-    "strongly_connected_components": (
-        lambda g, s: g.strongly_connected_components(),
-        lambda g, s: g.connected_components("strong"),
-    ),
-    "bfs": (lambda g, s: g.bfs(s[0]), lambda g, s: g.bfs(s[0])),
-    "shortest_path": (lambda g, s: g.shortest_path(s[0], s[1]), lambda g, s: g.get_shortest_path(s[0], s[1])),
-    "shortest_path_lengths": (lambda g, s: g.shortest_path_lengths(s[0]), lambda g, s: g.distances(s[0])),
-    "triangles": (lambda g, s: g.triangles(), lambda g, s: g.transitivity_local_undirected()),
-    "clustering": (lambda g, s: g.clustering(), lambda g, s: g.transitivity_local_undirected(mode="zero")),
-    "core_number": (lambda g, s: g.core_number(), lambda g, s: g.coreness()),
-    "betweenness_centrality": (lambda g, s: g.betweenness_centrality(sources=s), lambda g, s: g.betweenness(sources=s)),
-    "closeness_centrality": (lambda g, s: g.closeness_centrality(nodes=s), lambda g, s: g.closeness(s)),
-    "eigenvector_centrality": (lambda g, s: g.eigenvector_centrality(), lambda g, s: g.eigenvector_centrality()),
-    "label_propagation": (lambda g, s: g.label_propagation(), lambda g, s: g.community_label_propagation()),
-    "louvain": (lambda g, s: g.louvain(), lambda g, s: g.community_multilevel()),
-    "modularity": (
-        lambda g, s: g.modularity(g.connected_components()),
-        lambda g, s: g.modularity(g.connected_components()),
-    ),
-    "densest_subgraph": (lambda g, s: g.densest_subgraph(), None),
-    "similar": (
-        lambda g, s: g.similar(s[0]),
-        lambda g, s: g.similarity_jaccard(pairs=[(s[0], v) for v in range(g.vcount())]),
-    ),
-}
+_PLAINLY = 2  # a peer has plainly lost once the target is met this many times over
+_PATIENT_SECONDS = 1800  # for a peer whose answer is needed
 
 
 def sample_of(workload: Workload) -> list[int]:
@@ -58,15 +41,21 @@ def sample_of(workload: Workload) -> list[int]:
     return frames.get("member", frames.get("orders"))["person_id"].value_counts().index[:_SAMPLE].tolist()
 
 
-def ours(clock: Clock, url: str, query: str, name: str, sample: list[int]) -> None:
+def ours(clock: Clock, url: str, query: str, name: str, sample: list[int]) -> float | None:
+    """Return the modularity of the result, if the algorithm is judged by that too."""
     import graphgenpy as gg
 
+    algorithm = ALGORITHMS[name]
     with clock:
-        ALGORITHMS[name][0](gg.connect(url).extract(query), sample)
+        graph = gg.connect(url).extract(query)
+        result = algorithm.ours(graph, sample)
+    return graph.modularity(result) if algorithm.by_modularity else None
 
 
-def theirs(clock: Clock, url: str, workload: Workload, names: list[str], sample: list[int], limit: int) -> dict:
-    """Project once. Each algorithm then runs in a forked child, which an alarm ends at the limit."""
+def theirs(
+    clock: Clock, url: str, workload: Workload, our_seconds: dict[str, float], sample: list[int], least: float
+) -> dict[str, Measurement]:
+    """Project once, and then time each algorithm. Each gets `least` seconds, and more if it has not yet lost."""
     import pyarrow as pa
 
     from .comparison.case import PAGERANK, Case
@@ -76,43 +65,96 @@ def theirs(clock: Clock, url: str, workload: Workload, names: list[str], sample:
     with clock:
         tables = Tables(Case(workload, PAGERANK, url, sample[0]))
         graph = Projection(tables)._graph
-    rows, found = tables.rows_of(pa.chunked_array([sample])).tolist(), {}
-    for name in names:
+    rows, runs = tables.rows_of(pa.chunked_array([sample])).tolist(), {}
+    for name, seconds in our_seconds.items():
+        algorithm = ALGORITHMS[name]
+        until_lost = _PLAINLY * algorithm.at_least * seconds - clock.seconds
+        limit = _PATIENT_SECONDS if algorithm.by_modularity else max(least, until_lost)
+        runs[name] = _in_forked_child(algorithm, graph, rows, limit)
+    return runs
+
+
+def _in_forked_child(algorithm: Algorithm, graph: object, sample: list[int], limit: float) -> Measurement:
+    """Time igraph's version in a child, which shares the projection and can be stopped at any moment."""
+
+    def run(sender: Connection) -> None:
         started = time.perf_counter()
-        if (child := os.fork()) == 0:
-            signal.alarm(limit)
-            try:
-                (ALGORITHMS[name][1] or (lambda g, s: None))(graph, rows)
-                os._exit(0)
-            finally:
-                os._exit(1)
-        status = os.waitpid(child, 0)[1]
-        if os.WIFEXITED(status) and os.WEXITSTATUS(status):
-            raise RuntimeError(f"igraph failed at {name}")
-        found[name] = (time.perf_counter() - started, status == 0)
-    return found
+        result = algorithm.igraphs(graph, sample)
+        seconds = time.perf_counter() - started
+        sender.send(Measurement(seconds, answer=result.modularity if algorithm.by_modularity else None))
+
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(target=run, args=(sender,))
+    child.start()
+    sender.close()
+    try:
+        if receiver.poll(limit):
+            return receiver.recv()
+        return Measurement(limit, failure=f"over {show_seconds(limit)}")
+    except EOFError:
+        return Measurement(failure="failed")
+    finally:
+        child.kill()
+        child.join()
 
 
-def compare(report: Report, server: Postgres, workload: Workload, options: Options) -> None:
-    url, sample, names = server.load(workload), sample_of(workload), options.algorithms
-    patient = replace(options.limits, seconds=1800, repeats=1)
-    peer, rows = measure(theirs, url, workload, names, sample, options.peer_limit, limits=patient), []
-    for name in names:
-        run = measure(ours, url, workload.query(), name, sample, limits=options.limits)
-        seconds, finished = (peer.answer or {}).get(name, (0, False))
-        alone = (
-            "none"
-            if ALGORITHMS[name][1] is None
-            else show_seconds(seconds)
-            if finished
-            else f"over {options.peer_limit} s"
-        )
-        ratio = "" if run.failure else f"{'' if finished else 'over '}{(peer.seconds + seconds) / run.seconds:.0f}x"
-        rows.append([name, run, alone, ratio])
-        report.progress(f"{workload.name}, {name}: {run}")
-    note = f"igraph's projection: {peer.failure or show_seconds(peer.seconds)} and {show_bytes(peer.peak_bytes)}."
-    header = ["Algorithm", "graphgenpy, from tables", "igraph, after projecting", "Faster, from tables"]
-    report.table(f"{workload.name} at scale {workload.scale:g}", header, rows, note)
+def _modularity_target(workload: str, our_modularity: float | None, their_modularity: float | None) -> Target:
+    """Where igraph finds no structure, its modularity is zero but for rounding, and ours only has to match that."""
+    share = None
+    if our_modularity is not None and their_modularity is not None:
+        share = our_modularity / their_modularity if their_modularity > 1e-9 else float(our_modularity > -1e-9)
+    return Target("Leiden's modularity over igraph's", workload, share, at_least=_MODULARITY_SHARE)
+
+
+def compare_with_igraph(report: Report, server: Postgres, workload: Workload, options: Options) -> list[Target]:
+    url, sample, runs = server.load(workload), sample_of(workload), {}
+    for name in options.algorithms:
+        runs[name] = measure(ours, url, workload.query(), name, sample, limits=options.limits)
+        report.progress(f"{workload.name}, {name}: {runs[name]}")
+    our_seconds = {name: run.seconds for name, run in runs.items() if ALGORITHMS[name].igraphs}
+    patient = replace(options.limits, seconds=_PATIENT_SECONDS, repeats=1)
+    projection = measure(theirs, url, workload, our_seconds, sample, options.peer_limit, limits=patient)
+    rows, targets = [], []
+    for name, run in runs.items():
+        if name not in our_seconds:
+            rows.append([name, run, "none"])
+            continue
+        peer = (projection.answer or {}).get(name, Measurement(failure="not run"))
+        rows.append([name, run, peer.failure or show_seconds(peer.seconds)])
+        in_all = replace(peer, seconds=projection.seconds + peer.seconds)
+        targets.append(against_best(name, workload.name, run, {"igraph": in_all}, "seconds", ALGORITHMS[name].at_least))
+        if ALGORITHMS[name].by_modularity:
+            targets.append(_modularity_target(workload.name, run.answer, peer.answer))
+    header = ["Algorithm", "graphgenpy, from tables", "igraph, after projecting"]
+    report.table(f"{workload.name} at scale {workload.scale:g}", header, rows, f"igraph's projection: {projection}.")
+    return targets
+
+
+def leiden_alone(clock: Clock, workload: Workload, in_igraph: bool) -> float:
+    """Return the modularity of Leiden's communities. igraph is handed our copy of the edges, outside the clock."""
+    import graphgenpy as gg
+
+    graph, leiden = gg.connect(workload.frames()).extract(workload.query()), ALGORITHMS["leiden"]
+    if in_igraph:
+        graph = graph.to_igraph()
+    with clock:
+        communities = leiden.igraphs(graph, []) if in_igraph else leiden.ours(graph, [])
+    return communities.modularity if in_igraph else graph.modularity(communities)
+
+
+def compare_modularity(report: Report, options: Options) -> list[Target]:
+    patient, rows, targets = replace(options.limits, seconds=_PATIENT_SECONDS, repeats=1), [], []
+    for name, scale in options.leiden_workloads:
+        workload = options.workload(name, scale)
+        run, peer = (measure(leiden_alone, workload, in_igraph, limits=patient) for in_igraph in (False, True))
+        cells = [job.failure or f"{job.answer:.5f} in {show_seconds(job.seconds)}" for job in (run, peer)]
+        rows.append([f"{name} at scale {workload.scale:g}", *cells])
+        targets.append(_modularity_target(name, run.answer, peer.answer))
+        report.progress(f"{name}, leiden: {run}")
+    report.table(
+        "Leiden's modularity, and its time once the graph is built", ["Workload", "graphgenpy", "igraph"], rows
+    )
+    return targets
 
 
 def our_triangles(clock: Clock, workload: Workload) -> int:
@@ -154,7 +196,8 @@ def compare_triangles(report: Report, options: Options) -> list[Target]:
     for name, scale in _TRIANGLE_SCALES.items():
         workload = options.workload(name, scale)
         run = measure(our_triangles, workload, limits=options.limits)
-        peers = {how: measure(their_triangles, workload, dot, limits=options.limits) for how, dot in methods.items()}
+        until_lost = replace(options.limits, seconds=round(max(options.peer_limit, _PLAINLY * run.seconds), 1))
+        peers = {how: measure(their_triangles, workload, dot, limits=until_lost) for how, dot in methods.items()}
         counts = {job.answer for job in (run, *peers.values()) if not job.failure}
         if len(counts) > 1:
             raise RuntimeError(f"the counts of triangles on {name} differ: {sorted(counts)}")
@@ -166,9 +209,11 @@ def compare_triangles(report: Report, options: Options) -> list[Target]:
 
 
 def time_venues(report: Report, server: Postgres, options: Options) -> list[Target]:
+    names = [name for name in _ON_VENUES if name in options.algorithms]
+    if not names:
+        return []
     venues = options.workload("venues")
     job = (ours, server.load(venues), venues.query())
-    names = [name for name in ("connected_components", "bfs", "louvain") if name in options.algorithms]
     patient = replace(options.limits, seconds=10 * options.time_limit)
     runs = {name: measure(*job, name, [venues.some_member()], limits=patient) for name in names}
     report.table("venues", ["Algorithm", "graphgenpy, from tables"], runs.items())
@@ -178,18 +223,41 @@ def time_venues(report: Report, server: Postgres, options: Options) -> list[Targ
     return [Target(f"Louvain's time over {_LOUVAIN_SECONDS} s", "venues", share, at_most=1)]
 
 
+def _add_workloads(
+    parser: argparse.ArgumentParser, flag: str, scales: dict[str, float], known: tuple, what: str
+) -> None:
+    """Add an option that takes workloads as NAME or NAME=SCALE, and gives pairs of a name and a scale."""
+
+    def workload(text: str) -> tuple[str, float]:
+        name, _, scale = text.partition("=")
+        if name not in known:
+            raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(known)}")
+        return name, float(scale or scales.get(name, 1))
+
+    default = " ".join(f"{name}={scale:g}" for name, scale in scales.items())
+    help_text = f"{what} (default: {default})"
+    parser.add_argument(
+        flag, nargs="+", type=workload, default=[*scales.items()], metavar="NAME[=SCALE]", help=help_text
+    )
+
+
 def main() -> None:
     parser = Options.parser(__doc__)
+    parser.set_defaults(repeats=1)
     parser.add_argument("--parts", nargs="+", choices=_PARTS, default=list(_PARTS))
     parser.add_argument("--algorithms", nargs="+", choices=ALGORITHMS, default=list(ALGORITHMS))
-    parser.add_argument("--peer-limit", type=int, default=10, metavar="SECONDS", help="of each of igraph's algorithms")
-    parser.add_argument("--workloads", nargs="*", default=list(_SCALES), choices=_SCALES, help="to compare with igraph")
+    _add_workloads(parser, "--workloads", _SCALES, WORKLOADS, "for the part igraph")
+    _add_workloads(parser, "--leiden-workloads", _LEIDEN_SCALES, (*WORKLOADS, "events"), "for the part leiden")
+    patience = "the least time that a peer gets for an algorithm, even if it has lost (default: 1)"
+    parser.add_argument("--peer-limit", type=float, default=1, metavar="SECONDS", help=patience)
     options = Options.parse(parser)
     report, targets = Report("algorithms", options, ["igraph", "python-graphblas"]), []
     with Postgres() as server:
         if "igraph" in options.parts:
-            for name in options.workloads:
-                compare(report, server, options.workload(name, _SCALES[name]), options)
+            for name, scale in options.workloads:
+                targets += compare_with_igraph(report, server, options.workload(name, scale), options)
+        if "leiden" in options.parts and "leiden" in options.algorithms:
+            targets += compare_modularity(report, options)
         if "triangles" in options.parts and "triangles" in options.algorithms:
             targets += compare_triangles(report, options)
         if "venues" in options.parts:
