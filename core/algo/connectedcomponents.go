@@ -5,6 +5,7 @@ import (
 
 	"graphgen/core/algo/internal/partition"
 	"graphgen/core/graph"
+	"graphgen/core/internal/indexes"
 	"graphgen/core/internal/ranges"
 )
 
@@ -24,7 +25,7 @@ func ConnectedComponents(ctx context.Context, g *graph.Graph) ([]uint32, error) 
 	if err != nil {
 		return nil, err
 	}
-	sets, err := partition.NewUnionFind(ctx, paths.Real+paths.Virtual, "finding components")
+	sets, err := indexes.NewUnionFind(ctx, paths.Real+paths.Virtual, "finding components")
 	if err != nil {
 		return nil, err
 	}

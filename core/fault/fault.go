@@ -20,6 +20,7 @@ const (
 	Plugin       Kind = "plugin"         // a user's program failed or broke a limit
 	Convergence  Kind = "convergence"    // an iteration ran out of rounds
 	NodeNotFound Kind = "node_not_found" // an id is not in the graph
+	NoPath       Kind = "no_path"        // a result needs a path that the graph lacks
 	Argument     Kind = "argument"       // an argument has a wrong value
 	Other        Kind = "other"          // none of the above
 )

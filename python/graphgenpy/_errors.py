@@ -87,6 +87,7 @@ _BY_KIND: dict[str, type[Exception]] = {
     "plugin": PluginError,
     "convergence": ConvergenceError,
     "node_not_found": NodeNotFound,
+    "no_path": NoPathError,
     "argument": ValueError,
 }
 

@@ -1,5 +1,5 @@
 // Package indexes holds what the graph packages do with lists of node indexes: it collects them without repeats ([Set]),
-// maps them when nodes come and go ([Renumbering]), and filters and checks them.
+// maps them when nodes come and go ([Renumbering]), merges sets of them ([UnionFind]), and filters and checks them.
 package indexes
 
 import "slices"

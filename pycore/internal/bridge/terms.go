@@ -26,6 +26,9 @@ var pythonPhrases = map[fault.Term]string{
 	fault.Product:     "graphgenpy",
 	"Options.Memory":  "memory_limit",
 	"PageRank":        "pagerank",
+
+	"LargestComponent":       "largest_component()",
+	"LargestStrongComponent": "largest_component(strong=True)",
 }
 
 func init() { fault.SetSpelling(inPython) }

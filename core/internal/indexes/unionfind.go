@@ -1,4 +1,4 @@
-package partition
+package indexes
 
 import (
 	"context"
