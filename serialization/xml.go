@@ -85,7 +85,8 @@ func graphML(x *export) []document {
 }
 
 // gexf describes a GEXF file of version 1.2, which Gephi and NetworkX both read. A numeric property "weight" becomes an
-// attribute of the edge element itself, and is not declared with the other properties.
+// attribute of the edge element itself, and is not declared with the other properties. A node's label is its name, or else
+// its id.
 func gexf(x *export) []document {
 	s := x.xmlSpelling()
 	head := xmlDeclaration + `<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">` + "\n" +
@@ -108,6 +109,7 @@ func gexf(x *export) []document {
 	edges := declare("edge", edgeFields, weight)
 	columns, ids := x.nodeColumns(), x.names(s.text)
 	beforeWeight, afterWeight := edges[:max(weight, 0)], edges[weight+1:] // without a weight, all come after
+	names := x.Nodes.Names()
 	weights := []markup{{` weight="`, `"`, double}}
 	return []document{{
 		head: head + "<nodes>\n",
@@ -115,7 +117,11 @@ func gexf(x *export) []document {
 			out = append(out, `<node id="`...)
 			out = ids.append(out, v)
 			out = append(out, `" label="`...)
-			out = ids.append(out, v)
+			if name := names.Of(v); name != "" {
+				out = s.text(out, name)
+			} else {
+				out = ids.append(out, v)
+			}
 			out = append(out, `"><attvalues>`...)
 			out = s.appendAll(out, nodes, columns, int(v))
 			return append(out, "</attvalues></node>\n"...)

@@ -33,7 +33,7 @@ type Editor struct {
 // edits are the changes since a graph was made. New nodes have the indexes after its own.
 type edits struct {
 	newIDs   []graph.ID
-	newIndex map[graph.ID]uint32
+	newIndex map[graph.ID]uint32 // by the canonical form of the id
 	removed  map[uint32]bool
 	nodes    map[uint32]Properties
 	arcs     map[uint32]map[uint32]*arcEdit
@@ -71,19 +71,29 @@ func locked[T any](ctx context.Context, e *Editor, f func() (T, error)) (result 
 // Graph returns the graph with all the edits so far. If it fails, the edits are kept.
 func (e *Editor) Graph(ctx context.Context) (*graph.Graph, error) {
 	return locked(ctx, e, func() (*graph.Graph, error) {
-		if len(e.newIDs)+len(e.removed)+len(e.nodes)+len(e.arcs) > 0 {
-			g, err := e.fold(ctx, e.graph)
-			if err != nil {
-				return nil, err
-			}
-			e.reset(g)
+		if err := e.foldPending(ctx); err != nil {
+			return nil, err
 		}
 		return e.graph, nil
 	})
 }
 
+func (e *Editor) foldPending(ctx context.Context) error {
+	if len(e.newIDs)+len(e.removed)+len(e.nodes)+len(e.arcs) == 0 {
+		return nil
+	}
+	g, err := e.fold(ctx, e.graph)
+	if err == nil {
+		e.reset(g)
+	}
+	return err
+}
+
+// canonical returns the form under which a new id is looked up, so that equal numbers are one node.
+func canonical(id graph.ID) graph.ID { return graph.ID{Type: id.Type, Key: id.Key.Canonical()} }
+
 func (e *Editor) index(id graph.ID) (uint32, bool) {
-	if v, ok := e.newIndex[id]; ok {
+	if v, ok := e.newIndex[canonical(id)]; ok {
 		return v, true
 	}
 	v, ok := e.graph.Nodes.Index(id)
@@ -240,7 +250,8 @@ func (e *Editor) ensure(id graph.ID) uint32 {
 	v, ok := e.index(id)
 	if !ok {
 		v = uint32(e.graph.Len() + len(e.newIDs))
-		e.newIDs, e.newIndex[id] = append(e.newIDs, id), v
+		e.newIDs = append(e.newIDs, id)
+		e.newIndex[canonical(id)] = v
 	}
 	return v
 }
@@ -251,7 +262,7 @@ func (e *Editor) RemoveNode(ctx context.Context, id graph.ID) error {
 		v, err := e.find(id)
 		if err == nil {
 			e.removed[v] = true
-			delete(e.newIndex, id)
+			delete(e.newIndex, canonical(id))
 			delete(e.nodes, v)
 		}
 		return err

@@ -70,10 +70,11 @@ func (e *edits) mergeNodes(old *graph.Graph) (*graph.Nodes, indexes.Renumbering)
 			add(next)
 		}
 	}
-	for _, id := range slices.SortedFunc(maps.Keys(e.newIndex), graph.CompareIDs) {
-		before, _ := old.Nodes.Index(id)
+	byID := func(u, v uint32) int { return graph.CompareIDs(e.id(old, u), e.id(old, v)) }
+	for _, v := range slices.SortedFunc(maps.Values(e.newIndex), byID) {
+		before, _ := old.Nodes.Index(e.id(old, v))
 		addOld(before)
-		add(e.newIndex[id])
+		add(v)
 	}
 	addOld(uint32(old.Len()))
 	return nodes, place

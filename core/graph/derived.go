@@ -42,6 +42,16 @@ func (g *Graph) Convert(ctx context.Context, build adjacency.Builder) (_ *Graph,
 	return New(parts), nil
 }
 
+// WithNodeProperties returns the same graph with other properties on its nodes. It keeps the degrees, if they are known.
+func (g *Graph) WithNodeProperties(properties []Property) *Graph {
+	parts := g.Parts
+	parts.Nodes = &Nodes{Keys: g.Nodes.Keys, Types: g.Nodes.Types, Properties: properties}
+	if degrees, known := g.degrees.Peek(); known {
+		return NewWithDegrees(parts, degrees)
+	}
+	return New(parts)
+}
+
 // Subgraph returns the graph that the given nodes induce, with its properties, in the same kind of representation.
 // It takes time linear in the condensed size, plus that of building the smaller representation.
 func (g *Graph) Subgraph(ctx context.Context, nodes []uint32) (*Graph, error) {

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"sort"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"graphgen/core/fault"
 	"graphgen/core/internal/indexes"
 	"graphgen/core/value"
+	"graphgen/core/work"
 )
 
 // None stands for no node, wherever an index is expected.
@@ -86,10 +88,42 @@ func (t *Nodes) TypeOf(v uint32) string {
 // ID returns the id of node v.
 func (t *Nodes) ID(v uint32) ID { return ID{Type: t.TypeOf(v), Key: t.Keys.At(int(v))} }
 
-// Index returns the node with the given id, in O(log n).
+// Index returns the node with the given id, in O(log n). A number finds an id that is [value.Equal] to it, so true and 1.0
+// find the node 1. If there is no such node, it returns the row before which the id would come.
 func (t *Nodes) Index(id ID) (uint32, bool) {
 	i, found := sort.Find(t.Len(), func(i int) int { return CompareIDs(id, t.ID(uint32(i))) })
-	return uint32(i), found
+	if found || !id.Key.Kind.IsNumber() {
+		return uint32(i), found
+	}
+	for v := max(i-1, 0); v < min(i+1, t.Len()); v++ {
+		if other := t.ID(uint32(v)); other.Type == id.Type && value.Equal(other.Key, id.Key) {
+			return uint32(v), true
+		}
+	}
+	return uint32(i), false
+}
+
+// IndexAll returns the node of each of count ids, or [None]. It is quickest if they come in the table's own order.
+func (t *Nodes) IndexAll(ctx context.Context, count int, id func(row uint32) ID) ([]uint32, error) {
+	found, err := work.Make[uint32](ctx, count, "finding nodes")
+	if err != nil {
+		return nil, err
+	}
+	return found, work.For(ctx, count, 1<<14, func(lo, hi int) error {
+		var next uint32
+		for row := lo; row < hi; row++ {
+			wanted := id(uint32(row))
+			v, ok := next, true
+			if int(next) >= t.Len() || t.ID(next) != wanted {
+				v, ok = t.Index(wanted)
+			}
+			found[row], next = None, v
+			if ok {
+				found[row], next = v, v+1
+			}
+		}
+		return nil
+	})
 }
 
 // Find is Index with a [fault.NodeNotFound] error.

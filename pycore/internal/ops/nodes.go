@@ -38,7 +38,20 @@ func packColumns(columns []*value.Column) []bridge.Column {
 	return packed
 }
 
+// locatedNode is a table of nodes, and the row of one of them.
+type locatedNode struct {
+	Nodes nodesRef `msgpack:"nodes"`
+	Row   uint32   `msgpack:"row"`
+}
+
 func init() {
+	onGraph("locate", func(_ context.Context, g *graph.Graph, a nodeArgs) (locatedNode, error) {
+		v, err := g.Nodes.Find(graph.ID(a.Node))
+		if err != nil {
+			return locatedNode{}, err
+		}
+		return locatedNode{Nodes: bridge.NewRef(g.Nodes), Row: v}, nil
+	})
 	onGraph("nodes", func(_ context.Context, g *graph.Graph, _ bridge.Nothing) (nodesRef, error) {
 		return bridge.NewRef(g.Nodes), nil
 	})

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 import numpy.typing as npt
 
-from .._display import html
+from .._display import html, terminal
 from .._errors import NodeNotFound
 from .._native.nodes import Node, NodeTable
 from .._native.wire import as_list
@@ -19,12 +19,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _V = TypeVar("_V")
+_MOST_SHOWN = 10
 
 
 class NodeValues(Mapping[Node, _V]):
     """A read-only mapping from node id to value, over one NumPy array in the order of `Graph.nodes`.
 
-    It stays as it is when the graph is edited or closed, and it can be pickled.
+    It stays as it is when the graph is edited or closed, and it can be pickled. If the nodes have names, it shows
+    its highest values with them, in a terminal as in a notebook.
 
     Attributes
     ----------
@@ -67,8 +69,16 @@ class NodeValues(Mapping[Node, _V]):
         """Return a view of the pairs of id and value."""
         return _Items(self)
 
-    def top(self, k: int = 10) -> list[tuple[Node, _V]]:
-        """Return the `k` highest values as ``(id, value)``, highest first. Ties go by id, and NaN comes last."""
+    def top(self, k: int = 10, *, names: bool = False) -> list[tuple[Node, _V]]:
+        """Return the `k` highest values as ``(id, value)``, highest first. Ties go by id, and NaN comes last.
+
+        With `names`, a node that has a name, such as its property ``name`` or ``title``, is given by that instead.
+        """
+        rows = self._top_rows(k)
+        nodes = self._table.names_or_ids(rows) if names else self._table.take(rows)
+        return list(zip(nodes, self._array[rows].tolist(), strict=True))
+
+    def _top_rows(self, k: int) -> npt.NDArray[Any]:
         k = operator.index(k)
         if k < 0:
             raise ValueError(f"k cannot be negative: {k}")
@@ -76,10 +86,11 @@ class NodeValues(Mapping[Node, _V]):
         rows = np.arange(len(order))
         if 0 < k < len(order):
             rows = np.flatnonzero(~(order > np.partition(order, k - 1)[k - 1]))
-        return self._pairs(rows[np.argsort(order[rows], kind="stable")[:k]])
+        return rows[np.argsort(order[rows], kind="stable")[:k]]
 
-    def _pairs(self, rows: npt.NDArray[Any]) -> list[tuple[Node, _V]]:
-        return list(zip(self._table.take(rows), self._array[rows].tolist(), strict=True))
+    def _shown(self, rows: npt.NDArray[Any]) -> list[tuple[Node, str | None, _V]]:
+        """Return the id, the name and the value in each of the rows."""
+        return list(zip(self._table.take(rows), self._table.names(rows), self._array[rows].tolist(), strict=True))
 
     def to_numpy(self) -> npt.NDArray[Any]:
         """Return the values as a read-only array, without a copy."""
@@ -94,17 +105,30 @@ class NodeValues(Mapping[Node, _V]):
         return series
 
     def __repr__(self) -> str:
-        shown = [f"{node!r}: {value!r}" for node, value in self._pairs(np.arange(min(len(self), 5)))]
+        if self._table.has_names and len(self):
+            return self._as_text_table()
+        shown = [f"{node!r}: {value!r}" for node, _, value in self._shown(np.arange(min(len(self), 5)))]
         if len(self) > len(shown):
             shown.append("...")
         return f"<NodeValues {self.name} of {len(self):,} nodes: {{{', '.join(shown)}}}>"
 
-    def _repr_html_(self) -> str:
-        top = self.top(10)
+    def _summary(self) -> tuple[str, list[str], list[tuple[Any, ...]]]:
+        """Return the subtitle, the header and the rows of a table of the highest values."""
+        top = self._shown(self._top_rows(_MOST_SHOWN))
         about = f"of {len(self):,} nodes"
         if len(self) > len(top):
-            about += ", the highest 10"
-        return html.card(self.name, about, html.table(["id", self.name], ((str(v), value) for v, value in top)))
+            about += f", the highest {_MOST_SHOWN}"
+        if self._table.has_names:
+            return about, ["id", "name", self.name], [(str(node), name, value) for node, name, value in top]
+        return about, ["id", self.name], [(str(node), value) for node, _, value in top]
+
+    def _as_text_table(self) -> str:
+        about, header, rows = self._summary()
+        return f"{self.name} {about}\n{terminal.table(header, rows)}"
+
+    def _repr_html_(self) -> str:
+        about, header, rows = self._summary()
+        return html.card(self.name, about, html.table(header, rows))
 
 
 class _Values(ValuesView[_V]):

@@ -7,11 +7,13 @@ from itertools import islice, repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import numpy.typing as npt
 
 from .._native.graph import GraphBase
-from .._native.nodes import Node, as_id
+from .._native.nodes import Node, NodeTable, as_id
 from .._native.wire import as_list
 from .._optional import require
+from .node_column import node_column
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,6 +26,18 @@ def has_node(graph: GraphBase, node: Node) -> bool:
         return bool(graph._call("has_node", node=as_id(node)))
     except (TypeError, ValueError):
         return False
+
+
+def _locate(graph: GraphBase, node: Node) -> tuple[NodeTable, npt.NDArray[Any]]:
+    """Return the graph's nodes, and an array that holds the row of this one."""
+    found = graph._call("locate", node=as_id(node))
+    return NodeTable(found["nodes"]), np.array([found["row"]])
+
+
+def own_id(graph: GraphBase, node: Node) -> Node:
+    """Return a node's id as the graph has it, which may be 1 where the caller has True or 1.0."""
+    table, row = _locate(graph, node)
+    return table.take(row)[0]
 
 
 def records(columns: Mapping[str, Any], count: int) -> Iterator[dict[str, Any]]:
@@ -57,6 +71,31 @@ class NodeView(Mapping[Node, "NodeProperties"]):
         table = self._graph._table()
         pairs = zip(as_list(table.ids), records(table.properties(), len(table.ids)), strict=True)
         return pairs if data is True else ((node, found.get(data, default)) for node, found in pairs)
+
+    def name(self, node: Node) -> Any:
+        """Return what a node is called: a property such as its ``name`` or ``title``, or else its id."""
+        table, row = _locate(self._graph, node)
+        return table.names_or_ids(row)[0]
+
+    def set(self, /, **properties: Any) -> None:
+        """Set whole properties at once, so that they reach files and drawings. Either all are set, or none.
+
+        Parameters
+        ----------
+        **properties : NodeValues, mapping, sequence or None
+            A result such as ``g.pagerank()``, a mapping or pandas Series by id, a list or array in the order of the
+            nodes, or a list of sets of ids, which are numbered from 0. A node that is left out loses the property, and
+            an id that is not in the graph is ignored. None removes the property.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> g = gg.connect({"cast": {"actor": [1, 2, 2, 3], "film": [7, 7, 8, 8]}}).project("cast", "actor", "film")
+        >>> g.nodes.set(degree=g.degree(), name=["Ann", "Bo", "Cy"])
+        >>> g.nodes[2]
+        {'degree': 2, 'name': 'Bo'}
+        """
+        self._graph._call("set_properties", properties=[node_column(name, data) for name, data in properties.items()])
 
     def to_pandas(self) -> pd.DataFrame:
         """Return a data frame with a column per property, indexed by id."""

@@ -8,8 +8,8 @@ from typing import Any
 
 from .._errors import GraphGenError, NodeNotFound
 from .._native.graph import GraphBase
-from .._native.nodes import Node, as_id
-from .nodes import has_node
+from .._native.nodes import Node
+from .nodes import has_node, own_id
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Why(GraphBase):
                 "why() asks the database that a graph was extracted from, and this graph was loaded or unpickled. "
                 "Extract it again: db.extract(g.query)"
             )
-        ends = {"source": as_id(u), "target": as_id(v)}
+        ends = {"source": own_id(self, u), "target": own_id(self, v)}
         if self._call("edge", **ends) is None:
             return []
         rows = origin.call("why", {**origin.request, **ends, "key": origin.key}, progress=self.progress)

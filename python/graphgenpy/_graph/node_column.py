@@ -1,0 +1,66 @@
+"""Puts a value for each node, in whichever form the user has it, into the form that crosses to the native library."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Set
+from typing import Any
+
+import numpy as np
+
+from .._algorithms.values import NodeValues
+from .._native.nodes import as_id
+from .._native.wire import Handle, pack
+
+
+def node_column(name: str, data: Any) -> dict[str, object]:
+    """Return the `givenValues` for a result, a mapping or Series by id, a list of sets of ids, or values in node order.
+
+    None gives no node a value. `name` is what messages call the values.
+    """
+    if data is None:
+        return {"name": name}
+    if isinstance(data, NodeValues) and isinstance(handle := getattr(data._table, "_handle", None), Handle):
+        return {"name": name, "table": handle, "values": _column(name, data.to_numpy())}
+    if isinstance(data, (str, bytes, Set)) or not isinstance(data, Iterable) or getattr(data, "ndim", 1) != 1:
+        raise TypeError(
+            f"{name} must have one value for each node: a result such as g.degree(), a mapping from ids, or a list in "
+            f"the order of g.nodes; it is a {type(data).__name__}"
+        )
+    if hasattr(data, "isna"):  # pandas has markers of its own for a missing value
+        data = data.astype(object).where(~data.isna(), None)
+    if not hasattr(data, "items"):
+        data = data if isinstance(data, np.ndarray) else list(data)
+        if len(data) == 0 or not all(isinstance(part, Set) for part in data):
+            return {"name": name, "values": _column(name, data)}
+        data = _number_sets(name, data)
+    pairs = list(data.items())
+    if not pairs:
+        return {"name": name}
+    return {"name": name, "ids": [as_id(node) for node, _ in pairs], "values": _column(name, [v for _, v in pairs])}
+
+
+def _number_sets(name: str, sets: Iterable[Set[Any]]) -> dict[Any, int]:
+    """Return the position of each node's set, as for the communities that NetworkX finds."""
+    numbers: dict[Any, int] = {}
+    for number, nodes in enumerate(sets):
+        for node in nodes:
+            if numbers.setdefault(node, number) != number:
+                raise ValueError(f"node {node!r} is in two of the sets of {name}, but a node can have only one value")
+    return numbers
+
+
+def _column(name: str, values: Any) -> Any:
+    if isinstance(values, np.ndarray):
+        if values.dtype.kind == "f":
+            return values.astype(np.float64, copy=False)
+        if values.dtype.kind in "iu" and np.can_cast(values.dtype, np.int64):
+            return values.astype(np.int64, copy=False)
+        values = list(values)
+    for example in {type(value): value for value in values}.values():
+        if isinstance(example, (list, tuple, dict, np.ndarray)):
+            raise TypeError(f"{name} must have a single value for each node, not a {type(example).__name__}")
+        try:
+            pack(example)
+        except TypeError as error:
+            raise TypeError(f"{name}: {error}") from None
+    return values
