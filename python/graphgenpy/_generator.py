@@ -6,6 +6,7 @@ from __future__ import annotations
 import os
 
 from ._database import connect
+from ._graph.files import VARIANT_EXTENSIONS
 
 
 def _is_port(value: object) -> bool:
@@ -22,6 +23,8 @@ class GraphGenerator:
     GML = "gml"
     GraphSON = "json"
     GRAPHML = "graphml"
+    GRAPHSON_LINES = "graphson-lines"
+    GML_POSITIONS = "gml-positions"
 
     def __init__(
         self,
@@ -52,9 +55,10 @@ class GraphGenerator:
         self, extractionQuery: str, filename: str | os.PathLike[str], serialization_format: str = GML
     ) -> str:
         """Write the graph to `filename` plus the format's extension, and return that name."""
-        path = f"{os.fspath(filename)}.{serialization_format}"
+        variant = serialization_format if serialization_format in VARIANT_EXTENSIONS else None
+        path = f"{os.fspath(filename)}.{VARIANT_EXTENSIONS.get(serialization_format, serialization_format)}"
         with connect(self._source()) as db, db.extract(extractionQuery) as graph:
-            graph.write(path)
+            graph.write(path, variant)
         return path
 
     def displayConfig(self) -> None:

@@ -1,7 +1,9 @@
 """Scripts written for the original graphgenpy."""
 
+import json
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -44,3 +46,14 @@ def test_a_file_name_alone_is_sqlite():
     check(generator)
     written = generator.generateGraph(extractionQuery=QUERY, filename="g", serialization_format=GraphGenerator.GRAPHML)
     assert nx.read_graphml(written).number_of_edges() == 1
+
+
+def test_the_variants_of_the_formats_get_their_formats_extensions():
+    with closing(sqlite3.connect("dblp")) as db:
+        db.executescript(SCRIPT)
+    generator = GraphGenerator("dblp")
+    assert generator.generateGraph(QUERY, "g", GraphGenerator.GML_POSITIONS) == "g.gml"
+    assert list(nx.read_gml("g.gml", "id").edges) == [(0, 1)]
+    assert generator.generateGraph(QUERY, "g", GraphGenerator.GRAPHSON_LINES) == "g.json"
+    vertices = [json.loads(line) for line in Path("g.json").read_text().splitlines()]
+    assert [vertex["id"]["@value"] for vertex in vertices] == [10, 20, 30]

@@ -8,10 +8,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"graphgen/core/fault"
@@ -66,7 +68,10 @@ func (s *Source) Dialect() source.Dialect { return source.Postgres }
 // String returns the user, the server and the database, and never the password.
 func (s *Source) String() string {
 	c := s.pool.Config().ConnConfig
-	return fmt.Sprintf("postgresql://%s@%s:%d/%s", c.User, c.Host, c.Port, c.Database)
+	if network, _ := pgconn.NetworkAddress(c.Host, c.Port); network == "unix" {
+		return fmt.Sprintf("postgresql://%s@/%s?host=%s&port=%d", c.User, c.Database, c.Host, c.Port)
+	}
+	return fmt.Sprintf("postgresql://%s@%s/%s", c.User, net.JoinHostPort(c.Host, strconv.Itoa(int(c.Port))), c.Database)
 }
 
 // Close implements [source.Source].

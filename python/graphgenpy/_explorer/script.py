@@ -2,26 +2,72 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from .._database import Database
+from .._database.sources.csv_options import CsvFile, names_files
+from .._database.sources.server import Server
+
+_LINE_WIDTH = 100
+_PASSWORD_VARIABLES = ("PGPASSWORD", "MYSQL_PWD")
 
 
 def source_expression(source: Any, db: Database) -> str:
     """Return code that connects to the source, without a password."""
-    label = db._backend.label
-    if db._backend.dialect == "postgresql":
-        return f"gg.connect({label!r})  # a password comes from PGPASSWORD or .pgpass"
-    if db._backend.dialect == "mysql":
-        return f"gg.connect({label!r})  # a password comes from MYSQL_PWD"
-    if isinstance(source, (str, os.PathLike, Database)) and os.path.exists(label):
-        return f"gg.connect({os.path.abspath(label)!r})"
-    if label == "a generated bibliography":
+    backend = db._backend
+    if isinstance(backend, Server):
+        return f"gg.connect({backend.address!r})  # {_environment_note(backend)}"
+    if isinstance(source, Mapping) and all(map(names_files, source.values())):
+        tables = "".join(f"    {name!r}: {_files(files)},\n" for name, files in source.items())
+        return f"gg.connect({{\n{tables}}})"
+    if isinstance(source, CsvFile):
+        return f"gg.connect({_files(source)})"
+    if isinstance(source, (str, os.PathLike)) or (isinstance(source, Database) and os.path.exists(backend.label)):
+        return f"gg.connect({_files(backend.label)})"
+    if backend.label == "a generated bibliography":
         scale = (db.tables["Author"].rows or 0) / 100_000
         return "gg.demo()" if scale == 1 else f"gg.demo({scale})"
     return "gg.connect(source)  # your tables"
+
+
+def _environment_note(server: Server) -> str:
+    if server.dialect != "postgresql":
+        return "a password comes from MYSQL_PWD"
+    note = "a password comes from PGPASSWORD or .pgpass"
+    others = [name for name in server.variables if name not in _PASSWORD_VARIABLES and name.isidentifier()]
+    return f"{note}; the explorer was also given {', '.join(others)}" if others else note
+
+
+def _files(given: Any) -> str:
+    """Return code for a path, a `CsvFile` or a list of those, which works from any folder."""
+    if isinstance(given, (list, tuple)):
+        return _files(given[0]) if len(given) == 1 else f"[{', '.join(map(_files, given))}]"
+    if not isinstance(given, CsvFile):
+        return repr(os.path.abspath(Path(given).expanduser()))
+    paths = _files([given.path, *given.more_paths])
+    detected = CsvFile(given.path, more_paths=given.more_paths)
+    names = [field.name for field in dataclasses.fields(given)]
+    options = {name: getattr(given, name) for name in names if getattr(given, name) != getattr(detected, name)}
+    return f"gg.csv({paths}, {keywords(options)})" if options else paths
+
+
+def keywords(arguments: Mapping[str, object]) -> str:
+    """Return plain values as the keyword arguments of a call."""
+    return ", ".join(f"{name}={value!r}" for name, value in arguments.items())
+
+
+def wrapped_list(values: Iterable[object]) -> str:
+    """Return a list of plain values, over as many lines as it needs."""
+    lines = [""]
+    for written in map(repr, values):
+        if lines[-1] and len(lines[-1]) + len(written) > _LINE_WIDTH:
+            lines.append("")
+        lines[-1] += f" {written},"
+    return "[\n" + "".join(f"   {line}\n" for line in lines if line) + "]"
 
 
 def _literal(query: str) -> str:
@@ -31,7 +77,7 @@ def _literal(query: str) -> str:
 
 def extraction(connection: str, query: str, options: Mapping[str, object], position: int | None) -> str:
     """Return a script that ends with the graph in `g`. `position` is its place in a collection."""
-    arguments = "".join(f", {name}={value!r}" for name, value in options.items())
+    arguments = f", {keywords(options)}" if options else ""
     imports = "import graphgenpy as gg"
     call = f"g = db.extract(query{arguments})"
     if position is not None:

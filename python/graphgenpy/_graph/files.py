@@ -7,6 +7,9 @@ import os
 from .._errors import warn
 from .._native.graph import GraphBase
 
+VARIANT_EXTENSIONS = {"graphson-lines": "json", "gml-positions": "gml"}
+"""The formats that no extension stands for, and the extension that the files of each have."""
+
 
 def native_path(path: str | os.PathLike[str]) -> str:
     """Return a path as the native library takes it."""

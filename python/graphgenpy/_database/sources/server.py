@@ -8,6 +8,7 @@ from contextlib import AbstractContextManager, nullcontext
 
 from ..._native import bridge
 from .backend import Backend, Session
+from .passwords import without_passwords
 
 _URL = re.compile(r"(?!sqlite|duckdb)[\w+]+://")
 _SETTINGS = re.compile(r"(?:^|\s)(?:host|hostaddr|port|dbname|user|password|service|passfile|sslmode)\s*=")
@@ -25,6 +26,8 @@ class Server(Backend):
         self._handle = connection["handle"]
         self.dialect = connection["dialect"]
         self.label = connection["label"]
+        self.address = without_passwords(address)
+        self.variables = sorted(variables)  # the names of those that the environment gave
 
     def session(self) -> AbstractContextManager[Session]:
         return nullcontext(Session({"handle": self._handle}, {}))
