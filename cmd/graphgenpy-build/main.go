@@ -1,8 +1,9 @@
-// Command graphgenpy-build builds the native parts of the Python package, and its wheel. Run it in a checkout:
+// Command graphgenpy-build builds the native parts of the Python package, and its wheels. Run it in a checkout:
 //
 //	go run ./cmd/graphgenpy-build library   # the shared library, into python/graphgenpy/_lib
 //	go run ./cmd/graphgenpy-build plugins   # the bundled WASM plugins, beside it
-//	go run ./cmd/graphgenpy-build wheel     # a wheel with both, into dist
+//	go run ./cmd/graphgenpy-build wheel     # a wheel with both for this machine, into dist
+//	go run ./cmd/graphgenpy-build wheels    # the wheels for Linux and Windows, into dist
 //
 // pip reaches the first two through hatch_build.py.
 package main
@@ -10,27 +11,43 @@ package main
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 )
 
-const libDir = "python/graphgenpy/_lib"
+const targetNames = "library, plugins, wheel, wheels"
 
-var targets = map[string]func() error{"library": library, "plugins": plugins, "wheel": wheel}
+// platformVariable tells hatch_build.py for which platform to build a wheel.
+const platformVariable = "GRAPHGEN_PLATFORM"
+
+// build is where the native parts go, and what they are for.
+type build struct {
+	into     string
+	platform platform
+}
 
 func main() {
 	log.SetFlags(0)
 	log.SetPrefix("graphgenpy-build: ")
-	if _, err := os.Stat("pycore/cshim"); err != nil || len(os.Args) < 2 {
-		log.Fatal("run it at the top of a checkout, with one or more of: library, plugins, wheel")
+	into := flag.String("into", "python/graphgenpy/_lib", "the `folder` for the library and the plugins")
+	tag := flag.String("platform", "", "the `tag` of the platform to build for, such as win_amd64, in place of this machine")
+	flag.Parse()
+	if _, err := os.Stat("pycore/cshim"); err != nil || flag.NArg() == 0 {
+		log.Fatal("run it at the top of a checkout, with one or more of: ", targetNames)
 	}
-	for _, name := range os.Args[1:] {
+	chosen, err := platformTagged(*tag)
+	if err != nil {
+		log.Fatal(err)
+	}
+	b := build{into: *into, platform: chosen}
+	targets := map[string]func() error{"library": b.library, "plugins": b.plugins, "wheel": chosen.wheel, "wheels": wheels}
+	for _, name := range flag.Args() {
 		if targets[name] == nil {
-			log.Fatalf("there is no target %q; use library, plugins or wheel", name)
+			log.Fatalf("there is no target %q; use one of %s", name, targetNames)
 		}
 		if err := targets[name](); err != nil {
 			log.Fatal(err)
@@ -47,43 +64,49 @@ func run(dir string, env []string, name string, args ...string) error {
 	return nil
 }
 
-func goBuild(dir string, env []string, output, pkg string) error {
-	output, err := filepath.Abs(filepath.Join(libDir, output))
+func (b build) compile(dir string, env []string, output, pkg string) error {
+	output, err := filepath.Abs(filepath.Join(b.into, output))
 	if err != nil {
 		return err
 	}
-	return run(dir, env, "go", "build", "-buildmode=c-shared", "-buildvcs=false", "-ldflags=-s -w", "-o", output, pkg)
+	return run(dir, env, "go", "build", "-buildmode=c-shared", "-buildvcs=false", "-trimpath", "-ldflags=-s -w", "-o", output, pkg)
 }
 
-func library() error {
-	suffix, ok := map[string]string{"darwin": ".dylib", "windows": ".dll"}[runtime.GOOS]
-	if !ok {
-		suffix = ".so"
-	}
-	if err := goBuild(".", []string{"CGO_ENABLED=1"}, "libgraphgen"+suffix, "./pycore/cshim"); err != nil {
+func (b build) library() error {
+	if err := b.compile(".", b.platform.environment(), b.platform.libraryName(), "./pycore/cshim"); err != nil {
 		return fmt.Errorf("%w\nThe library needs Go 1.26 or later, and a C compiler", err)
 	}
-	if err := os.Remove(filepath.Join(libDir, "libgraphgen.h")); !errors.Is(err, os.ErrNotExist) {
+	if err := os.Remove(filepath.Join(b.into, "libgraphgen.h")); !errors.Is(err, os.ErrNotExist) {
 		return err
 	}
 	return nil
 }
 
 // plugins builds each Go example as NAME.wasm.
-func plugins() error {
+func (b build) plugins() error {
 	mains, err := filepath.Glob("plugins/go/examples/*/main.go")
 	for _, file := range mains {
 		dir := filepath.Dir(file)
-		err = errors.Join(err, goBuild(dir, []string{"GOOS=wasip1", "GOARCH=wasm"}, "plugins/"+filepath.Base(dir)+".wasm", "."))
+		err = errors.Join(err, b.compile(dir, []string{"GOOS=wasip1", "GOARCH=wasm"}, "plugins/"+filepath.Base(dir)+".wasm", "."))
 	}
 	return err
 }
 
-// wheel leaves the packing to pip, which calls this command again for the native parts.
-func wheel() error {
+// wheel leaves the packing to pip, which calls this command again for the native parts. It builds without installing, so
+// pip does not mind that a wheel is for another machine.
+func (p platform) wheel() error {
 	python := "python3"
 	if _, err := exec.LookPath(python); err != nil {
 		python = "python"
 	}
-	return run(".", nil, python, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", "dist", ".")
+	return run(".", []string{platformVariable + "=" + p.tag}, python, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", "dist", ".")
+}
+
+func wheels() error {
+	for _, p := range platforms {
+		if err := p.wheel(); err != nil {
+			return err
+		}
+	}
+	return nil
 }

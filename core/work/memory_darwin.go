@@ -2,11 +2,17 @@ package work
 
 import "golang.org/x/sys/unix"
 
-// freeMemory returns the machine's memory less the heap. macOS compresses and pages out other programs on demand.
+// freeMemory returns how far the heap can grow before macOS must swap. Its count of free pages would be far too low, since
+// it keeps few and compresses other programs' on demand. The kernel's own measure, which `memory_pressure` prints, is the
+// percentage of the memory that is neither wired nor compressed already. That includes our heap, which is in use.
 func freeMemory() int64 {
 	total, err := unix.SysctlUint64("hw.memsize")
 	if err != nil {
-		total = 8 << 30
+		return assumedFree()
 	}
-	return max(int64(total)-liveHeap(), 0)
+	percent, err := unix.SysctlUint32("kern.memorystatus_level")
+	if err != nil || percent == 0 { // an application's sandbox may hide it
+		percent = 100
+	}
+	return max(int64(total/100)*int64(percent)-liveHeap(), 0)
 }

@@ -1,6 +1,5 @@
-//go:build !linux && !darwin
+//go:build !linux && !darwin && !windows
 
 package work
 
-// freeMemory assumes a machine of 8 GiB where there is no way to ask.
-func freeMemory() int64 { return max(8<<30-liveHeap(), 0) }
+func freeMemory() int64 { return assumedFree() }

@@ -1,5 +1,3 @@
-//go:build unix
-
 // Package testserver starts a throwaway PostgreSQL or MariaDB on loopback, for tests and benchmarks.
 package testserver
 
@@ -11,12 +9,10 @@ import (
 	"net"
 	"os"
 	"os/exec"
-	"os/user"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 )
 
@@ -58,11 +54,11 @@ func (p *process) start(ctx context.Context, kind product, args []string) error 
 }
 
 func (p *process) launch(ctx context.Context, kind product, dir string, args []string) error {
-	owner, err := unprivileged(dir)
+	attributes, asOtherUser, err := apart(dir)
 	if err != nil {
 		return err
 	}
-	located, err := kind.locate(ctx, dir, owner != nil)
+	located, err := kind.locate(ctx, dir, asOtherUser)
 	if err != nil {
 		return err
 	}
@@ -77,7 +73,7 @@ func (p *process) launch(ctx context.Context, kind product, dir string, args []s
 	args = append([]string{"-c", kind.supervisor, "sh", located, dir, strconv.Itoa(p.Port)}, args...)
 	p.command = exec.CommandContext(context.WithoutCancel(ctx), "sh", args...)
 	p.command.Dir, p.command.Stdout, p.command.Stderr = dir, log, log
-	p.command.SysProcAttr = &syscall.SysProcAttr{Credential: owner, Setpgid: true}
+	p.command.SysProcAttr = attributes
 	if p.leash, err = p.command.StdinPipe(); err != nil {
 		return err
 	}
@@ -101,20 +97,6 @@ func await(ctx context.Context, kind product, dir string) error {
 			return fmt.Errorf("%s did not start:\n%s", kind.name, log)
 		}
 	}
-}
-
-// unprivileged gives dir to the user nobody if this process is root, as whom the servers will not run.
-func unprivileged(dir string) (owner *syscall.Credential, err error) {
-	if os.Geteuid() != 0 {
-		return owner, nil
-	}
-	nobody, err := user.Lookup("nobody")
-	if err != nil {
-		return nil, err
-	}
-	uid, _ := strconv.Atoi(nobody.Uid)
-	gid, _ := strconv.Atoi(nobody.Gid)
-	return &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}, os.Chown(dir, uid, gid)
 }
 
 func freePort(ctx context.Context) (int, error) {

@@ -1,5 +1,3 @@
-//go:build unix
-
 // Package sourcetest makes databases for tests.
 package sourcetest
 

@@ -1,5 +1,3 @@
-//go:build unix
-
 // Command serve starts a throwaway server for the Python tests and benchmarks. It prints the server's URL, and stops it
 // when standard input closes. Its arguments are settings, such as work_mem=64MB. If MariaDB is asked for and is not
 // installed, it prints "missing".
