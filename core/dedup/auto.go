@@ -33,8 +33,12 @@ type auto struct {
 
 const autoLayout = "auto"
 
+func (a *auto) builtCover(ctx context.Context) (*cover.Cover, error) {
+	return a.cover.Get(ctx, func() (*cover.Cover, error) { return cover.Build(ctx, a.Condensed) })
+}
+
 func (a *auto) Sum(ctx context.Context, x, out []float64) error {
-	c, err := a.cover.Get(ctx, func() (*cover.Cover, error) { return cover.Build(ctx, a.Condensed) })
+	c, err := a.builtCover(ctx)
 	if err != nil {
 		return err
 	}

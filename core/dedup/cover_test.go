@@ -62,14 +62,35 @@ func TestAutoExpandsOnlyWhenThatIsCheap(t *testing.T) {
 	}
 }
 
-// Each pair has dozens of paths here, so auto counts and lists the arcs with a cover, in which the nodes are heavy.
 func TestAutoExpandsADenseGraphOfFewNodes(t *testing.T) {
-	for _, directed := range []bool{false, true} {
-		shape := graphtest.Shape{Nodes: 150, Groups: 1500, GroupSize: 30, Direct: 50, Directed: directed}
-		original, want := graphtest.Random(graphtest.Rand(1), shape)
-		g := graphtest.Must(to("auto")(t.Context(), original))
-		if err := graphtest.Compare(t.Context(), g, want); err != nil || g.Adjacency.Stats().Name != "exp" {
-			t.Errorf("%+v became %s: %v", shape, g.Adjacency.Stats().Name, err)
+	for way, shape := range map[string]graphtest.Shape{
+		"by bits, where each row fills":  {Nodes: 150, Groups: 1500, GroupSize: 30, Direct: 50},
+		"by bits, where no row fills":    {Nodes: 130, Groups: 3000, GroupSize: 8, Direct: 50},
+		"through a cover of heavy nodes": {Nodes: 70, Groups: 9000, GroupSize: 2, Direct: 50},
+	} {
+		for _, shape.Directed = range []bool{false, true} {
+			original, want := graphtest.Random(graphtest.Rand(1), shape)
+			g := graphtest.Must(to("auto")(t.Context(), original))
+			if err := graphtest.Compare(t.Context(), g, want); err != nil || g.Adjacency.Stats().Name != "exp" {
+				t.Errorf("%s: %+v became %s: %v", way, shape, g.Adjacency.Stats().Name, err)
+			}
 		}
+	}
+}
+
+// The nodes are too many for all their pairs to be small, so auto has to count the arcs.
+func TestAutoExpandsTwoDenseHalves(t *testing.T) {
+	const half = 100
+	random := graphtest.Rand(2)
+	var members csr.Pairs
+	for group := range uint32(400) {
+		for _, member := range random.Perm(half)[:30] {
+			members.From, members.To = append(members.From, group), append(members.To, group%2*half+uint32(member))
+		}
+	}
+	paths := graphtest.Must(adjacency.FromCliques(t.Context(), 2*half, graphtest.Must(csr.New(t.Context(), 400, members))))
+	got, isExpanded := graphtest.Must(dedup.Auto(t.Context(), paths)).(*adjacency.Expanded)
+	if want := graphtest.Must(adjacency.Expand(t.Context(), paths)); !isExpanded || !got.Arcs.Equal(want.Arcs) {
+		t.Errorf("expanded: %v; want the %d arcs that the paths give", isExpanded, want.Arcs.Len())
 	}
 }

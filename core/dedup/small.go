@@ -17,10 +17,11 @@ func (a *auto) expandIfSmall(ctx context.Context, bytes int64) (*adjacency.Expan
 		return adjacency.Expand(ctx, paths)
 	}
 	maxArcs := (bytes - 8*int64(paths.Real+1)) / 4 // EXP has an offset of 8 bytes for each node, and 4 bytes for each arc
-	if n := int64(paths.Real); n*(n-1) > maxArcs {
-		if atLeast, err := minArcs(ctx, paths); err != nil || atLeast > maxArcs {
-			return nil, err
-		}
+	if n := int64(paths.Real); n*(n-1) <= maxArcs {
+		return a.expand(ctx)
+	}
+	if atLeast, err := minArcs(ctx, paths); err != nil || atLeast > maxArcs {
+		return nil, err
 	}
 	if isMostlyDuplicates(paths) {
 		return a.expandThroughCover(ctx, maxArcs)
@@ -38,6 +39,21 @@ func (a *auto) expandIfSmall(ctx context.Context, bytes int64) (*adjacency.Expan
 		return nil, err
 	}
 	return adjacency.Expand(ctx, paths)
+}
+
+// expand returns EXP by the quickest way, for a graph of so few nodes that its arcs need not be counted first.
+func (a *auto) expand(ctx context.Context) (*adjacency.Expanded, error) {
+	if suitsBits(a.Condensed) {
+		return expandByBits(ctx, a.Condensed)
+	}
+	if !isMostlyDuplicates(a.Condensed) {
+		return adjacency.Expand(ctx, a.Condensed)
+	}
+	c, err := a.builtCover(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return adjacency.Expand(ctx, c)
 }
 
 // isMostlyDuplicates reports whether, to judge by a few nodes, each arc has many paths. Following them all is then a slow way
@@ -75,9 +91,6 @@ func (a *auto) expandThroughCover(ctx context.Context, maxArcs int64) (*adjacenc
 
 // plainlyExceeds reports whether the first few paths of each node already make more than maxArcs arcs.
 func plainlyExceeds(ctx context.Context, paths *adjacency.Condensed, maxArcs int64) (bool, error) {
-	if n := int64(paths.Real); n*(n-1) <= maxArcs {
-		return false, nil
-	}
 	enough := int(3*maxArcs/int64(paths.Real)) + 1 // paths for each node
 	var arcs atomic.Int64
 	newSet := func() *indexes.Set { return indexes.NewSet(paths.Real) }

@@ -1,10 +1,10 @@
 package indexes
 
 import (
-	"math/bits"
 	"slices"
 
 	"graphgen/core/csr"
+	"graphgen/core/internal/bitgrid"
 )
 
 // Set collects distinct nodes. Its marks are bits, which stay in cache where the paper's hash set would not, and
@@ -74,16 +74,9 @@ func (s *Set) Sorted() []uint32 {
 	}
 	s.nodes = s.nodes[:0]
 	for i, word := range s.marks {
-		s.nodes = appendMarked(s.nodes, i, word)
+		s.nodes = bitgrid.AppendWord(s.nodes, i, word)
 	}
 	return s.nodes
-}
-
-func appendMarked(nodes []uint32, i int, word uint64) []uint32 {
-	for ; word != 0; word &= word - 1 {
-		nodes = append(nodes, uint32(64*i+bits.TrailingZeros64(word)))
-	}
-	return nodes
 }
 
 // Additions reads what has been added to a set since it last looked, which is the next level of a breadth-first search.
@@ -109,7 +102,7 @@ func (a *Additions) Next() []uint32 {
 	}
 	latest = latest[:0]
 	for i, word := range a.set.marks {
-		latest = appendMarked(latest, i, word&^a.seen[i])
+		latest = bitgrid.AppendWord(latest, i, word&^a.seen[i])
 		a.seen[i] = word
 	}
 	return latest
