@@ -19,6 +19,12 @@ func Start(operation string, request []byte, memoryLimit int64) int64 {
 	return bridge.Start(operation, request, memoryLimit)
 }
 
+// StartWithin is [Start] for a part of the call that another job stands for. The two share a memory budget, unless
+// memoryLimit is neither 0 nor that job's.
+func StartWithin(job int64, operation string, request []byte, memoryLimit int64) int64 {
+	return bridge.StartWithin(job, operation, request, memoryLimit)
+}
+
 // Wait returns the job's next event, which once in so many milliseconds is its progress.
 func Wait(job, milliseconds int64) []byte {
 	return bridge.Wait(job, time.Duration(milliseconds)*time.Millisecond)

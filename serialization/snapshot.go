@@ -61,16 +61,68 @@ var elementTypes = map[string]reflect.Type{
 	"uint64": reflect.TypeFor[uint64](), "int64": reflect.TypeFor[int64](), "float64": reflect.TypeFor[float64](),
 }
 
-// eachBlock calls f with each part of an array's own memory that makes one block. Every machine that the library is built
-// for is little-endian.
-func eachBlock(ctx context.Context, array reflect.Value, f func(part []byte) error) error {
-	memory := unsafe.Slice((*byte)(array.UnsafePointer()), array.Len()*int(array.Type().Elem().Size()))
-	for part := range slices.Chunk(memory, blockBytes) {
-		if err := errors.Join(ctx.Err(), f(part)); err != nil {
-			return err
+// memoryOf returns a slice's own memory. Every machine that the library is built for is little-endian.
+func memoryOf(slice reflect.Value) []byte {
+	return unsafe.Slice((*byte)(slice.UnsafePointer()), slice.Len()*int(slice.Type().Elem().Size()))
+}
+
+// storedArray is one of a graph's [graph.Arrays], as the pieces of memory that it lies in.
+type storedArray struct {
+	element reflect.Type
+	pieces  [][]byte
+	bytes   int
+}
+
+func newStoredArray(array any) storedArray {
+	slice := reflect.ValueOf(array)
+	a := storedArray{element: slice.Type().Elem()}
+	if a.element.Kind() == reflect.Slice {
+		a.element = a.element.Elem()
+		for i := range slice.Len() {
+			a.pieces = append(a.pieces, memoryOf(slice.Index(i)))
+		}
+	} else {
+		a.pieces = [][]byte{memoryOf(slice)}
+	}
+	for _, piece := range a.pieces {
+		a.bytes += len(piece)
+	}
+	return a
+}
+
+// eachBlock calls f with each part of the array that makes one block. Only a block that spans pieces is a copy.
+func (a storedArray) eachBlock(ctx context.Context, f func(part []byte) error) error {
+	var joined []byte
+	left := a.bytes
+	for _, piece := range a.pieces {
+		for len(piece) > 0 {
+			size := min(blockBytes, left)
+			part := piece[:min(size-len(joined), len(piece))]
+			piece = piece[len(part):]
+			if len(part) < size {
+				joined = append(joined, part...)
+				part = joined
+			}
+			if len(part) < size {
+				continue
+			}
+			if err := errors.Join(ctx.Err(), f(part)); err != nil {
+				return err
+			}
+			left -= size
+			joined = joined[:0]
 		}
 	}
 	return nil
+}
+
+// SnapshotBytes returns the size of the arrays in a snapshot of g, which are nearly all of it.
+func SnapshotBytes(g *graph.Graph) (size int64) {
+	_, arrays := g.FlattenInPieces()
+	for _, array := range arrays {
+		size += int64(newStoredArray(array).bytes)
+	}
+	return size
 }
 
 // Save writes a snapshot of g, with its representation, edits, properties and query.
@@ -82,7 +134,7 @@ func Save(ctx context.Context, g *graph.Graph, path string) error {
 // WriteSnapshot is [Save] to a stream.
 func WriteSnapshot(ctx context.Context, g *graph.Graph, w io.Writer) error {
 	defer work.Begin(ctx, "saving", 0).End()
-	h, arrays := g.Flatten()
+	h, arrays := g.FlattenInPieces()
 	m := manifest{
 		Layout: h.Layout, Directed: h.Directed, NodeProperties: h.NodeProperties, EdgeProperties: h.EdgeProperties,
 		Query: h.Query, DroppedRows: h.DroppedRows,
@@ -91,8 +143,9 @@ func WriteSnapshot(ctx context.Context, g *graph.Graph, w io.Writer) error {
 		m.NodeTypes = append(m.NodeTypes, nodeType(t))
 	}
 	for _, name := range slices.Sorted(maps.Keys(arrays)) {
-		if array := reflect.ValueOf(arrays[name]); array.Len() > 0 {
-			m.Arrays = append(m.Arrays, arrayEntry{Name: name, Type: array.Type().Elem().Name(), Length: array.Len()})
+		if array := newStoredArray(arrays[name]); array.bytes > 0 {
+			length := array.bytes / int(array.element.Size())
+			m.Arrays = append(m.Arrays, arrayEntry{Name: name, Type: array.element.Name(), Length: length})
 		}
 	}
 	buffered := bufio.NewWriter(w)
@@ -103,7 +156,7 @@ func WriteSnapshot(ctx context.Context, g *graph.Graph, w io.Writer) error {
 	block, err := msgpack.Marshal(m)
 	err = errors.Join(err, enc.EncodeString(magic), enc.EncodeUint(version), writeBlock(block))
 	for i := 0; err == nil && i < len(m.Arrays); i++ {
-		err = eachBlock(ctx, reflect.ValueOf(arrays[m.Arrays[i].Name]), writeBlock)
+		err = newStoredArray(arrays[m.Arrays[i].Name]).eachBlock(ctx, writeBlock)
 	}
 	return errors.Join(err, buffered.Flush())
 }
@@ -221,7 +274,7 @@ func (s *snapshotReader) array(ctx context.Context, entry arrayEntry) (any, erro
 	}
 	array := reflect.MakeSlice(reflect.SliceOf(element), entry.Length, entry.Length)
 	work.AdviseHugePages(array.UnsafePointer(), size)
-	return array.Interface(), eachBlock(ctx, array, func(part []byte) error {
+	return array.Interface(), newStoredArray(array.Interface()).eachBlock(ctx, func(part []byte) error {
 		block, err := s.block()
 		if err == nil && len(block) != len(part) {
 			err = damaged("a block has the wrong size")

@@ -57,7 +57,7 @@ func (b *EdgeBatch) Reset() {
 // Edges calls each with every edge of g once, in order, and with the given properties of g. Batches start small, so
 // that a glance at the first few edges is quick.
 func Edges(ctx context.Context, g *graph.Graph, properties []*graph.EdgeProperty, each func(*EdgeBatch) error) error {
-	const firstBatch, largestBatch = 1 << 10, 1 << 18
+	const firstBatch, largestBatch = 1 << 10, 1 << 16
 	stage := work.Begin(ctx, "listing edges", int64(g.Len()))
 	defer stage.End()
 	batch, size := NewEdgeBatch(properties), firstBatch

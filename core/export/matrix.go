@@ -12,6 +12,8 @@ import (
 	"graphgen/core/work"
 )
 
+const fillingMatrix = "filling the matrix"
+
 // MatrixRows holds the entries of consecutive rows of an adjacency matrix, each row ascending.
 type MatrixRows struct {
 	Columns []uint32
@@ -24,7 +26,10 @@ func MatrixOffsets(ctx context.Context, g *graph.Graph) ([]int64, error) {
 	if err != nil {
 		return nil, err
 	}
-	offsets := make([]int64, len(degrees)+1)
+	offsets, err := work.Make[int64](ctx, len(degrees)+1, fillingMatrix)
+	if err != nil {
+		return nil, err
+	}
 	for u, degree := range degrees {
 		offsets[u+1] = offsets[u] + int64(degree)
 	}
@@ -33,9 +38,14 @@ func MatrixOffsets(ctx context.Context, g *graph.Graph) ([]int64, error) {
 
 // Matrix calls each with the rows of the adjacency matrix, in order. It takes the result of [MatrixOffsets].
 func Matrix(ctx context.Context, w *graph.Weighted, offsets []int64, each func(MatrixRows) error) error {
-	const batchEntries = 1 << 20
+	const batchEntries = 1 << 19
 	n := w.Graph.Len()
-	stage := work.Begin(ctx, "filling the matrix", int64(n))
+	if w.Property != nil {
+		if err := work.Reserve(ctx, 8*int64(n)*int64(work.Threads(ctx)), fillingMatrix); err != nil {
+			return err
+		}
+	}
+	stage := work.Begin(ctx, fillingMatrix, int64(n))
 	defer stage.End()
 	sorters := sync.Pool{New: func() any { return newRowSorter(w) }}
 	var batch MatrixRows

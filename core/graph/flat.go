@@ -25,8 +25,20 @@ type Header struct {
 	DroppedRows    int64
 }
 
-// Flatten takes a graph apart for storing, with its representation and its edits. It copies next to nothing.
+// Flatten takes a graph apart for storing, with its representation and its edits.
 func (g *Graph) Flatten() (Header, Arrays) {
+	h, a := g.FlattenInPieces()
+	for name, array := range a {
+		if pieces, ok := array.(stored.Pieces); ok {
+			a[name] = slices.Concat(pieces...)
+		}
+	}
+	return h, a
+}
+
+// FlattenInPieces is [Graph.Flatten] that copies next to nothing. An array that the graph holds in several pieces stays a
+// slice of those slices.
+func (g *Graph) FlattenInPieces() (Header, Arrays) {
 	a := Arrays{"loops": g.Loops}
 	h := Header{
 		Layout: g.Adjacency.Store(a), Directed: g.Directed, NodeTypes: g.Nodes.Types,

@@ -2,12 +2,10 @@ package work
 
 import (
 	"context"
-	"fmt"
 	"runtime"
-	"runtime/metrics"
-	"sort"
+	"runtime/debug"
 	"sync"
-	"unsafe"
+	"time"
 
 	"graphgen/core/fault"
 )
@@ -16,164 +14,174 @@ import (
 // collector, for small allocations and for the host process.
 const freeShare = 0.7
 
-// uncheckedBytes is how much an operation may take before the budget looks at what the machine has free.
+// uncheckedBytes is how much an operation may take before the budget looks at what the machine has free, and at what
+// other operations hold.
 const uncheckedBytes = 4 << 20
 
-// budget bounds how much one operation adds to the heap. Nothing is handed back to it: when the sum of the requests
-// passes the limit, it measures how much of that is still alive.
-type budget struct {
-	mu       sync.Mutex
-	limit    int64 // the caller's; 0 for none
-	allowed  int64 // the lower of limit and the share of free memory, once measured
-	measured bool
-	baseline int64 // the heap at the first request
-	used     int64 // an upper bound on what the operation holds
+// Budget bounds how much memory one operation adds to the process. Nothing on the heap is handed back to it: when the sum
+// of the requests passes the limit, it measures how much of that is still alive.
+//
+// Between [Budget.Enter] and [Budget.Leave] it also takes account of the other budgets that have been entered.
+type Budget struct {
+	limit int64 // the caller's; 0 for none
+
+	// The ledger's lock guards all that follows.
+	heap    int64 // an upper bound on what the operation holds on the heap
+	outside int64 // what it holds elsewhere
+	asked   int64 // the sum of its requests
+
+	measured    bool
+	baseline    int64 // the heap without the operation
+	share       int64 // how much of the machine's memory it may have
+	othersAsked int64 // the sum of all other budgets' requests when share was measured
+
+	// Memory that has been granted shows in no measurement until it is allocated, or for the machine, written to.
+	latest   int64     // the last request for the heap
+	burst    int64     // the sum of the last run of requests that came in quick succession
+	latestAt time.Time // when the last one came
+
+	turn
+	watch
 }
 
 type budgetKey struct{}
 
+// NewBudget returns a budget of limit bytes. It never allows more than a share of what the machine, its container or its
+// address-space limit has free. A limit of 0 means just that share.
+func NewBudget(limit int64) *Budget { return &Budget{limit: limit} }
+
+// Limit returns what [NewBudget] was given.
+func (b *Budget) Limit() int64 { return b.limit }
+
+// Context returns a context whose operations ask b.
+func (b *Budget) Context(ctx context.Context) context.Context {
+	return context.WithValue(ctx, budgetKey{}, b)
+}
+
 // WithBudget returns a context under which an operation may add limit bytes to the heap. It is never allowed more than
 // a share of what the machine, its container or its address-space limit has free. A limit of 0 means just that share.
 func WithBudget(ctx context.Context, limit int64) context.Context {
-	return context.WithValue(ctx, budgetKey{}, &budget{limit: limit})
+	return NewBudget(limit).Context(ctx)
+}
+
+func budgetOf(ctx context.Context) *Budget {
+	if b, ok := ctx.Value(budgetKey{}).(*Budget); ok {
+		return b
+	}
+	return &Budget{}
 }
 
 // Reserve asks for bytes that the caller is about to allocate, and returns a [fault.MemoryLimit] error if they do not
 // fit. The phrase what is the subject of the message: "expanding 5,000 edges".
 func Reserve(ctx context.Context, bytes int64, what string) error {
-	b, ok := ctx.Value(budgetKey{}).(*budget)
-	if !ok {
-		b = &budget{}
+	b := budgetOf(ctx)
+	ledger.Lock()
+	defer ledger.Unlock()
+	if err := b.admit(ctx, bytes, what); err != nil {
+		return err
 	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if !b.measured {
-		if b.limit == 0 && bytes < uncheckedBytes-b.used {
-			b.used += bytes
-			return nil
-		}
-		b.measured = true
-		b.baseline = liveHeap()
-		b.measure()
+	now := time.Now()
+	if now.Sub(b.latestAt) > time.Second {
+		b.burst = 0
 	}
-	if bytes > b.allowed-b.used {
-		runtime.GC() // earlier requests, and earlier operations, may be garbage by now
-		b.used = min(b.used, max(liveHeap()-b.baseline, 0))
-		b.measure()
-	}
-	if bytes > b.allowed-b.used {
-		return b.refuse(bytes, what)
-	}
-	b.used += bytes
+	b.heap += bytes
+	b.burst += bytes
+	b.latest, b.latestAt = bytes, now
 	return nil
 }
 
-// measure works out how much is allowed, from what the machine has free now.
-func (b *budget) measure() {
-	b.allowed = int64(freeShare * float64(freeMemory()+b.used))
-	if b.limit > 0 {
-		b.allowed = min(b.allowed, b.limit)
+// Hold is [Reserve] for memory outside Go's heap, such as a mapping or the objects of a host language. The budget cannot
+// measure that, so it counts until release is called. Calling release again does nothing.
+func Hold(ctx context.Context, bytes int64, what string) (release func(), err error) {
+	b := budgetOf(ctx)
+	ledger.Lock()
+	defer ledger.Unlock()
+	if err := b.admit(ctx, bytes, what); err != nil {
+		return nil, err
 	}
+	b.outside += bytes
+	if bytes >= largeBytes && (b.asked > b.allowed() || b.disturbed) {
+		debug.FreeOSMemory() // the room may be what the collector has freed, which only the heap could use again
+	}
+	return sync.OnceFunc(func() {
+		ledger.Lock()
+		defer ledger.Unlock()
+		b.outside -= bytes
+	}), nil
 }
 
-func (b *budget) refuse(bytes int64, what string) error {
-	needed, remedy := bytes, "free some memory"
-	if bytes <= b.allowed {
-		needed += b.used
+// admit returns nil once there is room for a request, which the caller then adds to what b holds.
+func (b *Budget) admit(ctx context.Context, bytes int64, what string) error {
+	if b.measured || b.limit > 0 || bytes >= uncheckedBytes-b.used() {
+		if !b.fitsAlone(bytes) {
+			b.crowdedOut = b.disturbed && bytes <= b.allowed()-b.outside // the others' memory may have been taken for its own
+			return b.refuse(bytes, what)
+		}
+		if err := b.awaitTurn(ctx, bytes, what); err != nil {
+			return err
+		}
 	}
-	if b.allowed == b.limit {
+	b.asked += bytes
+	ledger.asked += bytes
+	return nil
+}
+
+func (b *Budget) used() int64 { return b.heap + b.outside }
+
+func (b *Budget) allowed() int64 {
+	if b.limit > 0 {
+		return min(b.limit, b.share)
+	}
+	return b.share
+}
+
+// fitsAlone reports whether the operation can have bytes more, whatever others hold.
+func (b *Budget) fitsAlone(bytes int64) bool {
+	if !b.measured {
+		b.measured = true
+		b.setBaseline()
+		b.measureShare()
+	} else if ledger.asked-b.asked-b.othersAsked > uncheckedBytes {
+		b.disturbed = true
+		b.measureShare()
+	}
+	if bytes > b.allowed()-b.used() {
+		b.collect() // earlier requests, and earlier operations, may be garbage by now
+		b.measureShare()
+	}
+	return bytes <= b.allowed()-b.used()
+}
+
+// measureShare works out the budget's share, from what the machine has free now.
+func (b *Budget) measureShare() {
+	b.share = int64(freeShare * float64(freeMemory()+b.used()))
+	b.othersAsked = ledger.asked - b.asked
+}
+
+// collect runs the collector, corrects what each budget is taken to hold, and returns the size of the heap.
+func (b *Budget) collect() int64 {
+	runtime.GC()
+	live := liveHeap()
+	b.heap = max(min(b.heap, live-b.baseline), b.grownUnasked(live), 0)
+	for _, other := range ledger.entered {
+		if other != b && other.measured {
+			other.heap = min(other.heap, max(live-other.baseline, 0)+other.unallocated())
+		}
+	}
+	return live
+}
+
+func (b *Budget) refuse(bytes int64, what string) error {
+	needed, remedy := bytes, "free some memory"
+	if bytes <= b.allowed() {
+		needed += b.used()
+	}
+	if b.allowed() == b.limit {
 		remedy = fault.RaiseBudget.String()
 	}
 	err := fault.New(fault.MemoryLimit, "%s needs %s of memory, but %s is allowed. Keep the graph condensed "+
 		"(algorithms and writers work on it as it is), narrow it with a filter, a weight threshold or %s, or %s",
-		what, FormatBytes(needed), FormatBytes(b.allowed), fault.Subgraph, remedy)
-	err.Needed, err.Allowed = needed, b.allowed
+		what, FormatBytes(needed), FormatBytes(b.allowed()), fault.Subgraph, remedy)
+	err.Needed, err.Allowed = needed, b.allowed()
 	return err
-}
-
-// Make returns a zeroed slice of n elements, if the budget allows it.
-func Make[T any](ctx context.Context, n int, what string) ([]T, error) {
-	if err := Reserve(ctx, sizeOf[T](n), what); err != nil {
-		return nil, err
-	}
-	s := allocate[T](n)
-	AdviseHugePages(unsafe.Pointer(unsafe.SliceData(s)), Bytes(s))
-	return s, nil
-}
-
-// Repeat returns a slice of n copies of a value, if the budget allows it.
-func Repeat[T any](ctx context.Context, value T, n int, what string) ([]T, error) {
-	s, err := Make[T](ctx, n, what)
-	for i := range s {
-		s[i] = value
-	}
-	return s, err
-}
-
-// Grow returns s with room for n more elements, if the budget allows it.
-func Grow[T any](ctx context.Context, s []T, n int, what string) ([]T, error) {
-	if cap(s)-len(s) >= n {
-		return s, nil
-	}
-	grown, err := Make[T](ctx, max(len(s)+n, cap(s)+cap(s)/2), what)
-	if err != nil {
-		return s, err
-	}
-	return grown[:copy(grown, s)], nil
-}
-
-// Concat copies pieces into one new slice, if the budget allows it. Most of the time goes to touching new pages, which
-// it does in parallel.
-func Concat[T any](ctx context.Context, pieces [][]T, what string) ([]T, error) {
-	starts := make([]int, len(pieces)+1)
-	for i, piece := range pieces {
-		starts[i+1] = starts[i] + len(piece)
-	}
-	whole, err := Make[T](ctx, starts[len(pieces)], what)
-	if err != nil {
-		return nil, err
-	}
-	return whole, For(ctx, len(whole), 1<<19, func(lo, hi int) error {
-		for i := sort.SearchInts(starts, lo+1) - 1; lo < hi; i++ {
-			lo += copy(whole[lo:hi], pieces[i][lo-starts[i]:])
-		}
-		return nil
-	})
-}
-
-// Bytes returns the size of a slice's elements.
-func Bytes[T any](s []T) int64 { return sizeOf[T](len(s)) }
-
-func sizeOf[T any](n int) int64 {
-	var element T
-	return int64(n) * int64(unsafe.Sizeof(element))
-}
-
-// FormatBytes writes a size for people: "1.5 GB".
-func FormatBytes(bytes int64) string {
-	size, unit := float64(bytes), "B"
-	for _, next := range []string{"kB", "MB", "GB", "TB", "PB"} {
-		if size < 1000 {
-			break
-		}
-		size, unit = size/1000, next
-	}
-	if unit == "B" {
-		return fmt.Sprintf("%d B", bytes)
-	}
-	return fmt.Sprintf("%.1f %s", size, unit)
-}
-
-// FormatCount writes a count for people: "4,999,950,000".
-func FormatCount(n int64) string {
-	if n < 1000 {
-		return fmt.Sprint(n)
-	}
-	return fmt.Sprintf("%s,%03d", FormatCount(n/1000), n%1000)
-}
-
-func metric(name string) int64 {
-	sample := []metrics.Sample{{Name: name}}
-	metrics.Read(sample)
-	return int64(sample[0].Value.Uint64())
 }

@@ -3,6 +3,7 @@ package work
 import (
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
 // A graph's heap is a few large arrays without pointers. Collecting it takes about a millisecond whatever its size, and what
@@ -39,10 +40,16 @@ func PaceCollector() {
 	live := max(liveHeap(), 1)
 	growth := max(leastGrowth, live/30, heapWithPointers()/2)
 	debug.SetGCPercent(int(min(100*growth/live, mostPercent)))
-
-	// The next collection finds this object unused. Holding a pointer keeps it from sharing its place with a living one.
-	runtime.AddCleanup(new(*byte), func(struct{}) { PaceCollector() }, struct{}{})
+	afterNextCollection(PaceCollector)
 }
+
+func afterNextCollection(f func()) {
+	// The next collection finds this object unused. Holding a pointer keeps it from sharing its place with a living one.
+	runtime.AddCleanup(new(*byte), func(struct{}) { f() }, struct{}{})
+}
+
+// occupiedHeap returns what objects take at this moment, whether they are alive or not.
+func occupiedHeap() int64 { return metric("/memory/classes/heap/objects:bytes") }
 
 // liveHeap returns what the last collection found alive.
 func liveHeap() int64 { return metric("/gc/heap/live:bytes") }
@@ -52,3 +59,9 @@ func heapWithPointers() int64 { return metric("/gc/scan/heap:bytes") }
 
 // freeHeap returns the memory that holds nothing, but has not been given back to the system.
 func freeHeap() int64 { return metric("/memory/classes/heap/free:bytes") }
+
+func metric(name string) int64 {
+	sample := []metrics.Sample{{Name: name}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Lock is a mutex that a cancelled goroutine stops waiting for. The zero value is unlocked.
@@ -15,10 +16,23 @@ type Lock struct {
 // Do runs f with the lock held.
 func (l *Lock) Do(ctx context.Context, f func() error) error {
 	l.once.Do(func() { l.held = make(chan struct{}, 1) })
+	if err := l.acquire(ctx); err != nil {
+		return err
+	}
+	defer func() { <-l.held }()
+	return f()
+}
+
+func (l *Lock) acquire(ctx context.Context) error {
 	select {
 	case l.held <- struct{}{}:
-		defer func() { <-l.held }()
-		return f()
+		return nil
+	default:
+	}
+	defer Stall(ctx, time.Second)() // the lock's holder may be waiting for this operation's memory
+	select {
+	case l.held <- struct{}{}:
+		return nil
 	case <-ctx.Done():
 		return ctx.Err()
 	}

@@ -8,6 +8,7 @@
 //     current stage has come. By default nothing is reported.
 //   - [Reserve] asks the budget before a large allocation, so that work that does not fit ends in an error, and not in
 //     the end of the process. [WithBudget] sets the limit, which by default is a share of the free memory.
+//     Operations that run at the same moment share their limit if each has a [Budget] that it enters.
 package work
 
 import (

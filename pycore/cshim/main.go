@@ -31,6 +31,11 @@ func graphgen_start(operation, request *C.char, size, memoryLimit C.int64_t) C.i
 	return C.int64_t(pycore.Start(C.GoString(operation), copyIn(request, size), int64(memoryLimit)))
 }
 
+//export graphgen_start_within
+func graphgen_start_within(job C.int64_t, operation, request *C.char, size, memoryLimit C.int64_t) C.int64_t {
+	return C.int64_t(pycore.StartWithin(int64(job), C.GoString(operation), copyIn(request, size), int64(memoryLimit)))
+}
+
 // lent holds a *runtime.Pinner for each event that the caller has not freed yet, by the event's address.
 var lent sync.Map
 

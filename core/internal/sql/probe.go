@@ -16,7 +16,8 @@ import (
 // Probe asks small questions about the data while a query is planned, in the snapshot that the extraction will read. Each
 // is asked once. Its methods abandon the pass if the source fails: see [dsl.Abandon].
 type Probe struct {
-	ctx      context.Context
+	ctx      context.Context // for answers that are small and soon dropped, which do not count against the caller's limit
+	limited  context.Context // the caller's, for work that grows with a table
 	snapshot source.Snapshot // nil if there is only a catalog
 	answers  map[string][]*value.Column
 	unique   map[string]bool // what scanShowsUnique has found
@@ -25,8 +26,10 @@ type Probe struct {
 // NewProbe returns a probe of a catalog's data. If the catalog is not also a snapshot, the probe finds no rows.
 func NewProbe(ctx context.Context, catalog source.Catalog) *Probe {
 	snapshot, _ := catalog.(source.Snapshot)
-	ctx = work.WithBudget(ctx, 0) // its answers are small and soon dropped, so they do not count against the caller's limit
-	return &Probe{ctx: ctx, snapshot: snapshot, answers: map[string][]*value.Column{}, unique: map[string]bool{}}
+	return &Probe{
+		ctx: work.WithBudget(ctx, 0), limited: ctx, snapshot: snapshot,
+		answers: map[string][]*value.Column{}, unique: map[string]bool{},
+	}
 }
 
 // HasData reports whether the probe can see any rows, so that finding none means something.

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"graphgen/core/dsl"
+	"graphgen/core/fault"
 	"graphgen/core/internal/dialect"
 	"graphgen/core/internal/intern"
 	"graphgen/core/internal/rule"
@@ -60,12 +61,18 @@ func (p *Probe) scanShowsUnique(q *rule.Query, b rule.Body, by rule.Variables, k
 	}
 	var rows intern.RowHashes
 	var hasNulls bool
-	p.read(s, func(batch source.Batch) error {
+	var allDiffer bool
+	defer work.Begin(p.ctx, "looking at the data", 0).End()
+	err := s.Run(p.limited, p.snapshot, func(batch source.Batch) error {
 		hasNulls = hasNulls || slices.ContainsFunc(batch, mayHoldNull)
-		return rows.Add(p.ctx, batch)
+		return rows.Add(p.limited, batch)
 	})
-	allDiffer, err := rows.AllDiffer(p.ctx)
-	if err != nil {
+	if err == nil {
+		allDiffer, err = rows.AllDiffer(p.limited)
+	}
+	if fault.Is(err, fault.MemoryLimit) { // the source can answer in less memory
+		allDiffer = false
+	} else if err != nil {
 		dsl.Abandon(err)
 	}
 	p.unique[question] = allDiffer && (allowsNulls || !hasNulls)

@@ -13,8 +13,8 @@ import (
 	"graphgen/core/value"
 )
 
-// Arrays is a graph's bulk data by name, for storing. Each value is a slice of an [Element] type, shared with the
-// graph. An empty array may be left out. The readers check what they return, because stored data may be damaged.
+// Arrays is a graph's bulk data by name, for storing. Each value is a slice of an [Element] type, or [Pieces], shared with
+// the graph. An empty array may be left out. The readers check what they return, because stored data may be damaged.
 type Arrays map[string]any
 
 // Element is a type that an array may hold.
@@ -22,9 +22,16 @@ type Element interface {
 	uint8 | uint16 | uint32 | uint64 | int64 | float64
 }
 
+// Pieces is one array that lies in several slices. They are stored end to end, and come back as one.
+type Pieces [][]uint32
+
 // Array returns the named array, or nil if it is absent, empty or of another type.
 func Array[T Element](a Arrays, name string) []T {
-	if s, _ := a[name].([]T); len(s) > 0 {
+	array := a[name]
+	if pieces, ok := array.(Pieces); ok { // it has not been through a snapshot
+		array = slices.Concat(pieces...)
+	}
+	if s, _ := array.([]T); len(s) > 0 {
 		return s
 	}
 	return nil

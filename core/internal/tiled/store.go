@@ -1,15 +1,11 @@
 package tiled
 
-import (
-	"slices"
+import "graphgen/core/internal/stored"
 
-	"graphgen/core/internal/stored"
-)
-
-// Store adds the matrix's arrays to a, under names that start with name. It copies the entries into one array.
+// Store adds the matrix's arrays to a, under names that start with name.
 func (m *Matrix) Store(a stored.Arrays, name string) {
 	a[name+".tiles"] = m.offsets
-	a[name+".entries"] = slices.Concat(m.entries...)
+	a[name+".entries"] = stored.Pieces(m.entries)
 }
 
 // Restore is the inverse of [Matrix.Store], for a matrix of the given size.

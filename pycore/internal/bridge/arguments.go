@@ -27,8 +27,8 @@ func (a Arguments) Take(name string, pointer any) error {
 
 // IsUint32Array reports whether the named argument is a NumPy array of uint32.
 func (a Arguments) IsUint32Array(name string) bool {
-	tag, _, err := msgpack.NewDecoder(bytes.NewReader(a[name])).DecodeExtHeader()
-	return err == nil && tag == extUint32
+	h, err := decodeArrayHeader(msgpack.NewDecoder(bytes.NewReader(a[name])))
+	return err == nil && h.tag == extUint32
 }
 
 // CheckAllTaken returns an error if any argument is left.

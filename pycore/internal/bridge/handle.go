@@ -61,9 +61,7 @@ func NewRef[T any](object T) Ref[T] { return Ref[T]{Value: object} }
 
 // EncodeMsgpack implements [msgpack.CustomEncoder].
 func (r Ref[T]) EncodeMsgpack(enc *msgpack.Encoder) error {
-	handle := keep(r.Value)
-	m := enc.Writer().(*message)
-	m.handles = append(m.handles, handle)
+	handle := enc.Writer().(*message).keep(r.Value)
 	return encodeExt(enc, extHandle, wordBytes(handle))
 }
 

@@ -3,11 +3,15 @@
 // An operation is a typed function, registered by name. It runs as a job whose context carries a memory budget and a
 // progress monitor, and is cancelled when Python releases the job. While it runs it may [Ask] Python a question,
 // [Yield] part of its result, or [Warn].
+//
+// The bridge charges the budget for what crosses, so an operation need not. A job that has to give way to others for lack of
+// memory is run again, unless Python has already acted on something that it sent.
 package bridge
 
 import (
 	"context"
 	"errors"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -44,8 +48,12 @@ type event struct {
 }
 
 type job struct {
+	claim
+	operation string
+	enclosing *job // the job within which it was started; nil for none
+
 	cancel context.CancelFunc
-	closed <-chan struct{}
+	closed chan struct{}
 	ended  chan struct{}
 
 	monitor  work.Monitor
@@ -55,6 +63,9 @@ type job struct {
 	asking  work.Lock // one question at a time
 	events  chan *message
 	pending atomic.Pointer[reader] // takes the answer to the question that is open
+
+	unrepeatable atomic.Bool
+	warnings     sync.Map // those given so far
 }
 
 // reader uses the answer to a question. Whoever takes it out of the job must either call it, or never let it be called.
@@ -64,53 +75,92 @@ type jobKey struct{}
 
 // Start runs an operation on a new goroutine, and returns the job's handle.
 func Start(name string, request []byte, memoryLimit int64) int64 {
-	ctx, cancel := context.WithCancel(context.Background())
+	return StartWithin(0, name, request, memoryLimit)
+}
+
+// StartWithin is [Start] for a part of the call that another job stands for. The two share a budget, unless memoryLimit is
+// neither 0 nor that job's.
+func StartWithin(enclosing int64, name string, request []byte, memoryLimit int64) int64 {
 	j := &job{
-		cancel: cancel, closed: ctx.Done(), ended: make(chan struct{}), started: time.Now(),
-		events: make(chan *message),
+		operation: name, started: time.Now(),
+		closed: make(chan struct{}), ended: make(chan struct{}), events: make(chan *message),
 	}
-	ctx = work.WithBudget(work.WithMonitor(context.WithValue(ctx, jobKey{}, j), &j.monitor), memoryLimit)
+	if enclosing != 0 {
+		j.enclosing, _ = lookup[*job](enclosing) // one that has been closed encloses nothing
+	}
+	j.account = accountFor(j.enclosing, memoryLimit)
+	j.setRunning(true)
+	ctx, cancel := context.WithCancel(j.account.ctx)
+	j.cancel = cancel
+	ctx = work.WithMonitor(context.WithValue(ctx, jobKey{}, j), &j.monitor)
 	go func() {
 		defer close(j.ended)
-		if err := work.Guard(func() error { return j.run(ctx, name, request) }); err != nil {
-			_ = j.send(event{Kind: "error", Body: describe(err)}) // fails only if nobody is listening
+		if err := j.runUntilSettled(ctx, request); err != nil {
+			_, _ = j.send(ctx, event{Kind: "error", Body: describe(err)}) // fails only if nobody is listening
 		}
 	}()
 	return keep(j)
 }
 
-func (j *job) run(ctx context.Context, name string, request []byte) error {
-	run := operations[name]
+// runUntilSettled runs the operation, and again for as long as it only had to give way to others.
+func (j *job) runUntilSettled(ctx context.Context, request []byte) error {
+	for {
+		err := work.Guard(func() error { return j.run(ctx, request) })
+		if err == nil {
+			return nil
+		}
+		if overrun := context.Cause(j.account.ctx); overrun != nil {
+			return overrun
+		}
+		if j.unrepeatable.Load() || j.account.hasUploads.Load() || !j.account.budget.Retry(ctx, err) {
+			return err
+		}
+	}
+}
+
+func (j *job) run(ctx context.Context, request []byte) error {
+	run := operations[j.operation]
 	if run == nil {
-		return fault.New(fault.Other, "the native library has no operation %q; reinstall graphgenpy", name)
+		return fault.New(fault.Other, "the native library has no operation %q; reinstall graphgenpy", j.operation)
 	}
 	result, err := run(ctx, request)
 	if err != nil {
 		return err
 	}
-	return j.send(event{Kind: "done", Body: result})
+	release, err := j.send(ctx, event{Kind: "done", Body: result})
+	if err == nil {
+		j.releaseAtEnd(release)
+	}
+	return err
 }
 
-// send hands an event to Wait. If the job is released first, so are the objects in the event.
-func (j *job) send(e event) error {
-	m, err := encode(e)
+// send hands an event to Wait. What it takes in Python counts against the budget until release is called. If the job is
+// released first, so are the objects in the event.
+func (j *job) send(ctx context.Context, e event) (release func(), err error) {
+	m, err := encode(ctx, e)
+	if err == nil {
+		release, err = m.holdDecoded()
+	}
 	if err == nil {
 		select {
 		case j.events <- m:
-			return nil
+			return release, nil
 		case <-j.closed:
+			release()
 			err = context.Canceled
 		}
 	}
 	for _, handle := range m.handles {
 		Release(handle)
 	}
-	return err
+	return nil, err
 }
 
 // Close cancels the job. It waits a moment, so that a database hears of it before the process can exit.
 func (j *job) Close() error {
 	const patience = 300 * time.Millisecond
+	defer j.end()
+	close(j.closed)
 	j.cancel()
 	select {
 	case <-j.ended:
@@ -146,6 +196,19 @@ func Reply(handle int64, answer []byte) {
 	}
 }
 
+// answerPatience is how long other jobs wait for the memory of one that is waiting for Python, which may be waiting for them.
+const answerPatience = 10 * time.Second
+
+var repeatableTopics = map[string]bool{"warning": true}
+
+// Repeatable says that questions on these topics change nothing, so that a job that has asked them can start again. Call it
+// from an init function.
+func Repeatable(topics ...string) {
+	for _, topic := range topics {
+		repeatableTopics[topic] = true
+	}
+}
+
 // Ask calls Python's handler for the topic, on the thread that waits for the job, and returns its answer. If the
 // handler raises, Python releases the job and keeps the exception, and Ask returns [context.Canceled].
 func Ask[Answer any](ctx context.Context, topic string, question any) (answer Answer, err error) {
@@ -171,10 +234,19 @@ func Borrow[Answer any](ctx context.Context, topic string, question any, use fun
 			return err
 		})
 	}
+	if !repeatableTopics[topic] {
+		j.unrepeatable.Store(true)
+	}
 	return j.asking.Do(ctx, func() error {
+		defer work.Stall(j.account.ctx, answerPatience)()
 		j.pending.Store(&read)
-		err := j.send(event{Kind: topic, Body: question})
+		release, err := j.send(ctx, event{Kind: topic, Body: question})
 		if err == nil {
+			defer release()
+			if topic == "item" { // the next may be wanted in an hour, or by a thread that is waiting for memory
+				j.setRunning(false)
+				defer j.setRunning(true)
+			}
 			select {
 			case err := <-outcome:
 				return err
@@ -195,8 +267,13 @@ func Yield(ctx context.Context, item any) error {
 	return err
 }
 
-// Warn raises a Python warning.
+// Warn raises a Python warning, unless the job has raised the same one already.
 func Warn(ctx context.Context, text string) error {
+	if j, ok := ctx.Value(jobKey{}).(*job); ok {
+		if _, given := j.warnings.LoadOrStore(text, true); given {
+			return nil
+		}
+	}
 	_, err := Ask[Nothing](ctx, "warning", text)
 	return err
 }

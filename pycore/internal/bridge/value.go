@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/vmihailenco/msgpack/v5"
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
@@ -17,6 +18,7 @@ type Value value.Value
 
 // EncodeMsgpack implements [msgpack.CustomEncoder].
 func (v Value) EncodeMsgpack(enc *msgpack.Encoder) error {
+	countInPython(enc, v.pythonBytes())
 	switch v.Kind {
 	case value.Null:
 		return enc.EncodeNil()
@@ -34,6 +36,49 @@ func (v Value) EncodeMsgpack(enc *msgpack.Encoder) error {
 		return encodeExt(enc, extValue+int8(v.Kind), []byte(v.Data))
 	default:
 		return encodeExt(enc, extValue+int8(v.Kind), wordBytes(v.Word))
+	}
+}
+
+// What objects take in 64-bit CPython, with the rounding of its allocator.
+const (
+	referencesBytes = 16 // from a tuple, and from the list that is often made of it
+	pairBytes       = 64
+	textBytes       = 57 // besides the characters
+)
+
+// pythonBytes estimates what the value takes as an element of a sequence.
+func (v Value) pythonBytes() int {
+	switch v.Kind {
+	case value.Null, value.Bool:
+		return referencesBytes
+	case value.Int, value.Float, value.Date:
+		return referencesBytes + 32
+	case value.Timestamp, value.Instant:
+		return referencesBytes + 48
+	case value.Decimal, value.UUID:
+		return referencesBytes + 112
+	case value.Text:
+		return referencesBytes + pythonTextBytes(v.Data)
+	default:
+		return referencesBytes + textBytes + len(v.Data)
+	}
+}
+
+// pythonTextBytes estimates the size of a str, in which every character is as wide as the widest.
+func pythonTextBytes(text string) int {
+	characters, widest := 0, rune(0)
+	for _, r := range text {
+		characters++
+		widest = max(widest, r)
+	}
+	const wideHeader = 24
+	switch {
+	case widest < utf8.RuneSelf:
+		return textBytes + characters
+	case widest <= math.MaxUint16:
+		return textBytes + wideHeader + 2*characters
+	default:
+		return textBytes + wideHeader + 4*characters
 	}
 }
 
@@ -99,6 +144,7 @@ func (id ID) EncodeMsgpack(enc *msgpack.Encoder) error {
 	if id.Type == "" {
 		return Value(id.Key).EncodeMsgpack(enc)
 	}
+	countInPython(enc, pairBytes+pythonTextBytes(id.Type))
 	return errors.Join(enc.EncodeArrayLen(2), enc.EncodeString(id.Type), Value(id.Key).EncodeMsgpack(enc))
 }
 
@@ -134,6 +180,14 @@ func (ids IDs) EncodeMsgpack(enc *msgpack.Encoder) error {
 	if len(ids.Nodes.Types) == 0 {
 		return Column{ids.Nodes.Keys}.EncodeMsgpack(enc)
 	}
+	size, start := encodedBytes(ids.Nodes.Keys), 0
+	for _, t := range ids.Nodes.Types {
+		size += int64(t.End-start) * int64(3+len(t.Name))
+		start = t.End
+	}
+	if err := makeRoom(enc, size); err != nil {
+		return err
+	}
 	err := enc.EncodeArrayLen(ids.Nodes.Len())
 	for v := 0; v < ids.Nodes.Len() && err == nil; v++ {
 		err = ID(ids.Nodes.ID(uint32(v))).EncodeMsgpack(enc)
@@ -150,9 +204,12 @@ func (c Column) EncodeMsgpack(enc *msgpack.Encoder) error {
 	values := c.Values
 	switch {
 	case values.Uniform() && values.Kind() == value.Int:
-		return encodeExt(enc, extInt64, Array[int64](values.Words()).bytes())
+		return encodeArray(enc, extInt64, Array[int64](values.Words()).bytes())
 	case values.Uniform() && values.Kind() == value.Float:
-		return encodeExt(enc, extFloat64, Array[int64](values.Words()).bytes())
+		return encodeArray(enc, extFloat64, Array[int64](values.Words()).bytes())
+	}
+	if err := makeRoom(enc, encodedBytes(values)); err != nil {
+		return err
 	}
 	err := enc.EncodeArrayLen(values.Len())
 	for i := 0; i < values.Len() && err == nil; i++ {
@@ -160,6 +217,9 @@ func (c Column) EncodeMsgpack(enc *msgpack.Encoder) error {
 	}
 	return err
 }
+
+// encodedBytes estimates the size of a column as a sequence of values.
+func encodedBytes(values *value.Column) int64 { return values.Bytes() + 2*int64(values.Len()) }
 
 // DecodeMsgpack implements [msgpack.CustomDecoder].
 func (c *Column) DecodeMsgpack(dec *msgpack.Decoder) error {
@@ -177,13 +237,13 @@ func (c *Column) DecodeMsgpack(dec *msgpack.Decoder) error {
 }
 
 func (c *Column) decodeArray(dec *msgpack.Decoder) error {
-	tag, size, err := dec.DecodeExtHeader()
-	kind := map[int8]value.Kind{extInt64: value.Int, extFloat64: value.Float}[tag]
-	if err != nil || kind == value.Null || size%8 != 0 {
+	h, err := decodeArrayHeader(dec)
+	kind := map[int8]value.Kind{extInt64: value.Int, extFloat64: value.Float}[h.tag]
+	if err != nil || kind == value.Null || h.size%8 != 0 {
 		return malformed("an int64 or float64 array")
 	}
 	var words Array[int64]
-	err = words.read(dec, size)
+	err = words.read(dec, h)
 	c.Values = value.WordColumn(kind, words)
 	return err
 }

@@ -199,7 +199,7 @@ type nodeValues struct {
 func packValues(g *graph.Graph, result any) (any, error) {
 	switch r := result.(type) {
 	case []int32, []int64, []uint32, []float64:
-		return nodeValues{Nodes: bridge.NewRef(g.Nodes), Values: asArray(r)}, nil
+		return nodeValues{Nodes: bridge.NewRef(g.Nodes), Values: asValues(r)}, nil
 	case algo.NodeValues[int32]:
 		return packSome(g, r.Nodes, r.Values), nil
 	case algo.NodeValues[int64]:
@@ -215,7 +215,18 @@ func packValues(g *graph.Graph, result any) (any, error) {
 }
 
 func packSome(g *graph.Graph, nodes []uint32, values any) nodeValues {
-	return nodeValues{Nodes: bridge.NewRef(g.Nodes.IDs(nodes)), Values: asArray(values)}
+	return nodeValues{Nodes: bridge.NewRef(g.Nodes.IDs(nodes)), Values: asValues(values)}
+}
+
+// asValues is [asArray] for the values of nodes, whose integers have 64 bits so that they do not wrap around in arithmetic.
+func asValues(result any) any {
+	switch r := result.(type) {
+	case []int32:
+		return bridge.Widened[int32]{Values: r}
+	case []uint32:
+		return bridge.Widened[uint32]{Values: r}
+	}
+	return asArray(result)
 }
 
 // packNamed packs a result that gives names. A []uint32 is a list of nodes and becomes their ids, and another slice of

@@ -106,9 +106,9 @@ func TestResultsArePackedByTheirTypes(t *testing.T) {
 		args object
 		want string
 	}{
-		{"connected_components", nil, "abcd Array[uint32] [0 0 0 1]"},
+		{"connected_components", nil, "abcd Widened[uint32] {[0 0 0 1]}"},
 		{"degree", object{"direction": "both", "weight": "weight"}, "abcd Array[int64] [2 3 1 0]"},
-		{"distances", object{"source": "a"}, "abc Array[int32] [0 1 2]"},
+		{"distances", object{"source": "a"}, "abc Widened[int32] {[0 1 2]}"},
 		{"distances", object{"source": "a", "weight": "weight"}, "abc Array[int64] [0 2 3]"},
 		{"closeness_centrality", object{"nodes": []string{"d", "b", "d"}}, "bd Array[float64] [1 0]"},
 		{"pagerank", object{"alpha": 0.0, "max_iter": 0, "tol": 0.0}, "abcd Array[float64] [0.25 0.25 0.25 0.25]"},

@@ -1,11 +1,10 @@
 package ops
 
 import (
-	"bytes"
 	"context"
+	"io"
 
 	"graphgen/core/graph"
-	"graphgen/core/work"
 	"graphgen/pycore/internal/bridge"
 	"graphgen/serialization"
 )
@@ -17,13 +16,35 @@ type fileArgs struct {
 }
 
 type unpickleRequest struct {
-	Pieces [][]byte `msgpack:"pieces"`
+	Bytes int64 `msgpack:"bytes"` // of all the pieces
 }
 
 // yielder hands what is written to Python, piece by piece.
 type yielder struct{ ctx context.Context }
 
 func (y yielder) Write(piece []byte) (int, error) { return len(piece), bridge.Yield(y.ctx, piece) }
+
+// pieceReader reads what a [yielder] wrote, and asks Python for one piece at a time. An empty piece is the end.
+type pieceReader struct {
+	ctx           context.Context
+	piece, unread []byte
+}
+
+func (r *pieceReader) Read(into []byte) (int, error) {
+	if len(r.unread) == 0 {
+		err := bridge.Borrow(r.ctx, "piece", nil, func(lent bridge.Lent[uint8]) { r.piece = append(r.piece[:0], lent...) })
+		if err != nil {
+			return 0, err
+		}
+		if len(r.piece) == 0 {
+			return 0, io.EOF
+		}
+		r.unread = r.piece
+	}
+	n := copy(into, r.unread)
+	r.unread = r.unread[n:]
+	return n, nil
+}
 
 func init() {
 	onGraph("write", func(ctx context.Context, g *graph.Graph, a fileArgs) ([]string, error) {
@@ -35,17 +56,21 @@ func init() {
 	bridge.Register("load", func(ctx context.Context, a fileArgs) (graphResult, error) {
 		return graphOrError(serialization.Load(ctx, a.Path))
 	})
-	onGraph("pickle", func(ctx context.Context, g *graph.Graph, _ bridge.Nothing) (bridge.Nothing, error) {
-		if err := work.Reserve(ctx, 2*g.Adjacency.Stats().Bytes, "pickling the graph"); err != nil {
-			return bridge.Nothing{}, err
-		}
-		return bridge.Nothing{}, serialization.WriteSnapshot(ctx, g, yielder{ctx})
-	})
+	onGraph("pickle", pickle)
+	bridge.Repeatable("rewind", "piece")
 	bridge.Register("unpickle", func(ctx context.Context, r unpickleRequest) (graphResult, error) {
-		whole, err := work.Concat(ctx, r.Pieces, "unpickling the graph")
-		if err != nil {
+		if _, err := bridge.Ask[bridge.Nothing](ctx, "rewind", nil); err != nil {
 			return graphResult{}, err
 		}
-		return graphOrError(serialization.ReadSnapshot(ctx, bytes.NewReader(whole), int64(len(whole))))
+		pieces := &pieceReader{ctx: ctx}
+		return graphOrError(serialization.ReadSnapshot(ctx, pieces, r.Bytes))
 	})
+}
+
+// pickle yields the pieces of a snapshot. Python keeps them all, and its pickler copies them.
+func pickle(ctx context.Context, g *graph.Graph, _ bridge.Nothing) (bridge.Nothing, error) {
+	if err := bridge.HoldForPython(ctx, 2*serialization.SnapshotBytes(g), "pickling the graph"); err != nil {
+		return bridge.Nothing{}, err
+	}
+	return bridge.Nothing{}, serialization.WriteSnapshot(ctx, g, yielder{ctx})
 }

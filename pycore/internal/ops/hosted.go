@@ -12,6 +12,8 @@ import (
 // snapshot, and each method is a question.
 type hosted struct{ dialect source.Dialect }
 
+func init() { bridge.Repeatable("names", "describe", "query", "scan", "fetch") }
+
 func (h hosted) Dialect() source.Dialect                           { return h.dialect }
 func (h hosted) Snapshot(context.Context) (source.Snapshot, error) { return h, nil }
 func (hosted) Close() error                                        { return nil }

@@ -2,6 +2,7 @@ package ops
 
 import (
 	"context"
+	"slices"
 
 	"graphgen/core/graph"
 	"graphgen/core/value"
@@ -23,6 +24,16 @@ type tableRequest struct {
 type rowsRequest struct {
 	Nodes nodesRef             `msgpack:"nodes"`
 	Rows  bridge.Array[uint32] `msgpack:"rows"`
+}
+
+type twoTablesRequest struct {
+	Nodes nodesRef `msgpack:"nodes"`
+	Other nodesRef `msgpack:"other"`
+}
+
+type idRequest struct {
+	Nodes nodesRef  `msgpack:"nodes"`
+	ID    bridge.ID `msgpack:"id"`
 }
 
 type namedColumn struct {
@@ -63,6 +74,24 @@ func init() {
 	})
 	bridge.Register("nodes.take", func(_ context.Context, r rowsRequest) (bridge.IDs, error) {
 		return idsOf(r.Nodes.Value, r.Rows), nil
+	})
+	bridge.Register("nodes.count", func(_ context.Context, r tableRequest) (int, error) { return r.Nodes.Value.Len(), nil })
+	bridge.Register("nodes.share_ids", func(_ context.Context, r twoTablesRequest) (bool, error) {
+		a, b := r.Nodes.Value, r.Other.Value
+		return a.Keys == b.Keys && slices.Equal(a.Types, b.Types), nil
+	})
+	bridge.Register("nodes.row", func(_ context.Context, r idRequest) (*uint32, error) {
+		if row, ok := r.Nodes.Value.Index(graph.ID(r.ID)); ok {
+			return &row, nil
+		}
+		return nil, nil
+	})
+	bridge.Register("nodes.properties_of", func(_ context.Context, r rowsRequest) ([]namedColumn, error) {
+		columns := []namedColumn{}
+		for _, p := range r.Nodes.Value.Properties {
+			columns = append(columns, namedColumn{Name: p.Name, Values: bridge.Column{Values: p.Values.Take(r.Rows)}})
+		}
+		return columns, nil
 	})
 	bridge.Register("nodes.properties", func(_ context.Context, r tableRequest) ([]namedColumn, error) {
 		columns := []namedColumn{}

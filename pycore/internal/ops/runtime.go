@@ -5,7 +5,6 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"graphgen/core/work"
 	"graphgen/pycore/internal/bridge"
 )
 
@@ -22,9 +21,12 @@ type usage struct {
 }
 
 func init() {
+	bridge.Register("upload", func(ctx context.Context, r reserveRequest) (bridge.Upload, error) {
+		return bridge.NewUpload(ctx, int(r.Bytes))
+	})
 	// Python asks the same budget before it makes something large of its own.
 	bridge.Register("reserve", func(ctx context.Context, r reserveRequest) (bridge.Nothing, error) {
-		return bridge.Nothing{}, work.Reserve(ctx, r.Bytes, r.What)
+		return bridge.Nothing{}, bridge.HoldForPython(ctx, r.Bytes, r.What)
 	})
 	bridge.Register("usage", func(context.Context, bridge.Nothing) (usage, error) {
 		debug.FreeOSMemory()

@@ -9,13 +9,16 @@ import numpy as np
 import numpy.typing as npt
 
 from .._errors import NodeNotFound
+from .._native.memory import DICT_ENTRY
 from .._native.nodes import Node, NodeTable
-from .._native.wire import as_array, as_list
+from .._native.wire import as_array
 from . import arguments as check
 from .family import Family
 from .values import NodeValues
 
 Partition = Mapping[Node, Hashable] | Iterable[Iterable[Node]]
+
+_NUMBERING_BYTES = 44  # for each node, while its label is being replaced by a number
 
 
 class Communities(Family):
@@ -89,7 +92,10 @@ class Communities(Family):
         )
         table = NodeTable(result["nodes"])
         labels = result["values"]
-        return NodeValues(table, labels if relabel else as_array(table.ids)[labels], "community")
+        if relabel:
+            return NodeValues(table, labels, "community")
+        with table.allocating(len(labels) * 24, "labelling"):
+            return NodeValues(table, as_array(table.ids)[labels], "community")
 
     def modularity(self, labels: Partition, weight: str | None = "weight", resolution: float = 1.0) -> float:
         """Return the share of the edges that lie inside communities, less the share that chance would put there.
@@ -111,21 +117,28 @@ class Communities(Family):
         0.5
         """
         graph = self._derive("copy")  # the rows must not change between the two calls
-        numbers = _number_labels(graph._table(), labels)
-        return float(
-            graph._call("modularity", labels=numbers, weight=check.weight(weight), resolution=float(resolution))
-        )
+        with graph._budget():
+            numbers = _number_labels(graph._table(), labels)
+            found = graph._call("modularity", labels=numbers, weight=check.weight(weight), resolution=float(resolution))
+        return float(found)
 
 
 def _number_labels(table: NodeTable, labels: Any) -> npt.NDArray[np.uint32]:
     """Return a number below the number of nodes for each row of the table."""
     numeric = isinstance(labels, NodeValues) and labels.to_numpy().dtype != object
-    if numeric and np.array_equal(as_array(labels._table.ids), as_array(table.ids)):
-        return np.unique(labels.to_numpy(), return_inverse=True)[1].astype(np.uint32)
+    if numeric and labels._table.has_same_ids(table):
+        values = labels.to_numpy()
+        with table.allocating(len(values) * _NUMBERING_BYTES, "numbering the communities of"):
+            return np.unique(values, return_inverse=True)[1].astype(np.uint32)
+    with table.allocating(len(table) * (table.id_bytes() + DICT_ENTRY + _NUMBERING_BYTES), "matching communities to"):
+        return _number_by_id(table, labels)
+
+
+def _number_by_id(table: NodeTable, labels: Any) -> npt.NDArray[np.uint32]:
     given = dict(labels.items()) if hasattr(labels, "items") else _label_sets(labels)
     numbers: dict[Hashable, int] = {}
     try:
-        found = [numbers.setdefault(given.pop(node), len(numbers)) for node in as_list(table.ids)]
+        found = [numbers.setdefault(given.pop(node), len(numbers)) for node in table]
     except KeyError as error:
         raise ValueError(f"every node needs a community, and {error.args[0]!r} has none") from None
     if given:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import ItemsView, Iterator, Mapping, ValuesView
+from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -11,14 +12,17 @@ import numpy.typing as npt
 
 from .._display import html, terminal
 from .._errors import NodeNotFound
-from .._native.nodes import Node, NodeTable
-from .._native.wire import as_list
+from .._native.nodes import BATCH, Node, NodeTable
+from .._native.wire import in_batches
 from .._optional import require
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _V = TypeVar("_V")
+
+_RANKED_AT_ONCE = 1 << 17  # so that `top` needs no array as long as the values
+_PAIR_BYTES = 130  # of an entry of `top` without its id, and of the arrays that rank it
 _MOST_SHOWN = 10
 
 
@@ -56,7 +60,7 @@ class NodeValues(Mapping[Node, _V]):
         return value
 
     def __iter__(self) -> Iterator[Node]:
-        return iter(as_list(self._table.ids))
+        return iter(self._table)
 
     def __len__(self) -> int:
         return len(self._array)
@@ -74,19 +78,24 @@ class NodeValues(Mapping[Node, _V]):
 
         With `names`, a node that has a name, such as its property ``name`` or ``title``, is given by that instead.
         """
-        rows = self._top_rows(k)
-        nodes = self._table.names_or_ids(rows) if names else self._table.take(rows)
-        return list(zip(nodes, self._array[rows].tolist(), strict=True))
+        listed = min(operator.index(k), len(self))
+        each = _PAIR_BYTES + (2 * self._table.id_bytes() if listed > BATCH else 0)
+        with self._table.allocating(listed * each, "ranking"):
+            rows = self._top_rows(k)
+            fetch = self._table.names_or_ids if names else self._table.take
+            nodes = chain.from_iterable(fetch(rows[start : start + BATCH]) for start in range(0, len(rows), BATCH))
+            return list(zip(nodes, in_batches(self._array[rows]), strict=True))
 
     def _top_rows(self, k: int) -> npt.NDArray[Any]:
         k = operator.index(k)
         if k < 0:
             raise ValueError(f"k cannot be negative: {k}")
-        order = -self._array
-        rows = np.arange(len(order))
-        if 0 < k < len(order):
-            rows = np.flatnonzero(~(order > np.partition(order, k - 1)[k - 1]))
-        return rows[np.argsort(order[rows], kind="stable")[:k]]
+        best = np.arange(0)
+        step = max(_RANKED_AT_ONCE, k)
+        for start in range(0, len(self), step):
+            rows = np.concatenate([best, start + _highest(self._array[start : start + step], k)])
+            best = rows[_highest(self._array[rows], k)] if start else rows
+        return best
 
     def _shown(self, rows: npt.NDArray[Any]) -> list[tuple[Node, str | None, _V]]:
         """Return the id, the name and the value in each of the rows."""
@@ -101,7 +110,9 @@ class NodeValues(Mapping[Node, _V]):
     def to_pandas(self) -> pd.Series[Any]:
         """Return the values as a pandas Series, indexed by id."""
         pandas = require("pandas", "to_pandas()")
-        series: pd.Series[Any] = pandas.Series(self._array, self._table.pandas_index(), name=self.name, copy=True)
+        with self._table.budget():
+            self._table.reserve(self._array.nbytes, "copying the values of")
+            series: pd.Series[Any] = pandas.Series(self._array, self._table.pandas_index(), name=self.name, copy=True)
         return series
 
     def __repr__(self) -> str:
@@ -131,13 +142,22 @@ class NodeValues(Mapping[Node, _V]):
         return html.card(self.name, about, html.table(header, rows))
 
 
+def _highest(values: npt.NDArray[Any], k: int) -> npt.NDArray[Any]:
+    """Return the positions of the `k` highest values, highest first. Ties keep their order."""
+    order = -values
+    places = np.arange(len(order))
+    if 0 < k < len(order):
+        places = np.flatnonzero(~(order > np.partition(order, k - 1)[k - 1]))
+    return places[np.argsort(order[places], kind="stable")[:k]]
+
+
 class _Values(ValuesView[_V]):
     """Iterates over the array, where the inherited view would look up each id."""
 
     _mapping: NodeValues[_V]
 
     def __iter__(self) -> Iterator[_V]:
-        return iter(self._mapping.to_numpy().tolist())
+        return in_batches(self._mapping.to_numpy())
 
 
 class _Items(ItemsView[Node, _V]):

@@ -3,24 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Mapping
+from contextlib import ExitStack
 from typing import Any
 
-from .._native import bridge
+from .._native import bridge, fork, library
 from .._native.wire import as_list
 from .catalog import Table, Tables
 from .sources.backend import Backend
+
+
+class _OwnExitStack(ExitStack):
+    """An `ExitStack` that a forked child leaves alone. An unfinished `extract_each` holds its session in one."""
+
+    def __enter__(self) -> _OwnExitStack:
+        return fork.leave_to_parent(self)
+
+    def __exit__(self, *failure: Any) -> bool:
+        return not fork.lost_engine() and bool(super().__exit__(*failure))
 
 
 class DatabaseBase:
     """The base of `Database` and of its parts."""
 
     def __init__(self, backend: Backend) -> None:
-        self._backend = backend
+        self._backend = fork.leave_to_parent(backend)
         self._closed = False
 
     def _check_open(self) -> None:
         if self._closed:
             raise ValueError("the database is closed; connect again")
+        library.ensure_usable()
 
     def _stream(
         self,
@@ -32,7 +44,8 @@ class DatabaseBase:
     ) -> Generator[Any, None, Any]:
         """Run an operation that was registered with `onSource`, as `bridge.stream` does."""
         self._check_open()
-        with self._backend.session() as (source, handlers):
+        with _OwnExitStack() as stack:
+            source, handlers = stack.enter_context(self._backend.session())
             request = {"source": source, "args": args or {}}
             return (
                 yield from bridge.stream(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .._native import fork
 from .catalog import Tables
 from .store import Store
 from .suggest.ranking import Suggestions
@@ -13,7 +14,8 @@ class Database(Suggestions, Store):
     def close(self) -> None:
         """Close the connections. Graphs that were extracted stay usable."""
         self._closed = True
-        self._backend.close()
+        if not fork.lost_engine():  # the connections are the parent's
+            self._backend.close()
 
     def __enter__(self) -> Database:
         return self

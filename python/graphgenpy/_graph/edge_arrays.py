@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any
@@ -11,13 +10,15 @@ import numpy as np
 import numpy.typing as npt
 
 from .._native.graph import GraphBase
-from .._native.wire import as_array, as_list
-
-_DICT_ENTRY = 48  # bytes
+from .._native.memory import object_bytes
+from .._native.wire import as_array
 
 
 class EdgeArrays:
-    """The edges of a graph at one moment: how many there are and what they look like, and then all of them once."""
+    """The edges of a graph at one moment: how many there are and what they look like, and then all of them once.
+
+    Make and use it within the graph's `_budget`.
+    """
 
     def __init__(self, graph: GraphBase) -> None:
         self._graph = graph._derive("copy")
@@ -34,11 +35,14 @@ class EdgeArrays:
         """Estimate what the properties of one edge take as Python objects."""
         return sum(map(object_bytes, self.sample.values()))
 
+    def node_bytes(self, per_property: int) -> int:
+        """Estimate what the id and the properties of one node take as Python objects, with what holds each property."""
+        properties = self.table.properties(self.table.sample())
+        return self.table.id_bytes() + sum(per_property + object_bytes(column) for column in properties.values())
+
     def reserve(self, library: str, *, per_node: int, per_edge: int) -> None:
-        """Ask the memory budget for a copy. If its nodes take memory, so do their properties."""
-        if per_node:
-            per_node += sum(_DICT_ENTRY + object_bytes(column) for column in self.table.properties().values())
-        needed = len(self.table.ids) * per_node + self.count * per_edge
+        """Ask the memory budget for a copy."""
+        needed = len(self.table) * per_node + self.count * per_edge
         self._graph._reserve(needed, f"copying {self.count:,} edges to {library}")
 
     def collect(self, index: npt.DTypeLike) -> tuple[npt.NDArray[Any], dict[str, npt.NDArray[Any]]]:
@@ -61,9 +65,3 @@ class EdgeArrays:
 
 def _columns(batch: Mapping[str, Any]) -> dict[str, Any]:
     return {column["name"]: column["values"] for column in batch["properties"]}
-
-
-def object_bytes(column: Any) -> int:
-    """Estimate what a value of the column takes as a Python object, with a reference to it, from a sample."""
-    sample = as_list(column[:: 1 + len(column) // 1000])
-    return 16 + sum(map(sys.getsizeof, sample)) // max(len(sample), 1)

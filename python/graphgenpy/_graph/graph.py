@@ -7,13 +7,15 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from .._algorithms import Algorithms
 from .._display import html
 from .._drawing import widget
-from .._native import bridge
+from .._native import bridge, fork
 from .._native.nodes import Node, NodeTable, as_id
 from .._native.text import format_bytes
-from .._native.wire import as_list
+from .._native.wire import Handle, Lent, as_list
 from .._programs.running import Programs
 from .files import Files, native_path
 from .interop import Interop
@@ -205,11 +207,17 @@ class Graph(Algorithms, Interop, Files, Programs, Thinning, Why):
         self.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (list(self._stream("pickle")), self.memory_limit, self.progress)
+        pieces = self._unopened
+        if pieces is None:
+            with self._budget():
+                pieces = list(self._stream("pickle"))
+        return _unpickle, (pieces, self.memory_limit, self.progress)
 
     def __repr__(self) -> str:
         if self._handle.closed:
             return "<Graph, closed>"
+        if fork.lost_engine():
+            return "<Graph, unusable in a forked process; start workers with 'spawn'>"
         stats = self.stats()
         return (
             f"<Graph, {'directed' if self._directed else 'undirected'}: {stats.nodes:,} nodes, "
@@ -238,8 +246,28 @@ def load(path: str | os.PathLike[str], *, memory_limit: int | str | None = None,
 
 def _unpickle(pieces: list[bytes], memory_limit: int | str | None, progress: bool | None) -> Graph:
     """Open a pickled snapshot. `memory_limit` is for later calls on the graph, and does not limit the opening."""
-    result = bridge.call("unpickle", {"pieces": pieces}, progress=progress)
+    if fork.lost_engine():
+        return _unopened(pieces, memory_limit, progress)
+    unread = iter(pieces)
+
+    def rewind(_: None) -> None:
+        nonlocal unread
+        unread = iter(pieces)
+
+    handlers = {"rewind": rewind, "piece": lambda _: Lent(np.frombuffer(next(unread, b""), np.uint8))}
+    result = bridge.call("unpickle", {"bytes": sum(map(len, pieces))}, progress=progress, handlers=handlers)
     return Graph._from_result(result, memory_limit=memory_limit, progress=progress)
+
+
+def _unopened(pieces: list[bytes], memory_limit: int | str | None, progress: bool | None) -> Graph:
+    """Return a graph for a forked worker, which raises an error when it is used, and can be pickled again.
+
+    A pool unpickles a task outside it. An error there would end the worker, and the pool would wait for ever.
+    """
+    nothing = {"handle": Handle(-1), "directed": False, "query": None}
+    graph = Graph._from_result(nothing, memory_limit=memory_limit, progress=progress)
+    graph._unopened = pieces
+    return graph
 
 
 def _unpack_edges(

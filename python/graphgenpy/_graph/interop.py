@@ -11,18 +11,22 @@ import numpy.typing as npt
 
 from .._algorithms import arguments as check
 from .._errors import intercept_warnings
+from .._native import memory
 from .._native.graph import GraphBase
+from .._native.nodes import pandas_bytes
 from .._native.wire import as_array, as_list
 from .._optional import require
-from .edge_arrays import EdgeArrays, object_bytes
-from .nodes import records
+from .edge_arrays import EdgeArrays
+from .nodes import node_records, records
 
 # What a copy takes at its peak on 64-bit CPython, in bytes. A dict that has just grown is a third full.
 _NETWORKX_NODE = 900
 _NETWORKX_EDGE = 180
 _NETWORKX_ATTRIBUTES = 130
+_NETWORKX_PROPERTY = 48
 _IGRAPH_NODE = 100
-_IGRAPH_EDGE = 64
+_IGRAPH_EDGE = 32
+_IGRAPH_BUILDING = 64  # for each edge, while igraph sorts them
 
 
 class Interop(GraphBase):
@@ -49,15 +53,20 @@ class Interop(GraphBase):
         EdgeDataView([(1, 2, {'weight': 2})])
         """
         networkx = require("networkx", "to_networkx()")
-        edges = EdgeArrays(self)
-        attributes = _NETWORKX_ATTRIBUTES + edges.property_bytes() if edges.sample else 0
-        edges.reserve("NetworkX", per_node=_NETWORKX_NODE, per_edge=_NETWORKX_EDGE + attributes)
-        copy = networkx.DiGraph() if self._directed else networkx.Graph()
-        copy.graph.update(self._networkx_attributes)
-        ids = as_array(edges.table.ids).astype(object)  # so that all the edges at a node share one object for its id
-        copy.add_nodes_from(zip(ids, records(edges.table.properties(), len(ids)), strict=True))
-        for sources, targets, properties in edges:
-            copy.add_edges_from(zip(ids[sources], ids[targets], records(properties, len(sources)), strict=True))
+        with self._budget():
+            edges = EdgeArrays(self)
+            attributes = _NETWORKX_ATTRIBUTES + edges.property_bytes() if edges.sample else 0
+            edges.reserve(
+                "NetworkX",
+                per_node=_NETWORKX_NODE + edges.node_bytes(_NETWORKX_PROPERTY),
+                per_edge=_NETWORKX_EDGE + attributes,
+            )
+            copy = networkx.DiGraph() if self._directed else networkx.Graph()
+            copy.graph.update(self._networkx_attributes)
+            ids = np.fromiter(edges.table, object, len(edges.table))  # the edges at a node share one object for its id
+            copy.add_nodes_from(zip(ids, node_records(edges.table), strict=True))
+            for sources, targets, properties in edges:
+                copy.add_edges_from(zip(ids[sources], ids[targets], records(properties, len(sources)), strict=True))
         return copy
 
     def to_igraph(self) -> Any:
@@ -75,17 +84,22 @@ class Interop(GraphBase):
         (['ann', 'bo'], [(0, 1)])
         """
         igraph = require("igraph", "to_igraph()")
-        edges = EdgeArrays(self)
-        per_edge = _IGRAPH_EDGE + 16 * len(edges.sample) + edges.property_bytes()
-        edges.reserve("igraph", per_node=_IGRAPH_NODE, per_edge=per_edge)
-        ends, properties = edges.collect(np.int64)
-        copy = igraph.Graph(n=len(edges.table.ids), directed=self._directed)
-        if len(ends):
-            copy.add_edges(ends.data)
-        for name, column in _merge_columns({"name": edges.table.ids}, edges.table.properties()).items():
-            copy.vs[name] = as_list(column)
-        for name, column in properties.items():
-            copy.es[name] = column.tolist()
+        with self._budget():
+            edges = EdgeArrays(self)
+            building = _IGRAPH_BUILDING + 8 * len(edges.sample)
+            built = _IGRAPH_EDGE + 8 * len(edges.sample) + edges.property_bytes()
+            edges.reserve("igraph", per_node=_IGRAPH_NODE + edges.node_bytes(16), per_edge=max(building, built))
+            ends, properties = edges.collect(np.uint32)
+            copy = igraph.Graph(n=len(edges.table), directed=self._directed)
+            flat = iter(ends.reshape(-1).data)
+            copy.add_edges(zip(flat, flat, strict=True))  # of an array, igraph would first make a list for each edge
+            del ends, flat
+            copy.vs["name"] = list(edges.table)
+            for name, column in _merge_columns({"name": None}, edges.table.properties()).items():
+                if column is not None:
+                    copy.vs[name] = as_list(column)
+            for name in list(properties):
+                copy.es[name] = properties.pop(name).tolist()
         return copy
 
     def to_pandas(self) -> Any:
@@ -102,18 +116,22 @@ class Interop(GraphBase):
         0       1       2       2
         """
         pandas = require("pandas", "to_pandas()")
-        edges = EdgeArrays(self)
-        ids = pandas.Series(as_array(edges.table.ids)).infer_objects().array
-        per_id = -(-ids.nbytes // max(len(ids), 1))  # Arrow text is copied for each row
-        properties = sum(8 if isinstance(c, np.ndarray) else 2 * object_bytes(c) for c in edges.sample.values())
-        edges.reserve("pandas", per_node=0, per_edge=16 + 2 * per_id + properties)
-        ends, found = edges.collect(np.int32 if len(ids) < 2**31 else np.int64)
-        columns = {
-            name: pandas.Series(c, copy=False).infer_objects() if c.dtype == object else c for name, c in found.items()
-        }
-        return pandas.DataFrame(
-            _merge_columns({"source": ids.take(ends[:, 0]), "target": ids.take(ends[:, 1])}, columns), copy=False
-        )
+        with self._budget():
+            edges = EdgeArrays(self)
+            listed = edges.table.ids
+            edges.table.reserve(len(listed) * pandas_bytes(listed), "copying")
+            ids = pandas.Series(as_array(listed)).infer_objects().array
+            per_id = -(-ids.nbytes // max(len(ids), 1))  # Arrow text is copied for each row
+            properties = sum(map(pandas_bytes, edges.sample.values()))
+            edges.reserve("pandas", per_node=0, per_edge=16 + 2 * per_id + properties)
+            ends, found = edges.collect(np.int32 if len(ids) < 2**31 else np.int64)
+            columns = {
+                name: pandas.Series(c, copy=False).infer_objects() if c.dtype == object else c
+                for name, c in found.items()
+            }
+            return pandas.DataFrame(
+                _merge_columns({"source": ids.take(ends[:, 0]), "target": ids.take(ends[:, 1])}, columns), copy=False
+            )
 
     def to_scipy(self, weight: str | None = "weight", dtype: npt.DTypeLike = np.float64) -> Any:
         """Return the adjacency matrix as a `scipy.sparse.csr_array`, under the memory budget.
@@ -135,22 +153,23 @@ class Interop(GraphBase):
         [[0, 1, 0], [0, 0, 1], [0, 0, 0]]
         """
         sparse = require("scipy.sparse", "to_scipy()")
-        batches = self._stream("matrix", weight=check.weight(weight))
-        shape = next(batches)
-        size = len(shape["offsets"]) - 1
-        entries = int(shape["offsets"][-1])
-        index = np.dtype(np.int32 if max(size, entries) < 2**31 else np.int64)
-        needed = entries * (index.itemsize + np.dtype(dtype).itemsize) + size * index.itemsize
-        self._reserve(needed, f"a SciPy matrix of {entries:,} entries, which as_operator() does without,")
-        columns = np.empty(entries, index)
-        values = np.empty(entries, dtype)
-        start = 0
-        for batch in batches:
-            end = start + len(batch["columns"])
-            columns[start:end] = batch["columns"]
-            values[start:end] = batch["weights"] if shape["weighted"] else 1
-            start = end
-        return sparse.csr_array((values, columns, shape["offsets"].astype(index)), shape=(size, size), copy=False)
+        with self._budget():
+            batches = self._stream("matrix", weight=check.weight(weight))
+            shape = next(batches)
+            size = len(shape["offsets"]) - 1
+            entries = int(shape["offsets"][-1])
+            index = np.dtype(np.int32 if max(size, entries) < 2**31 else np.int64)
+            needed = entries * (index.itemsize + np.dtype(dtype).itemsize) + size * (index.itemsize + 8)
+            self._reserve(needed, f"a SciPy matrix of {entries:,} entries, which as_operator() does without,")
+            columns = np.empty(entries, index)
+            values = np.empty(entries, dtype)
+            start = 0
+            for batch in batches:
+                end = start + len(batch["columns"])
+                columns[start:end] = batch["columns"]
+                values[start:end] = batch["weights"] if shape["weighted"] else 1
+                start = end
+            return sparse.csr_array((values, columns, shape["offsets"].astype(index)), shape=(size, size), copy=False)
 
     def as_operator(self, weight: str | None = "weight") -> Any:
         """Return the adjacency matrix as a `scipy.sparse.linalg.LinearOperator`, which never expands the graph.
@@ -178,7 +197,8 @@ class Interop(GraphBase):
         size = graph.number_of_nodes()
 
         def product(vector: npt.NDArray[np.float64], transposed: bool) -> Any:
-            return graph._call("multiply", vector=vector, transposed=transposed, weight=weight).copy()
+            with memory.allocating(vector.nbytes, "multiplying by the adjacency matrix", graph.memory_limit):
+                return graph._call("multiply", vector=vector, transposed=transposed, weight=weight).copy()
 
         def multiply(x: npt.NDArray[Any], transposed: bool = False) -> Any:
             if np.iscomplexobj(x):

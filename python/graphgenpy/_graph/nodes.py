@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, MutableMapping
-from itertools import islice, repeat
+from itertools import chain, islice, repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import numpy.typing as npt
 
 from .._native.graph import GraphBase
-from .._native.nodes import Node, NodeTable, as_id
+from .._native.nodes import Node, NodeTable, as_id, pandas_bytes
 from .._native.wire import as_list
 from .._optional import require
 from .node_column import node_column
@@ -46,6 +46,11 @@ def records(columns: Mapping[str, Any], count: int) -> Iterator[dict[str, Any]]:
     return ({name: value for name, value in zip(columns, row, strict=True) if value is not None} for row in rows)
 
 
+def node_records(table: NodeTable) -> Iterator[dict[str, Any]]:
+    """Iterate over the properties of each node, of which only a batch is held at a time."""
+    return chain.from_iterable(records(table.properties(rows), len(rows)) for rows in table.batches())
+
+
 class NodeView(Mapping[Node, "NodeProperties"]):
     """A graph's nodes in ascending order of id. ``nodes[v]`` has the properties of `v`, to read and to set."""
 
@@ -53,7 +58,7 @@ class NodeView(Mapping[Node, "NodeProperties"]):
         self._graph = graph
 
     def __iter__(self) -> Iterator[Node]:
-        return iter(as_list(self._graph._table().ids))
+        return iter(self._graph._table())
 
     def __len__(self) -> int:
         return self._graph.number_of_nodes()
@@ -69,7 +74,7 @@ class NodeView(Mapping[Node, "NodeProperties"]):
         if data is False:
             return iter(self)
         table = self._graph._table()
-        pairs = zip(as_list(table.ids), records(table.properties(), len(table.ids)), strict=True)
+        pairs = zip(table, node_records(table), strict=True)
         return pairs if data is True else ((node, found.get(data, default)) for node, found in pairs)
 
     def name(self, node: Node) -> Any:
@@ -100,8 +105,12 @@ class NodeView(Mapping[Node, "NodeProperties"]):
     def to_pandas(self) -> pd.DataFrame:
         """Return a data frame with a column per property, indexed by id."""
         table = self._graph._table()
-        columns = {name: list(v) if isinstance(v, tuple) else v for name, v in table.properties().items()}
-        frame: pd.DataFrame = require("pandas", "to_pandas()").DataFrame(columns, index=table.pandas_index())
+        pandas = require("pandas", "to_pandas()")
+        with table.budget():
+            index = table.pandas_index()
+            table.reserve(len(index) * sum(map(pandas_bytes, table.properties(table.sample()).values())), "copying")
+            columns = {name: list(v) if isinstance(v, tuple) else v for name, v in table.properties().items()}
+            frame: pd.DataFrame = pandas.DataFrame(columns, index=index)
         return frame
 
     def __repr__(self) -> str:

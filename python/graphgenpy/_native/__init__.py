@@ -11,5 +11,6 @@ or one of graphgenpy's exceptions. No other package calls the library, and the l
 - A node's *id* is its value in the user's tables. Its *row* is its position among the ids in ascending order.
 
 `library` loads the shared library, `wire` encodes messages, and `bridge` runs jobs. `graph` and `nodes` wrap the
-handles of a graph and of its nodes.
+handles of a graph and of its nodes. `memory` charges Python's own objects to the budget, and `fork` keeps a forked
+child from hanging.
 """

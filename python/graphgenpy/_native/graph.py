@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Mapping
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
-from . import bridge
+from . import bridge, fork, memory
 from .nodes import NodeTable
 from .wire import Handle
 
@@ -31,6 +32,7 @@ class GraphBase:
     _handle: Handle
     _directed: bool
     _origin: Any  # what `why` needs to ask the database; None if the graph did not come from one
+    _unopened: list[bytes] | None = None  # the snapshot, if it was unpickled where the library cannot run
 
     def __init__(self) -> None:
         raise TypeError("a Graph comes from a database, as in gg.connect(source).extract(query), or from gg.load(path)")
@@ -61,6 +63,7 @@ class GraphBase:
 
     def _request(self, args: Mapping[str, object]) -> dict[str, object]:
         """Return the request for an operation that was registered with `onGraph` or `onEditor`."""
+        fork.check()
         if self._handle.closed:
             raise ValueError("the graph is closed")
         return {"graph": self._handle, "args": args}
@@ -80,12 +83,18 @@ class GraphBase:
         batches = self._stream("edges", properties=properties)
         return NodeTable(next(batches)), batches
 
+    def _budget(self) -> AbstractContextManager[None]:
+        """Return a block whose jobs and reservations share the graph's limit."""
+        return memory.budget(self.memory_limit)
+
     def _reserve(self, size: int, what: str) -> None:
-        """Raise `MemoryLimitError` unless Python may allocate so many bytes."""
-        bridge.call("reserve", {"bytes": min(size, 2**62), "what": what}, memory_limit=self.memory_limit)
+        """Raise `MemoryLimitError` unless Python may allocate so many bytes. They count until the `_budget` ends."""
+        memory.reserve(size, what, self.memory_limit)
 
     def is_directed(self) -> bool:
         """Return whether edges have a direction."""
+        if self._unopened is not None:
+            fork.check()
         return self._directed
 
     def number_of_nodes(self) -> int:

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from .._errors import GraphGenError, MemoryLimitError
+from . import fork
 
 _T = TypeVar("_T")
 
@@ -44,7 +45,7 @@ class Job(c_int64):
 
 
 _SIGNATURES = {
-    "graphgen_start": (Job, [c_char_p, c_char_p, c_int64, c_int64]),
+    "graphgen_start_within": (Job, [c_int64, c_char_p, c_char_p, c_int64, c_int64]),
     "graphgen_wait": (c_void_p, [c_int64, c_int64, ctypes.POINTER(c_int64)]),
     "graphgen_free": (None, [c_void_p]),
     "graphgen_reply": (None, [c_int64, c_char_p, c_int64]),
@@ -73,9 +74,9 @@ def _check_address_space() -> None:
 
 
 @functools.cache
-def _load() -> tuple[ctypes.CDLL, int]:
-    """Return the library, and the process that its runtime lives in."""
+def _load() -> ctypes.CDLL:
     _check_address_space()
+    fork.note_engine()  # first, because another thread may fork while this one loads
     suffix = {"darwin": "dylib", "win32": "dll"}.get(sys.platform, "so")
     try:
         library = ctypes.CDLL(str(BUILT_FILES / f"libgraphgen.{suffix}"))
@@ -88,22 +89,22 @@ def _load() -> tuple[ctypes.CDLL, int]:
         function = getattr(library, name)
         function.restype = result
         function.argtypes = arguments
-    return library, os.getpid()
-
-
-def _library() -> ctypes.CDLL:
-    library, process = _load()
-    if process != os.getpid():
-        raise GraphGenError(
-            "graphgenpy cannot run in a process that was forked after it was first used. Start workers with the "
-            "'spawn' method: multiprocessing.get_context('spawn'). Graphs can be pickled and sent to them."
-        )
     return library
 
 
-def start(operation: str, request: bytes, memory_limit: int) -> Job:
-    """Begin an operation."""
-    job: Job = _library().graphgen_start(operation.encode(), request, len(request), memory_limit)
+def _library() -> ctypes.CDLL:
+    fork.check()
+    return _load()
+
+
+def ensure_usable() -> None:
+    """Load the library, or raise the reason why it cannot run. Call this before taking a lock for a job."""
+    _library()
+
+
+def start(operation: str, request: bytes, memory_limit: int, within: Job | None) -> Job:
+    """Begin an operation. Within another job it shares that job's budget, unless it has a different limit."""
+    job: Job = _library().graphgen_start_within(within or 0, operation.encode(), request, len(request), memory_limit)
     return job
 
 
@@ -130,6 +131,5 @@ def reply(job: Job, answer: bytes) -> None:
 
 def release(handle: int) -> None:
     """Give up a handle. A forked child has none to give up."""
-    library, process = _load()
-    if process == os.getpid():
-        library.graphgen_release(handle)
+    if not fork.lost_engine():
+        _load().graphgen_release(handle)

@@ -6,9 +6,11 @@ import datetime as dt
 import struct
 import sys
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from enum import IntEnum
+from functools import partial
+from itertools import chain
 from typing import Any, NoReturn
 
 import msgpack
@@ -31,6 +33,10 @@ _ARRAYS: dict[int, np.dtype[Any]] = {
     36: np.dtype(np.float64),
 }
 _LENT = 37
+_SHARED = 38
+_SHARED_BRIEFLY = 39
+_UPLOAD = 40
+_SHARED_BYTES = 1 << 20  # an array of this size stays out of the message: see pycore/internal/bridge/shared.go
 _ARRAY_TAGS = {dtype: tag for tag, dtype in _ARRAYS.items()}
 
 _EPOCH = dt.datetime(1970, 1, 1)
@@ -55,12 +61,16 @@ class Kind(IntEnum):
 
 
 class Handle:
-    """An object in the native library. It lives until the handle is closed or collected."""
+    """An object in the native library. It lives until the handle is closed or collected.
 
-    __slots__ = ("number",)
+    It remembers the limit of the call that made it, in bytes, for fetching what the object holds.
+    """
 
-    def __init__(self, number: int) -> None:
+    __slots__ = ("memory_limit", "number")
+
+    def __init__(self, number: int, memory_limit: int = 0) -> None:
         self.number = number
+        self.memory_limit = memory_limit
 
     @property
     def closed(self) -> bool:
@@ -89,20 +99,45 @@ class Lent:
         self.array = np.ascontiguousarray(array)
 
 
-def pack(message: object) -> bytes:
-    """Encode a message. A value that cannot cross is a `TypeError`."""
-    packed: bytes = msgpack.packb(message, default=_encode, unicode_errors="surrogateescape")
+class SharedMemory:
+    """An array in the native library's heap, as NumPy takes it. It stays there for as long as NumPy refers to it."""
+
+    def __init__(self, description: bytes, *, writable: bool) -> None:
+        tag, number, address, size = struct.unpack("<qqQq", description)
+        self.handle = Handle(number)
+        element = _ARRAYS[tag]
+        self.__array_interface__ = {
+            "version": 3,
+            "shape": (size // element.itemsize,),
+            "typestr": element.str,
+            "data": (address, not writable),
+        }
+
+
+def pack(message: object, upload: Callable[[int], SharedMemory] | None = None) -> bytes:
+    """Encode a message. A value that cannot cross is a `TypeError`.
+
+    `upload` gives room for so many bytes of a large array, and keeps it until the message has been read.
+    """
+    encode = partial(_encode_or_upload, upload) if upload else _encode
+    packed: bytes = msgpack.packb(message, default=encode, unicode_errors="surrogateescape")
     return packed
 
 
-def unpack(data: memoryview) -> Any:
+def unpack(data: memoryview, memory_limit: int = 0) -> Any:
     """Decode a message. Sequences become tuples, and text that is not UTF-8 keeps its bytes as surrogates."""
-    return msgpack.unpackb(data, ext_hook=_decode, use_list=False, unicode_errors="surrogateescape")
+    decode = partial(_decode, memory_limit)
+    return msgpack.unpackb(data, ext_hook=decode, use_list=False, unicode_errors="surrogateescape")
 
 
 def as_list(column: Any) -> list[Any]:
     """Return a column, which crosses as an array or a tuple, as a list of Python values."""
     return list(column) if isinstance(column, tuple) else list(column.tolist())
+
+
+def in_batches(array: npt.NDArray[Any]) -> Iterator[Any]:
+    """Iterate over an array as Python values, of which only a few thousand are held at a time."""
+    return chain.from_iterable(array[start : start + 4096].tolist() for start in range(0, len(array), 4096))
 
 
 def as_array(column: Any) -> npt.NDArray[Any]:
@@ -144,16 +179,37 @@ def _encode(value: object) -> object:
     )
 
 
-def _decode(tag: int, data: bytes) -> object:
+def _encode_or_upload(upload: Callable[[int], SharedMemory], value: object) -> object:
+    if (
+        isinstance(value, np.ndarray)
+        and value.nbytes >= _SHARED_BYTES
+        and value.ndim == 1
+        and value.dtype in _ARRAY_TAGS
+    ):
+        room = upload(value.nbytes)
+        np.asarray(room).view(value.dtype)[:] = value
+        return msgpack.ExtType(_UPLOAD, struct.pack("<qq", _ARRAY_TAGS[value.dtype], room.handle.number))
+    return _encode(value)
+
+
+def _decode(memory_limit: int, tag: int, data: bytes) -> object:
     if tag in _ARRAYS:
         return np.frombuffer(data, _ARRAYS[tag])
+    if tag == _UPLOAD:
+        return SharedMemory(data, writable=True)
+    if tag in (_SHARED, _SHARED_BRIEFLY):
+        array = np.asarray(SharedMemory(data, writable=False))
+        if tag == _SHARED_BRIEFLY:
+            array = array.copy()
+            array.flags.writeable = False
+        return array
     if tag == _DECIMAL:
         return Decimal(data.decode())
     if tag == _UUID:
         return uuid.UUID(bytes=data)
     word = int.from_bytes(data, "little", signed=True)
     if tag == _HANDLE:
-        return Handle(word)
+        return Handle(word, memory_limit)
     if tag == _DATE:
         return _after_epoch(word, _DAY).date()
     return _after_epoch(word, _MICROSECOND).replace(tzinfo=dt.timezone.utc if tag == _INSTANT else None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..._native.bridge import Handlers
 
@@ -27,6 +27,12 @@ class Backend(ABC):
 
     def close(self) -> None:  # noqa: B027 (most hold nothing between jobs)
         """Let go of what is kept between jobs."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        raise TypeError(
+            "a Database cannot be pickled or copied. Call gg.connect in each worker, or send it a Graph, and start "
+            "workers with the 'spawn' method: multiprocessing.get_context('spawn')"
+        )
 
 
 def quote(name: str) -> str:

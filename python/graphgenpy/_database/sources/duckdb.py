@@ -48,6 +48,9 @@ class DuckDBFile(Backend):
         self._path = str(path.resolve())
         self.label = str(path)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__  # it is only a path
+
     def _connect(self) -> Any:
         try:
             try:
