@@ -2,7 +2,6 @@ package algo
 
 import (
 	"context"
-	"slices"
 
 	"graphgen/core/adjacency"
 	"graphgen/core/algo/internal/loop"
@@ -10,7 +9,6 @@ import (
 	"graphgen/core/algo/internal/shortest"
 	"graphgen/core/algo/internal/twins"
 	"graphgen/core/algo/internal/vector"
-	"graphgen/core/csr"
 	"graphgen/core/graph"
 	"graphgen/core/work"
 )
@@ -74,25 +72,18 @@ func unweightedDistanceSums(ctx context.Context, w *graph.Weighted, nodes []uint
 	if err != nil {
 		return nil, err
 	}
-	if err := loop.ReservePerWorker(ctx, shortest.MultiSourceBytes(c), measuringCloseness); err != nil {
-		return nil, err
-	}
 	sums, err := work.Make[distanceSum](ctx, c.Len(), measuringCloseness)
 	if err != nil {
 		return nil, err
 	}
+	for u, size := range c.Size {
+		others := float64(size - 1) // a node's twins are at distance 1
+		sums[u] = distanceSum{nodes: others, distance: others}
+	}
 	classes := vector.Take(c.Of, nodes)
-	distinct := csr.SortedSet(slices.Clone(classes))
-	batches := slices.Collect(slices.Chunk(distinct, shortest.MaxSources))
-	newSearch := func() *shortest.MultiSource { return shortest.NewMultiSource(c) }
-	err = loop.Each(ctx, measuringCloseness, len(batches), newSearch, func(s *shortest.MultiSource, batch uint32) error {
-		sources := batches[batch]
-		return s.Search(ctx, sources, func(distance float64, counts []uint32) {
-			for i, u := range sources {
-				sums[u].nodes += float64(counts[i])
-				sums[u].distance += distance * float64(counts[i])
-			}
-		})
+	err = shortest.CountByDistance(ctx, measuringCloseness, c, classes, c.Size, func(u uint32, distance, nodes float64) {
+		sums[u].nodes += nodes
+		sums[u].distance += distance * nodes
 	})
 	return vector.Take(sums, classes), err
 }

@@ -21,9 +21,8 @@ import (
 // It lists the neighbours of each class of twins at most twice: once to count them, and once to remove the class. A class
 // with very many paths keeps its neighbours as bits.
 func CoreNumbers(ctx context.Context, g *graph.Graph) ([]int64, error) {
-	if len(g.Loops) > 0 {
-		return nil, fault.New(fault.Argument, "core numbers are not defined with self-loops, and node %s has one; "+
-			"extract the graph with %s, or remove them", g.Nodes.ID(g.Loops[0]), fault.Term("SelfLoops: false"))
+	if err := refuseLoopsInCores(g); err != nil {
+		return nil, err
 	}
 	c, err := twins.Find(ctx, g)
 	if err != nil {
@@ -60,6 +59,14 @@ func CoreNumbers(ctx context.Context, g *graph.Graph) ([]int64, error) {
 }
 
 const findingCores = "finding cores"
+
+func refuseLoopsInCores(g *graph.Graph) error {
+	if len(g.Loops) == 0 {
+		return nil
+	}
+	return fault.New(fault.Argument, "core numbers are not defined with self-loops, and node %s has one; "+
+		"extract the graph with %s, or remove them", g.Nodes.ID(g.Loops[0]), fault.Term("SelfLoops: false"))
+}
 
 // peelCores returns the core number of each class, and overwrites degrees. Each round finds the lowest degree k that is
 // left, and removes classes until every degree is above k.

@@ -33,6 +33,8 @@ func everything(ctx context.Context, w *graph.Weighted) map[string]func() ([]flo
 		"components":  func() ([]float64, error) { return floats(ConnectedComponents(ctx, g)) },
 		"cores":       func() ([]float64, error) { return floats(CoreNumbers(ctx, g)) },
 		"dijkstra":    func() ([]float64, error) { return Dijkstra(ctx, w, 0) },
+		"harmonic":    func() ([]float64, error) { return Harmonic(ctx, w, vector.Sequence(g.Len()), vector.Sequence(300)) },
+		"cuts":        func() ([]float64, error) { return floats(ArticulationPoints(ctx, g)) },
 		"labels":      func() ([]float64, error) { return floats(LabelPropagation(ctx, w, 100, 1)) },
 		"louvain":     func() ([]float64, error) { return floats(Louvain(ctx, w, 1, 1)) },
 		"path":        func() ([]float64, error) { return floats(ShortestPath(ctx, w, 0, 1)) },
@@ -40,6 +42,20 @@ func everything(ctx context.Context, w *graph.Weighted) map[string]func() ([]flo
 		"densest": func() ([]float64, error) {
 			nodes, _, err := Densest(ctx, g, 3)
 			return floats(nodes, err)
+		},
+		"eccentricity": func() ([]float64, error) {
+			component, err := LargestComponent(ctx, g)
+			if err != nil {
+				return nil, err
+			}
+			return Eccentricity(ctx, graphtest.Must(component.Weighted("")), vector.Sequence(component.Len()))
+		},
+		"k-core": func() ([]float64, error) {
+			core, err := KCore(ctx, g, 5)
+			if err != nil {
+				return nil, err
+			}
+			return floats(core.OutDegrees(ctx))
 		},
 		"eigenvector": func() ([]float64, error) {
 			return Eigenvector(ctx, w, EigenvectorOptions{MaxIter: 100, Tol: 0.01})

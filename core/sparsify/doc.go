@@ -3,6 +3,7 @@
 //   - [Filter] keeps the edges whose weight is in a range.
 //   - [TopK] keeps each node's heaviest arcs.
 //   - [Backbone] keeps the edges that a null model does not explain.
+//   - [SpanningForest] keeps the lightest or heaviest edges that hold each component together.
 //
 // Each works a node at a time and in parallel, on any representation, and never holds an edge that it drops. The result
 // shares the table of nodes, has the properties of the edges that it keeps, and does not depend on the number of threads.

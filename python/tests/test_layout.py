@@ -16,15 +16,15 @@ from graphgenpy._algorithms import algorithm_names
 from graphgenpy._networkx.adapters import find_adapters
 
 METHOD = '''
-    def harmonic_centrality(self) -> NodeValues[float]:
+    def laplacian_centrality(self) -> NodeValues[float]:
         """Stand in for a new algorithm."""
-        return self._values("degree", "harmonic", direction="in", weight=None)
+        return self._values("degree", "laplacian", direction="in", weight=None)
 '''
 ADAPTER = """
 
-def harmonic_centrality(G: Any, nbunch: Any = None, distance: Any = None, sources: Any = None) -> Scores:
+def laplacian_centrality(G: Any) -> Scores:
     view = View(G)
-    return view.to_dict(view.graph.harmonic_centrality())
+    return view.to_dict(view.graph.laplacian_centrality())
 """
 
 
@@ -42,11 +42,11 @@ def test_a_method_and_an_adapter_are_all_that_a_new_algorithm_needs(tmp_path):
         settings = os.environ | {"PYTHONPATH": str(tmp_path)}
         return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=settings, text=True)
 
-    assert "harmonic_centrality" in python("-m", "graphgenpy", "run", "--help")
-    assert python("-m", "graphgenpy", "run", "harmonic_centrality", "g.ggraph") == "id,harmonic\n1,0\n2,1\n"
+    assert "laplacian_centrality" in python("-m", "graphgenpy", "run", "--help")
+    assert python("-m", "graphgenpy", "run", "laplacian_centrality", "g.ggraph") == "id,laplacian\n1,0\n2,1\n"
     code = """if True:
         import graphgenpy as gg, networkx as nx
-        print("graphgenpy" in nx.harmonic_centrality.backends, nx.harmonic_centrality(gg.load("g.ggraph")))
+        print("graphgenpy" in nx.laplacian_centrality.backends, nx.laplacian_centrality(gg.load("g.ggraph")))
     """
     assert python("-c", code) == "True {1: 0, 2: 1}\n"
 

@@ -27,6 +27,7 @@ var pythonPhrases = map[fault.Term]string{
 	"Options.Memory":  "memory_limit",
 	"PageRank":        "pagerank",
 
+	"IgnoreNaN: true":        "ignore_nan=True",
 	"LargestComponent":       "largest_component()",
 	"LargestStrongComponent": "largest_component(strong=True)",
 }

@@ -36,3 +36,19 @@ func weighted(ctx context.Context, g *graph.Graph, name string) (*graph.Weighted
 	}
 	return g.Weighted(name)
 }
+
+type surveyResult struct {
+	HasNaN      bool    `msgpack:"nan"`
+	HasNegative bool    `msgpack:"negative"`
+	HasZero     bool    `msgpack:"zero"`
+	HasPositive bool    `msgpack:"positive"`
+	Smallest    float64 `msgpack:"smallest"`
+	Largest     float64 `msgpack:"largest"`
+}
+
+func init() {
+	onWeighted("survey_weights", func(ctx context.Context, w *graph.Weighted, _ weightArgs) (surveyResult, error) {
+		survey, err := w.Survey(ctx)
+		return surveyResult(survey), err
+	})
+}

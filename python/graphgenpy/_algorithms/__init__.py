@@ -15,9 +15,10 @@ from .communities import Communities
 from .components import Components
 from .paths import Paths
 from .similarity import Similarity
+from .spanning import SpanningTrees
 
 
-class Algorithms(Centrality, Components, Paths, Cohesion, Communities, Similarity):
+class Algorithms(Centrality, Components, Paths, SpanningTrees, Cohesion, Communities, Similarity):
     """The part of `Graph` that is made of all the families."""
 
 

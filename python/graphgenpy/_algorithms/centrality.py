@@ -156,6 +156,43 @@ class Centrality(Family):
             weight=check.weight(weight),
         )
 
+    def harmonic_centrality(
+        self, nodes: Iterable[Node] | None = None, weight: str | None = None, sources: Iterable[Node] | None = None
+    ) -> NodeValues[float]:
+        """Return the sum of the reciprocals of the distances to each node. One that does not reach it adds nothing.
+
+        It costs a search per node or per source, 64 at a time without weights. In a large graph, name the `nodes` of
+        interest, or estimate all the scores from a sample of `sources`.
+
+        Parameters
+        ----------
+        nodes : iterable of ids, optional
+            The nodes to measure. The default is all. NetworkX calls this `nbunch`.
+        weight : str, optional
+            The edge property that gives the length of an edge. It cannot be negative. NetworkX calls this `distance`.
+        sources : iterable of ids, optional
+            The nodes whose distances are counted. The default is all.
+
+        Returns
+        -------
+        NodeValues
+            The score of each of the `nodes`.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> dict(db.project("member", "person", "club").harmonic_centrality())
+        {1: 2.5, 2: 2.5, 3: 3.0, 4: 2.0}
+        """
+        return self._values(
+            "harmonic_centrality",
+            "harmonic_centrality",
+            nodes=check.nodes("nodes", nodes),
+            sources=check.nodes("sources", sources),
+            weight=check.weight(weight),
+        )
+
     def closeness_centrality(
         self, nodes: Iterable[Node] | None = None, weight: str | None = None, wf_improved: bool = True
     ) -> NodeValues[float]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .._native.nodes import Node
 from .._native.wire import as_list
 from . import arguments as check
-from .family import Family
+from .family import Family, SameGraph
 from .values import NodeValues
 
 
@@ -61,6 +61,30 @@ class Cohesion(Family):
         {1: 2, 2: 2, 3: 2, 4: 1}
         """
         return self._values("core_number", "core_number")
+
+    def k_core(self: SameGraph, k: int | None = None) -> SameGraph:
+        """Return the largest `subgraph` whose degrees are all `k` or more.
+
+        In a directed graph a degree counts both directions. A self-loop is a `ValueError`.
+
+        Parameters
+        ----------
+        k : int, optional
+            The lowest degree. The default is the highest `core_number`, which gives the main core.
+
+        Returns
+        -------
+        Graph
+            A new graph that is still condensed, with the same properties, weights and groups. It may be empty.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> list(db.project("member", "person", "club").k_core(2))
+        [1, 2, 3]
+        """
+        return self._derive("k_core", k=None if k is None else check.integer("k", k))
 
     def densest_subgraph(self, iterations: int = 10) -> tuple[float, set[Node]]:
         """Find a set of nodes with as many edges per node as possible, by Greedy++.

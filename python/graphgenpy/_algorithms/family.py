@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeVar
 
 from .._native.graph import GraphBase
 from .._native.nodes import NodeTable
 from .values import NodeValues
+
+SameGraph = TypeVar("SameGraph", bound="Family")
+"""The type of `self` and of the result, in a method that returns another `Graph`."""
 
 
 class Family(GraphBase):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from .._errors import NoPathError
 from .._native.nodes import Node, as_id
 from .._native.wire import as_list
@@ -64,3 +66,64 @@ class Paths(Family):
         if not path:
             raise NoPathError(f"there is no path from {u!r} to {v!r}")
         return path
+
+    def eccentricity(self, nodes: Iterable[Node] | None = None, weight: str | None = None) -> NodeValues[float]:
+        """Return the distance from each node to the node that is farthest from it.
+
+        Each search bounds the other nodes' eccentricities, so most graphs need far fewer searches than they have nodes.
+
+        Parameters
+        ----------
+        nodes : iterable of ids, optional
+            The nodes to measure. The default is all. NetworkX calls this `v`.
+        weight : str, optional
+            The edge property that gives the length of an edge. It cannot be negative. The default counts edges.
+
+        Returns
+        -------
+        NodeValues
+            The eccentricity of each of the `nodes`. The values are integers if the lengths are.
+
+        Raises
+        ------
+        NoPathError
+            If one of the `nodes` does not reach every node. Take the `largest_component` first.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> dict(db.project("member", "person", "club").eccentricity())
+        {1: 2, 2: 2, 3: 1, 4: 2}
+        """
+        return self._values(
+            "eccentricity", "eccentricity", nodes=check.nodes("nodes", nodes), weight=check.weight(weight)
+        )
+
+    def diameter(self, weight: str | None = None) -> float:
+        """Return the longest distance from one node to another. It is exact, and usually takes only a few searches.
+
+        Parameters
+        ----------
+        weight : str, optional
+            The edge property that gives the length of an edge. It cannot be negative. The default counts edges.
+
+        Returns
+        -------
+        int or float
+            The highest `eccentricity`. It is an integer if the lengths are.
+
+        Raises
+        ------
+        NoPathError
+            If some node does not reach another. Take the `largest_component` first.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> db.project("member", "person", "club").diameter()
+        2
+        """
+        diameter: float = self._call("diameter", weight=check.weight(weight))
+        return diameter

@@ -2,107 +2,168 @@ package shortest
 
 import (
 	"context"
-	"math/bits"
 
-	"graphgen/core/algo/internal/twins"
+	"graphgen/core/adjacency"
+	"graphgen/core/csr"
 )
 
 // MaxSources is how many searches a [MultiSource] runs at once: one for each bit of a word.
 const MaxSources = 64
 
 // MultiSource runs several breadth-first searches together (Then and others, 2014). Bit i of a word belongs to search i,
-// so the searches that reach a node at the same distance share one visit to its paths. It works on classes of twins, and
-// goes against the direction of the arcs: it measures the distances to each source.
+// so the searches that reach a node at the same distance share one visit to its paths.
+//
+// A small frontier pushes its bits along the paths that leave it. Past a certain size it is quicker for every node to pull
+// the bits along the paths that arrive at it (Beamer and others, 2012), since that writes in order, and a node can stop
+// once every search has reached it.
 type MultiSource struct {
-	c               *twins.Classes
-	classes, groups *frontier
-	counts          [MaxSources]uint32
+	along, against *adjacency.Condensed
+	nodes, groups  *frontier
+	all            uint64 // the searches that are running
 }
 
 // MultiSourceBytes returns the memory that a [MultiSource] takes.
-func MultiSourceBytes(c *twins.Classes) int { return 40 * (c.Len() + c.In.Virtual) }
+func MultiSourceBytes(paths *adjacency.Condensed) int { return 36 * (paths.Real + paths.Virtual) }
 
-// NewMultiSource returns a search for one goroutine.
-func NewMultiSource(c *twins.Classes) *MultiSource {
-	return &MultiSource{c: c, classes: newFrontier(c.Len()), groups: newFrontier(c.In.Virtual)}
+// NewMultiSource returns a search for one goroutine. It follows the paths of along, which has one layer. Against is the
+// transpose of along.
+func NewMultiSource(along, against *adjacency.Condensed) *MultiSource {
+	return &MultiSource{along: along, against: against, nodes: newFrontier(along.Real), groups: newFrontier(along.Virtual)}
 }
 
-// Search searches from up to [MaxSources] distinct classes. It calls visit for the distances 1, 2, ... in turn, and
-// counts[i] is then how many nodes lie at that distance from a node of sources[i].
-func (s *MultiSource) Search(ctx context.Context, sources []uint32, visit func(distance float64, counts []uint32)) error {
-	clear(s.classes.marks)
-	clear(s.groups.marks)
-	clear(s.counts[:])
-	for i, u := range sources {
-		s.classes.reach(sources[i:i+1], 1<<i)
-		s.counts[i] = s.c.Size[u] - 1 // a node's twins are at distance 1
+// Level is the nodes that some search has found at one distance. Its slices are valid only during the visit.
+type Level struct {
+	Distance float64
+	Nodes    []uint32
+	Searches []uint64 // for each of the nodes, the searches that it is at this distance in
+}
+
+// Search searches from up to [MaxSources] nodes, which may repeat. It calls visit for the distances 1, 2, ... in turn, until
+// no node is left. Its cost does not depend on the parts of the graph that it does not reach.
+func (s *MultiSource) Search(ctx context.Context, sources []uint32, visit func(Level)) error {
+	s.nodes.reset()
+	s.groups.reset()
+	s.all = 1<<len(sources) - 1
+	for i := range sources {
+		s.nodes.push(sources[i:i+1], 1<<i)
 	}
-	s.classes.advance()
-	for distance := 1.0; len(s.classes.nodes) > 0 && ctx.Err() == nil; distance++ {
-		s.followPaths()
-		s.countFrontier()
-		visit(distance, s.counts[:len(sources)])
-		clear(s.counts[:])
+	s.nodes.advance()
+	for distance := 1.0; ctx.Err() == nil; distance++ {
+		s.follow(s.nodes, s.groups, s.along.Up, s.against.Down)
+		s.groups.advance()
+		s.follow(s.nodes, s.nodes, s.along.Direct, s.against.Direct)
+		s.follow(s.groups, s.nodes, s.along.Down, s.against.Up)
+		s.nodes.advance()
+		if len(s.nodes.current) == 0 {
+			break
+		}
+		visit(Level{Distance: distance, Nodes: s.nodes.current, Searches: s.nodes.searches})
 	}
 	return ctx.Err()
 }
 
-// followPaths moves the frontier one arc further.
-func (s *MultiSource) followPaths() {
-	in := s.c.In
-	for k, u := range s.classes.nodes {
-		s.classes.reach(in.Direct.Row(u), s.classes.searches[k])
-		s.groups.reach(in.Up.Row(u), s.classes.searches[k])
+// Complete returns those of the last searches that reached every node.
+func (s *MultiSource) Complete() uint64 {
+	complete := s.all
+	for _, searches := range s.nodes.seen {
+		complete &= searches
 	}
-	s.groups.advance()
-	for k, g := range s.groups.nodes {
-		s.classes.reach(in.Down.Row(g), s.groups.searches[k])
-	}
-	s.classes.advance()
+	return complete
 }
 
-// countFrontier adds the nodes in the frontier of each search to its count.
-func (s *MultiSource) countFrontier() {
-	for k, v := range s.classes.nodes {
-		size := s.c.Size[v]
-		for searches := s.classes.searches[k]; searches != 0; searches &= searches - 1 {
-			s.counts[bits.TrailingZeros64(searches)%MaxSources] += size // the remainder spares a bounds check
-		}
+// follow takes the searches from one frontier to the next, along the rows of forward. Backward is its transpose.
+func (s *MultiSource) follow(from, to *frontier, forward, backward csr.Relation) {
+	if forward.Len() == 0 {
+		return
+	}
+	if isWorthPulling(from.current, forward, len(to.seen)) {
+		to.pull(backward, from.seen, s.all)
+		return
+	}
+	for k, u := range from.current {
+		to.push(forward.Row(u), from.searches[k])
 	}
 }
 
-// frontier is the frontiers of all the searches, among either the classes or the groups.
+// isWorthPulling reports whether pushing along the given rows would cost more than for all the targets to pull.
+func isWorthPulling(rows []uint32, forward csr.Relation, targets int) bool {
+	const pullsPerPush = 4
+	pushes := len(rows)
+	for _, u := range rows {
+		pushes += len(forward.Row(u))
+	}
+	return pullsPerPush*pushes > forward.Len()+2*targets
+}
+
+// frontier is the frontiers of all the searches, among either the real nodes or the groups.
 type frontier struct {
-	nodes    []uint32 // those in the frontier of some search
+	current  []uint32 // the nodes in the frontier of some search
 	searches []uint64 // for each of those, the searches in question
-	next     []uint32 // the nodes that some search has newly reached
-	marks    []mark   // per node
+
+	seen  []uint64 // per node, the searches that had reached it when the frontier last advanced
+	fresh []uint64 // per node, those that have reached it since
+	next  []uint32 // the nodes with fresh searches
+
+	reached []uint32 // the nodes that have seen a search
 }
 
-// mark is the searches that have reached a node, and those of them that did so since the frontier last advanced.
-type mark struct{ seen, fresh uint64 }
+func newFrontier(n int) *frontier {
+	return &frontier{seen: make([]uint64, n), fresh: make([]uint64, n)}
+}
 
-func newFrontier(n int) *frontier { return &frontier{marks: make([]mark, n)} }
-
-// reach records that the given searches have reached the nodes.
-func (f *frontier) reach(nodes []uint32, searches uint64) {
-	for _, v := range nodes {
-		m := &f.marks[v]
-		fresh := searches &^ m.seen
-		if m.fresh == 0 && fresh != 0 {
-			f.next = append(f.next, v)
-		}
-		m.seen |= fresh
-		m.fresh |= fresh
+// reset forgets the last searches.
+func (f *frontier) reset() {
+	for _, v := range f.reached {
+		f.seen[v] = 0
 	}
+	f.reached = f.reached[:0]
+}
+
+// push records that the given searches have reached the nodes.
+func (f *frontier) push(nodes []uint32, searches uint64) {
+	for _, v := range nodes {
+		if fresh := searches &^ f.seen[v]; fresh != 0 {
+			f.add(v, fresh)
+		}
+	}
+}
+
+// pull gives each node the searches that have seen any entry of its row.
+func (f *frontier) pull(rows csr.Relation, seenByEntry []uint64, all uint64) {
+	for v, seen := range f.seen {
+		if seen == all {
+			continue
+		}
+		searches := seen
+		for _, u := range rows.Row(uint32(v)) {
+			searches |= seenByEntry[u]
+			if searches == all {
+				break
+			}
+		}
+		if searches != seen {
+			f.add(uint32(v), searches&^seen)
+		}
+	}
+}
+
+func (f *frontier) add(v uint32, fresh uint64) {
+	if f.fresh[v] == 0 {
+		f.next = append(f.next, v)
+	}
+	f.fresh[v] |= fresh
 }
 
 // advance makes the newly reached nodes the frontier.
 func (f *frontier) advance() {
-	f.nodes, f.next = f.next, f.nodes[:0]
+	f.current, f.next = f.next, f.current[:0]
 	f.searches = f.searches[:0]
-	for _, v := range f.nodes {
-		f.searches = append(f.searches, f.marks[v].fresh)
-		f.marks[v].fresh = 0
+	for _, v := range f.current {
+		if f.seen[v] == 0 {
+			f.reached = append(f.reached, v)
+		}
+		f.searches = append(f.searches, f.fresh[v])
+		f.seen[v] |= f.fresh[v]
+		f.fresh[v] = 0
 	}
 }
