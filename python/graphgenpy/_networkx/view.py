@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import numbers
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar, cast
 
@@ -14,6 +13,7 @@ from .._algorithms.values import NodeValues
 from .._graph import Graph
 from .._native import bridge
 from .._native.nodes import Node
+from .odd_numbers import as_float_or_integer, require_ordinary, survey
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -56,21 +56,18 @@ class Foreign:
             request = {"nodes": len(self.nodes), "directed": self.is_directed(), "arcs": self.arcs()}
             if weight is not None:
                 adjacency = self.original._adj
-                request["weights"] = [_number(d.get(weight, 1)) for u in self.nodes for d in adjacency[u].values()]
+                request["weights"] = [
+                    as_float_or_integer(d.get(weight, 1)) for u in self.nodes for d in adjacency[u].values()
+                ]
             self._copies[weight] = Graph._from_result(bridge.call("from_arcs", request))
         return self._copies[weight]
 
 
-def _number(weight: object) -> float:
-    if isinstance(weight, numbers.Integral) and abs(int(weight)) < 2**53:
-        return int(weight)
-    if isinstance(weight, (float, np.floating)):
-        return float(weight)
-    raise NotImplementedError("graphgenpy takes only weights that a float holds exactly")
-
-
 class View:
-    """The `Graph` behind a function's argument, and the translation of nodes to and from its ids."""
+    """The `Graph` behind a function's argument, and the translation of nodes to and from its ids.
+
+    It declines weights that are not ordinary numbers. `weights` is their `Survey`, for a function that needs more.
+    """
 
     def __init__(self, given: Graph | Foreign, weight: Any = None) -> None:
         if callable(weight):
@@ -78,6 +75,8 @@ class View:
         self._foreign = given if isinstance(given, Foreign) else None
         self.graph = given.copy(weight) if isinstance(given, Foreign) else given
         self.weight = "weight" if self._foreign and weight is not None else weight
+        self.weights = survey(self.graph, self.weight)
+        self.weights.require_ordinary()
 
     def __contains__(self, node: Node) -> bool:
         return node in (self._foreign.original if self._foreign else self.graph)
@@ -89,9 +88,10 @@ class View:
         return self._foreign.rows[node] if self._foreign else node
 
     def ids(self, values: Mapping[Node, float] | None) -> dict[Node, float] | None:
-        """Translate the keys of a mapping, and drop those that are not nodes."""
+        """Translate the keys of a mapping, and drop those that are not nodes. Its values must be ordinary numbers."""
         if values is None:
             return None
+        require_ordinary(*values.values())
         known = self._foreign.rows if self._foreign else {node: node for node in self.graph}
         return {known[node]: value for node, value in values.items() if node in known}
 

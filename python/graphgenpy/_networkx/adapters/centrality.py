@@ -10,6 +10,7 @@ import networkx as nx
 from ..._algorithms.values import NodeValues
 from ..._errors import ConvergenceError
 from ..._native.nodes import Node
+from ..odd_numbers import require_ordinary
 from ..view import View, declines_on_value_error
 
 Scores = dict[Node, float]
@@ -44,6 +45,9 @@ def pagerank(
 ) -> Scores:
     if dangling is not None or (nstart is not None and alpha == 1):  # otherwise the start does not change the limit
         raise NotImplementedError("graphgenpy takes no `dangling`, and no `nstart` with alpha=1")
+    require_ordinary(alpha, tol, *(nstart or {}).values())
+    if nstart is not None and not any(nstart.values()):
+        raise NotImplementedError("graphgenpy takes no `nstart` that is all 0")
     view = View(G, weight)
     size = len(view.graph)
     jumps = view.ids(personalization)
@@ -65,6 +69,8 @@ def eigenvector_centrality(
     G: Any, max_iter: int = 100, tol: float = 1e-6, nstart: Mapping[Node, float] | None = None, weight: Any = None
 ) -> Scores:
     view = View(G, weight)
+    view.weights.require_comparable_with_one()
+    require_ordinary(tol)
     graph = view.graph
     start = view.ids(nstart)
     if len(graph) == 0:
@@ -84,6 +90,7 @@ def betweenness_centrality(
     G: Any, k: int | None = None, normalized: bool = True, weight: Any = None, endpoints: bool = False, seed: Any = None
 ) -> Scores:
     view = View(G, weight)
+    view.weights.require_longer_paths(len(view.graph))
     sources = None
     if k is not None and k != len(view.graph):
         sources = nx.utils.create_py_random_state(seed).sample(list(view.graph), k)  # the sample that NetworkX draws

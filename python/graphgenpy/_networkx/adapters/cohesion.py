@@ -10,6 +10,7 @@ from networkx.algorithms.community.quality import NotAPartition
 
 from ..._algorithms.values import NodeValues
 from ..._native.nodes import Node
+from ..odd_numbers import require_ordinary
 from ..view import Foreign, View, declines_on_value_error, draw_seed
 
 
@@ -82,6 +83,7 @@ def louvain_communities(
     max_level: int | None = None,
     seed: Any = None,
 ) -> list[set[Node]]:
+    require_ordinary(resolution, threshold)
     if max_level is not None or threshold > 1e-7:
         raise NotImplementedError("graphgenpy does not stop Louvain early by `max_level` or `threshold`")
     view = View(G, weight)
@@ -91,6 +93,7 @@ def louvain_communities(
 @declines_on_value_error
 def modularity(G: Any, communities: Iterable[Iterable[Node]], weight: Any = "weight", resolution: float = 1) -> float:
     view = View(G, weight)
+    require_ordinary(resolution)
     sets = [list(community) for community in communities]
     labels = view.ids({node: label for label, community in enumerate(sets) for node in community}) or {}
     if not len(labels) == len(view.graph) == sum(map(len, sets)):

@@ -12,6 +12,7 @@ import networkx as nx
 from ..._algorithms.values import NodeValues
 from ..._errors import NoPathError
 from ..._native.nodes import Node
+from ..odd_numbers import INEXACT, require_exact_sum
 from ..view import View, declines_on_value_error
 
 
@@ -84,18 +85,25 @@ def single_source_dijkstra_path_length(
     view = View(G, weight)
     lengths = view.to_dict(view.graph.shortest_path_lengths(view.id(source, "Source"), view.weight))
     nearest_first = sorted(lengths.items(), key=itemgetter(1))
-    return {node: length for node, length in nearest_first if cutoff is None or length <= cutoff or node == source}
+    require_exact_sum(nearest_first[-1][1])
+    return {node: length for node, length in nearest_first if cutoff is None or not length > cutoff or node == source}
 
 
 def single_source_shortest_path_length(G: Any, source: Node, cutoff: float | None = None) -> dict[Node, float]:
-    return single_source_dijkstra_path_length(G, source, cutoff, None)
+    levels = single_source_dijkstra_path_length(G, source, None, None)
+    if cutoff is None:
+        return levels
+    return {node: level for node, level in levels.items() if level == 0 or cutoff > level - 1}  # 1.5 reaches level 2
 
 
 def _path(view: View, source: Node, target: Node) -> list[Node]:
     try:
-        return view.graph.shortest_path(view.id(source, "Source"), view.id(target, "Target"), view.weight)
+        path = view.graph.shortest_path(view.id(source, "Source"), view.id(target, "Target"), view.weight)
     except NoPathError:
         raise nx.NetworkXNoPath(f"No path between {source} and {target}.") from None
+    if view.weights.largest * len(path) >= INEXACT:
+        require_exact_sum(_length(view, path))
+    return path
 
 
 def _length(view: View, path: list[Node]) -> float:

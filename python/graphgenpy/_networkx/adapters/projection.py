@@ -90,6 +90,8 @@ def _project(bipartite: _Bipartite, nodes: Iterable[Node], share: float) -> Grap
     places = (np.cumsum(kept) - 1).astype(np.uint32)
     kept_rows = np.flatnonzero(kept).tolist()
     attributes = [bipartite.attributes[everyone[row]] if chosen[row] else {} for row in kept_rows]
+    if any(value is None for found in attributes for value in found.values()):
+        raise NotImplementedError("graphgenpy cannot tell an attribute that is None from one that is absent")
     names = dict.fromkeys(name for found in attributes for name in found)
     request = {
         "ids": [as_id(everyone[row]) for row in kept_rows],
