@@ -66,7 +66,8 @@ func parseAddress(text string) (*address, error) {
 	return &address{config: config, label: label}, nil
 }
 
-// readOptions refuses what it does not know, because a misspelled option could leave a connection unverified.
+// readOptions refuses what it does not know, and an option that contradicts itself under any of its names, because either
+// could leave a connection unverified.
 func readOptions(given url.Values) (map[string]string, error) {
 	options := map[string]string{}
 	for written := range given {
@@ -84,7 +85,12 @@ func readOptions(given url.Values) (map[string]string, error) {
 			return nil, fault.New(fault.Source, "the MySQL address has %s. The options are %s",
 				shown, strings.Join(slices.Sorted(maps.Keys(optionNames)), ", "))
 		}
-		options[name] = given.Get(written)
+		for _, value := range given[written] {
+			if earlier, isRepeated := options[name]; isRepeated && earlier != value {
+				return nil, fault.New(fault.Source, "the MySQL address gives %s two different values. Keep one", name)
+			}
+			options[name] = value
+		}
 	}
 	return options, nil
 }

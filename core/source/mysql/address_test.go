@@ -51,6 +51,7 @@ func TestAddressesInEachFormReachTheServerAndShowNoPassword(t *testing.T) {
 		login + place + "?ssl_mode=required":           "Turn TLS on",
 		login + place + "?ssl_mod=required":            `unknown option "ssl_mod"`,
 		login + place + "?ssl_mode=maybe":              "ssl_mode in the MySQL address",
+		login + place + "?tls=true&sslmode=disabled":   "ssl_mode two different values",
 		place + "?password=x&s3cret":                   "an unknown option",
 		"ann:s3cret/x@" + place:                        "percent-encoded",
 		host + "/s3cret@" + place:                      "percent-encoded",
