@@ -161,6 +161,10 @@ func separateHaving(p *Program, rule *Rule, bound []string) {
 		}
 		for i, arg := range e.Args {
 			e.Args[i] = substitute(arg)
+			isList := i == 1 && (e.Op == Element || e.Op == NotElement)
+			if op := e.Args[i].Op; isList && op != arg.Op && (op == Constant || op == Parameter || op.IsArithmetic()) {
+				p.Refuse(arg.Pos, "in needs a list, but the head makes %s a single value. To compare two values, write =.", arg.Name)
+			}
 		}
 		return e
 	}
