@@ -7,21 +7,22 @@ import (
 
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/api"
+	"github.com/tetratelabs/wazero/experimental"
 
 	"graphgen/core/fault"
 	vc "graphgen/core/vertexcentric"
-	"graphgen/core/work"
 	"graphgen/wasm/internal/guard"
+	"graphgen/wasm/internal/linear"
 )
-
-const pageBytes = 1 << 16
 
 // instance is one copy of a plugin. It serves one goroutine at a time.
 type instance struct {
 	*run
 	module       api.Module
-	functions    map[string]api.Function
+	memory       guestMemory
+	compute      api.Function // of a vertex program; it keeps its stack from one batch to the next
 	tableEntries int64
+	stackGrant   int64 // how large the stack may get, by the guard's count, before the guest asks again
 
 	walker  *vc.Walker
 	batch   *vc.Batch // outside graphgen_compute, nil
@@ -43,13 +44,36 @@ func must[T any](value T, err error) T {
 }
 
 func (r *run) instantiate(ctx context.Context) (*instance, error) {
-	in := &instance{run: r, functions: map[string]api.Function{}, walker: &vc.Walker{Graph: r.g}}
+	in := &instance{run: r, memory: guestMemory{linear.New(int(min(r.Memory, maxLinearBytes)))}, walker: &vc.Walker{Graph: r.g}}
 	in.result.Scalars = map[string]float64{}
-	if err := errors.Join(in.growMemory(ctx, r.pages*pageBytes), in.growTables(r.tableEntries)); err != nil {
-		return nil, err
+	for _, step := range []func(context.Context) error{in.allocate, in.start, in.setUp} {
+		if err := step(ctx); err != nil {
+			in.close()
+			return nil, err
+		}
 	}
+	return in, nil
+}
+
+// allocate counts what an instance starts with, and makes its first pages.
+func (in *instance) allocate(ctx context.Context) error {
+	if err := in.growMemory(ctx, in.pages); err != nil {
+		return err
+	}
+	if err := in.growTables(ctx, in.run.tableEntries); err != nil {
+		return err
+	}
+	if err := in.take(ctx, 0, in.cost.Instance+in.stackBytes(0), "the plugin's instances take"); err != nil {
+		return err
+	}
+	_, err := in.memory.grow(in.pages * pageBytes)
+	return err
+}
+
+// start makes wazero's instance, which runs the module's start function.
+func (in *instance) start(ctx context.Context) (err error) {
 	// wazero's defaults give no files or environment, a false clock and a fixed random stream.
-	config := wazero.NewModuleConfig().WithName("").WithStdout(r).WithStderr(r).WithStartFunctions("_initialize")
+	config := wazero.NewModuleConfig().WithName("").WithStdout(in.run).WithStderr(in.run).WithStartFunctions()
 	var now int64 // sleeping must move the false clock on, or a guest that waits for some time would loop until then
 	const nanosPerReading = 1000
 	config = config.WithNanosleep(func(nanos int64) { now += nanos })
@@ -57,23 +81,22 @@ func (r *run) instantiate(ctx context.Context) (*instance, error) {
 		now += nanosPerReading
 		return now
 	}, nanosPerReading)
-	ctx = context.WithValue(ctx, instanceKey{}, in)
-	var err error
-	if in.module, err = must(host()).InstantiateModule(ctx, r.compiled, config); err != nil {
-		return nil, r.explain(err)
-	}
-	if err := in.setUp(ctx); err != nil {
-		in.close()
-		return nil, err
-	}
-	return in, nil
+	ctx = experimental.WithMemoryAllocator(context.WithValue(ctx, instanceKey{}, in), in.memory)
+	defer in.dropStack()
+	in.module, err = in.runtime.InstantiateModule(ctx, in.compiled, config)
+	return in.explain(err)
 }
 
 // setUp checks the plugin's ABI version, and lets a vertex program declare its columns, aggregators and gather.
 func (in *instance) setUp(ctx context.Context) error {
-	results, err := in.module.ExportedFunction("graphgen_abi").Call(ctx)
+	if in.hasInitializer {
+		if _, err := in.callOnce(ctx, "_initialize"); err != nil {
+			return err
+		}
+	}
+	results, err := in.callOnce(ctx, "graphgen_abi")
 	if err != nil {
-		return in.explain(err)
+		return err
 	}
 	if version := uint32(results[0]); version != abiVersion {
 		return unusable("it was built for ABI version %d, and this release has version %d", version, abiVersion)
@@ -81,17 +104,28 @@ func (in *instance) setUp(ctx context.Context) error {
 	if !in.isVertexProgram {
 		return nil
 	}
-	return in.call(ctx, "graphgen_setup")
+	in.compute = in.module.ExportedFunction("graphgen_compute")
+	_, err = in.callOnce(ctx, "graphgen_setup")
+	return err
 }
 
-func (in *instance) close() { _ = in.module.Close(context.Background()) }
-
-func (in *instance) call(ctx context.Context, name string, args ...uint64) error {
-	if in.functions[name] == nil {
-		in.functions[name] = in.module.ExportedFunction(name)
+func (in *instance) close() {
+	if in.module != nil {
+		_ = in.module.Close(context.Background())
 	}
-	_, err := in.functions[name].Call(context.WithValue(ctx, instanceKey{}, in), args...)
-	return in.explain(err)
+	in.module, in.compute = nil, nil
+	in.memory.Free()
+}
+
+func (in *instance) call(ctx context.Context, f api.Function, args ...uint64) ([]uint64, error) {
+	results, err := f.Call(context.WithValue(ctx, instanceKey{}, in), args...)
+	return results, in.explain(err)
+}
+
+// callOnce calls an exported function that will not be called again.
+func (in *instance) callOnce(ctx context.Context, name string) ([]uint64, error) {
+	defer in.dropStack()
+	return in.call(ctx, in.module.ExportedFunction(name))
 }
 
 // explain finds the cause of a failed call. A guest's panic shows only as a trap, with the reason in what it printed.
@@ -102,9 +136,12 @@ func (r *run) explain(err error) error {
 	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return err
 	}
+	cause, _, _ := strings.Cut(err.Error(), "\n")
+	if strings.HasSuffix(cause, "stack overflow") {
+		return errTooDeep
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	cause, _, _ := strings.Cut(err.Error(), "\n")
 	const shownBytes = 1000
 	printed := string(r.output)
 	if at := max(strings.LastIndex(printed, "panic: "), strings.LastIndex(printed, "fatal error: ")); at >= 0 {
@@ -117,32 +154,16 @@ func (r *run) explain(err error) error {
 	return fault.New(fault.Plugin, "the plugin stopped at a trap (%s)%s", cause, printed)
 }
 
-func (in *instance) growMemory(ctx context.Context, bytes int64) error {
-	if in.memory.Add(bytes) > in.Memory {
-		return fault.New(fault.Plugin, "the plugin asked for more than its memory limit of %s; if it needs more, raise %s",
-			work.FormatBytes(in.Memory), fault.Term("Options.Memory"))
-	}
-	return work.Reserve(ctx, 2*bytes, "the plugin's memory") // growing copies it
-}
-
-func (in *instance) growTables(entries int64) error {
-	in.tableEntries += entries
-	if in.tableEntries > guard.MaxTableEntries {
-		return fault.New(fault.Plugin, "the plugin asked for a table of over %d entries, which is the limit", guard.MaxTableEntries)
-	}
-	return nil
-}
-
-// check is the function that the code added by package guard calls. It returns new fuel. Every host function first checks
+// check is the function that the code added by package guard calls. Every host function first checks
 // whether the run was cancelled or has timed out, so running out of fuel needs no case here.
 var check = hostFunction{"ii:i", func(c call) uint64 {
 	switch amount := int64(c.u32(1)); c.u32(0) {
-	case guard.TooDeep:
-		stop("the plugin's recursion is too deep: its call stack passed the limit of %d MiB", guard.StackBytes>>20)
+	case guard.GrowStack:
+		return uint64(must(c.growStack(c.ctx, -int64(int32(amount)))))
 	case guard.GrowMemory:
-		must(0, c.growMemory(c.ctx, amount*pageBytes))
+		must(0, c.growMemory(c.ctx, amount))
 	case guard.GrowTable:
-		must(0, c.growTables(amount))
+		must(0, c.growTables(c.ctx, amount))
 	}
 	return guard.Fuel
 }}

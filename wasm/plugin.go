@@ -10,13 +10,15 @@
 package wasm
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
+	"errors"
+	"math"
 	"runtime"
 	"sync"
 
 	"github.com/tetratelabs/wazero"
-	"github.com/tetratelabs/wazero/imports/wasi_snapshot_preview1"
 
 	"graphgen/core/fault"
 	"graphgen/core/work"
@@ -27,35 +29,20 @@ const (
 	abiVersion = 1
 	hostModule = "graphgen"
 
-	cachedPlugins = 16 // how many compiled plugins are kept
-	compilerBytes = 20 // the memory that compiling takes, for each byte of a guarded module
+	cachedPlugins = 16        // how many compiled plugins are kept
+	cachedBytes   = 256 << 20 // and how much code they may have, besides the newest
 )
 
 // Plugin is a compiled module. It is safe for concurrent use.
 type Plugin struct {
+	runtime             wazero.Runtime
 	compiled            wazero.CompiledModule
+	cost                guard.Cost
 	pages, tableEntries int64 // the size of the memory and of the tables that an instance starts with
 	isVertexProgram     bool
+	isInterpreted       bool
+	hasInitializer      bool
 }
-
-// host is the one runtime. Its functions find the calling instance in their context.
-var host = sync.OnceValues(func() (wazero.Runtime, error) {
-	ctx := context.Background()
-	r := wazero.NewRuntime(ctx)
-	if _, err := wasi_snapshot_preview1.Instantiate(ctx, r); err != nil {
-		return nil, err
-	}
-	for name, functions := range map[string]map[string]hostFunction{hostModule: abi, guard.HostModule: {guard.HostFunction: check}} {
-		builder := r.NewHostModuleBuilder(name)
-		for name, f := range functions {
-			f.export(builder, name)
-		}
-		if _, err := builder.Instantiate(ctx); err != nil {
-			return nil, err
-		}
-	}
-	return r, nil
-})
 
 var cache = struct {
 	sync.Mutex
@@ -64,18 +51,30 @@ var cache = struct {
 
 // Compile checks a module, adds the code that enforces its limits, and compiles it. It keeps a few results, since a module
 // written in Go takes a second or more to compile.
+// Only the context's budget limits the memory that this takes.
 func Compile(ctx context.Context, binary []byte) (*Plugin, error) {
-	defer work.Begin(ctx, "compiling the plugin", 0).End()
-	return cached(sha256.Sum256(binary)).Get(ctx, func() (*Plugin, error) { return compile(ctx, binary) })
+	return CompileFor(ctx, binary, Options{Memory: math.MaxInt64})
 }
 
-// cached returns the cache's entry for a module. If it has to add one to a full cache, it drops another at random.
+// CompileFor is like [Compile], but it also keeps compiling within the memory limit of the run that will follow.
+func CompileFor(ctx context.Context, binary []byte, options Options) (*Plugin, error) {
+	defer work.Begin(ctx, "compiling the plugin", 0).End()
+	limit := cmp.Or(options.Memory, DefaultMemory)
+	return cached(sha256.Sum256(binary)).Get(ctx, func() (*Plugin, error) { return compile(ctx, binary, limit) })
+}
+
+// cached returns the cache's entry for a module. If it has to add one to a full cache, it drops others at random.
 func cached(key [sha256.Size]byte) *work.Lazy[*Plugin] {
 	cache.Lock()
 	defer cache.Unlock()
 	if cache.plugins[key] == nil {
-		for other := range cache.plugins {
-			if len(cache.plugins) >= cachedPlugins {
+		kept, bytes := 1, int64(0)
+		for other, entry := range cache.plugins {
+			kept++
+			if p, isCompiled := entry.Peek(); isCompiled {
+				bytes += p.cost.Code
+			}
+			if kept > cachedPlugins || bytes > cachedBytes {
 				delete(cache.plugins, other)
 			}
 		}
@@ -90,37 +89,45 @@ func unusable(format string, args ...any) error {
 	return fault.New(fault.Plugin, "cannot use the plugin: "+format+". %s makes one that builds as it should", args...)
 }
 
-func compile(ctx context.Context, binary []byte) (*Plugin, error) {
-	if len(binary) > guard.MaxBytes {
-		return nil, unusable("it is over %d MiB", guard.MaxBytes>>20)
-	}
-	r, err := host()
+func compile(ctx context.Context, binary []byte, limit int64) (*Plugin, error) {
+	guarded, err := instrument(binary, limit)
 	if err != nil {
 		return nil, err
 	}
-	guarded, err := guard.Instrument(binary)
-	if err != nil {
-		return nil, unusable("%w", err)
-	}
-	for _, i := range guarded.Imports {
-		isAllowed := i.Module == hostModule || i.Module == guard.WASI
-		if !isAllowed || r.Module(i.Module).ExportedFunctionDefinitions()[i.Name] == nil {
-			return nil, unusable("it has the unknown import %s.%s", i.Module, i.Name)
-		}
-	}
-	if err := work.Reserve(ctx, compilerBytes*int64(len(guarded.Binary))+guarded.CompilerBytes, "compiling the plugin"); err != nil {
+	if err := work.Reserve(ctx, guarded.Compiling, "compiling the plugin"); err != nil {
 		return nil, err
 	}
-	p := &Plugin{pages: guarded.Pages, tableEntries: guarded.TableEntries}
+	r, err := newRuntime(ctx, guarded.Imports)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plugin{runtime: r, cost: guarded.Cost, pages: guarded.Pages, tableEntries: guarded.TableEntries, isInterpreted: isInterpreted()}
+	// A plugin may still be running when it leaves the cache.
+	runtime.AddCleanup(p, func(r wazero.Runtime) { _ = r.Close(context.Background()) }, r)
+	defer dropGarbage(p.cost.Compiling)
 	if err := work.Guard(func() (err error) {
 		p.compiled, err = r.CompileModule(ctx, guarded.Binary)
 		return err
 	}); err != nil {
 		return nil, unusable("it is not valid WebAssembly: %w", err)
 	}
-	// A plugin may still be running when it leaves the cache.
-	runtime.AddCleanup(p, func(c wazero.CompiledModule) { _ = c.Close(context.Background()) }, p.compiled)
 	return p, p.checkExports()
+}
+
+// instrument adds the guard's code to a module that can be compiled within a run's memory limit.
+func instrument(binary []byte, limit int64) (*guard.Module, error) {
+	if len(binary) > guard.MaxBytes {
+		return nil, unusable("it is over %d MiB", guard.MaxBytes>>20)
+	}
+	most := min(limit, math.MaxInt64-compilerAllowance) + compilerAllowance
+	guarded, err := guard.Instrument(binary, guard.Target{MostBytes: most, Interpreted: isInterpreted()})
+	if errors.Is(err, guard.TooCostly{}) {
+		return nil, overLimit("the plugin is too large or too complex: compiling it could take", limit)
+	}
+	if err != nil {
+		return nil, unusable("%w", err)
+	}
+	return guarded, nil
 }
 
 // checkExports checks that the plugin exports what the ABI requires, and notes whether it is a vertex program.
@@ -131,6 +138,7 @@ func (p *Plugin) checkExports() error {
 		return f != nil && len(f.ParamTypes()) == parameters && len(f.ResultTypes()) == results
 	}
 	p.isVertexProgram = has("graphgen_setup", 0, 0) && has("graphgen_compute", 3, 0)
+	p.hasInitializer = exports["_initialize"] != nil
 	switch {
 	case !has("graphgen_abi", 0, 1) || p.compiled.ExportedMemories()["memory"] == nil:
 		return unusable("it must export graphgen_abi and its memory")

@@ -68,6 +68,9 @@ var seeds = map[string]struct {
 	"setting its own fuel": {"\x41\x00\x24\x01", true},
 	"a function it lacks":  {"\x10\x05", true},
 	"WASI through a table": {"\xd2\x02\x1a", true},
+	"a reference":          {"\x41\x00\xd2\x03\x26\x00\x41\x00\x11\x01\x00\x1a", false},
+	"a block with a type":  {"\x02\x01\x41\x00\x0b\x04\x7f\x41\x00\x05\x41\x01\x0b\x1a", false},
+	"a typed reference":    {"\x02\x63\x00\x00\x0b\x1a", true},
 }
 
 // runModule fails the test unless the module runs to its end, or gives a plugin error.
@@ -122,7 +125,7 @@ func FuzzCode(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, code []byte) {
 		original := assemble(code)
-		if guarded, err := guard.Instrument(original); err == nil && !hasPadding(code) {
+		if guarded, err := guard.Instrument(original, guard.Target{MostBytes: DefaultMemory}); err == nil && !hasPadding(code) {
 			if before, after := validate(t, original), validate(t, guarded.Binary); (before == nil) != (after == nil) {
 				t.Fatalf("before guarding: %v; after: %v", before, after)
 			}

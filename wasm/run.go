@@ -42,7 +42,7 @@ type Options struct {
 	// Timeout is how long the run may take. The default is [DefaultTimeout].
 	Timeout time.Duration
 
-	// Memory is how many bytes all the instances may have together. The default is [DefaultMemory].
+	// Memory is how many bytes all the instances may have together, with their stacks and tables. The default is [DefaultMemory].
 	Memory int64
 }
 
@@ -71,9 +71,9 @@ type Result struct {
 type run struct {
 	*Plugin
 	Options
-	g       *graph.Graph
-	memory  atomic.Int64            // how many bytes they have together
-	degrees [2]work.Lazy[[]float64] // without weights and with
+	g                *graph.Graph
+	linear, overhead atomic.Int64            // how many bytes of each kind they have together
+	degrees          [2]work.Lazy[[]float64] // without weights and with
 
 	mu     sync.Mutex
 	output []byte
@@ -103,13 +103,17 @@ func (p *Plugin) Run(ctx context.Context, g *graph.Graph, options Options) (*Res
 
 func (r *run) execute(ctx context.Context) (*Result, error) {
 	defer work.Begin(ctx, "running the plugin", 0).End()
+	if err := r.take(ctx, 0, r.cost.Code, "the plugin's code takes"); err != nil {
+		return nil, err
+	}
 	first, err := r.instantiate(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if !r.isVertexProgram {
 		defer first.close()
-		return &first.result, first.call(ctx, "graphgen_run")
+		_, err := first.callOnce(ctx, "graphgen_run")
+		return &first.result, err
 	}
 	return r.runVertexProgram(ctx, first)
 }
@@ -126,6 +130,9 @@ func (r *run) runVertexProgram(ctx context.Context, first *instance) (*Result, e
 	}()
 	idle <- first
 	program, result := first.program, first.result
+	if err := r.takeColumns(ctx, len(program.Columns)-freeColumns); err != nil {
+		return nil, err
+	}
 	program.Compute = func(ctx context.Context, b *vc.Batch) (err error) {
 		var in *instance
 		select {
@@ -137,7 +144,8 @@ func (r *run) runVertexProgram(ctx context.Context, first *instance) (*Result, e
 		}
 		defer func() { idle <- in }()
 		in.batch, in.walker = b, b.Walker
-		return in.call(ctx, "graphgen_compute", uint64(b.Superstep), uint64(b.First), uint64(b.Len()))
+		_, err = in.call(ctx, in.compute, uint64(b.Superstep), uint64(b.First), uint64(b.Len()))
+		return err
 	}
 	final, err := vc.Run(work.WithThreads(ctx, workers), r.g, program, r.MaxSupersteps)
 	if err != nil {

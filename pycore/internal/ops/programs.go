@@ -77,15 +77,15 @@ func init() {
 }
 
 func runPlugin(ctx context.Context, g *graph.Graph, a pluginArgs) (result programResult, err error) {
-	plugin, err := wasm.Compile(ctx, a.Module)
-	if err != nil {
-		return result, err
-	}
 	options := wasm.Options{
 		Params: map[string]graph.ID{}, MaxSupersteps: a.MaxSupersteps, Timeout: time.Duration(a.Timeout * float64(time.Second)), Memory: a.Memory,
 	}
 	for name, id := range a.Params {
 		options.Params[name] = graph.ID(id)
+	}
+	plugin, err := wasm.CompileFor(ctx, a.Module, options)
+	if err != nil {
+		return result, err
 	}
 	r, err := plugin.Run(ctx, g, options)
 	if err != nil {

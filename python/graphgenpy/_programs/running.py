@@ -39,7 +39,7 @@ class Programs(GraphBase):
         timeout : float, optional
             In seconds. For a plugin the default is 600. A Python program is checked between supersteps.
         memory_limit : int or str, optional
-            For a plugin, what its instances may take together. The default is 1 GiB.
+            For a plugin, what compiling it may take, and then its instances together. The default is 1 GiB.
 
         Raises
         ------

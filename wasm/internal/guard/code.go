@@ -1,49 +1,20 @@
 package guard
 
-import "encoding/binary"
-
-// The opcodes. The constant and the arithmetic are those for i32. The last two are prefixes, which a number follows.
-const (
-	opBlock           = 0x02
-	opLoop            = 0x03
-	opIf              = 0x04
-	opEnd             = 0x0b
-	opBranch          = 0x0c
-	opBranchIf        = 0x0d
-	opBranchTable     = 0x0e
-	opCall            = 0x10
-	opCallIndirect    = 0x11
-	opGlobalGet       = 0x23
-	opGlobalSet       = 0x24
-	opMemoryGrow      = 0x40
-	opConst           = 0x41
-	opLessSigned      = 0x48
-	opGreaterUnsigned = 0x4b
-	opAdd             = 0x6a
-	opSub             = 0x6b
-	opShiftRight      = 0x76
-	opBulk            = 0xfc
-	opVector          = 0xfd
-)
-
-// noResult is the type of a block that leaves nothing on the stack.
-const noResult = 0x40
-
 // The globals that a rewritten module gains, counted from the end of its own.
 const (
 	fuelGlobal    = iota // the fuel that is left
-	stackGlobal          // the estimated size of the call stack, in bytes
+	stackGlobal          // how many more bytes the call stack may take before the host is asked
 	scratchGlobal        // a copy of an operand, for the added code to read
-	addedGlobals         // how many there are
+	addedGlobals         // how many of these there are; one for each function that the code refers to comes after them
 )
 
 // body rewrites one function.
 type body struct {
 	*module
 	rewriter
-	complexity complexity
-	frame      int32 // a generous estimate of the function's stack frame, in bytes
-	open       []block
+	open    []block
+	frameAt []int           // where the size of the frame goes in the output, once that is known
+	used    map[uint32]bool // the globals that the function uses
 }
 
 // block is a block that has not ended yet. The fuel that a loop uses depends on its length, so it is filled in at the end.
@@ -53,8 +24,8 @@ type block struct {
 }
 
 // body returns the rewritten code of a function. On entry, that checks the size of the stack and uses some fuel.
-func (m *module) body(code []byte) []byte {
-	b := &body{module: m, rewriter: rewriter{in: code}, open: []block{{}}}
+func (m *module) body(own signature, code []byte) []byte {
+	b := &body{module: m, rewriter: rewriter{in: code}, open: []block{{}}, used: map[uint32]bool{}}
 	var locals int64
 	b.vector(0, func() {
 		locals += int64(b.number())
@@ -64,20 +35,22 @@ func (m *module) body(code []byte) []byte {
 	if locals > maxLocals || m.locals > maxAllLocals || len(code) > maxFunction {
 		refuse("it has a function of over %d locals or %d bytes, or over %d locals in all", maxLocals, maxFunction, maxAllLocals)
 	}
-	b.frame = int32(256 + 16*int(locals) + len(code))
-	b.global(opGlobalGet, stackGlobal)
-	b.i32(StackBytes)
-	b.put(opGreaterUnsigned)
-	b.callHostIf(TooDeep)
-	b.useFuel(func() { b.i32(b.frame / 16) })
+	start := len(b.out)
+	b.askForStack()
+	b.useFuel(func() { b.i32(int32(16 + int(locals) + len(code)/16)) })
 	for len(b.open) > 0 {
 		b.instruction()
+		m.checkCost(int64(len(b.out)) * bytesPerBinaryByte)
 	}
 	if len(b.in) > 0 {
 		refuse("a function goes on after its end")
 	}
-	b.complexity.locals = float64(locals)
-	m.addEffort(b.complexity)
+	s := m.measure(b.out[start:], own, locals, int64(len(b.used)))
+	s.hasVectors = s.hasVectors || b.hasVectors || m.sharesVectors
+	for _, at := range b.frameAt {
+		appendConst(b.out[:at], int32(s.frameBytes()))
+	}
+	m.addFunction(s, len(b.out))
 	return b.out
 }
 
@@ -88,16 +61,16 @@ func (b *body) instruction() {
 	case opCall, opCallIndirect:
 		b.call(op)
 		return
-	case opIf, opLoop, opBranch, opBranchIf:
-		b.complexity.branches++
-	case opBranchTable:
-		targets, _ := binary.Uvarint(b.in)
-		b.complexity.targets += float64(targets)
+	case opReference:
+		b.global(opGlobalGet, b.referenceGlobal(b.takeNumber()))
+		return
+	case opGlobalGet, opGlobalSet:
+		b.checkGlobal(b.peekNumber())
+		b.used[b.peekNumber()] = true
 	case opMemoryGrow:
 		b.askToGrow(GrowMemory)
 	case opBulk:
-		const memoryInit, memoryCopy, memoryFill, tableInit, tableCopy, tableGrow, tableFill = 8, 10, 11, 12, 14, 15, 17
-		switch which, _ := binary.Uvarint(b.in); which {
+		switch b.peekNumber() {
 		case tableGrow:
 			b.askToGrow(GrowTable)
 		case memoryInit, memoryCopy, memoryFill, tableInit, tableCopy, tableFill:
@@ -125,7 +98,7 @@ func (b *body) instruction() {
 
 // call counts the caller's frame for as long as the callee runs. A call of WASI may take long, and uses up the fuel.
 func (b *body) call(op byte) {
-	b.adjust(stackGlobal, opAdd, func() { b.i32(b.frame) })
+	b.adjust(stackGlobal, opSub, b.frame)
 	b.put(op)
 	if op == opCallIndirect {
 		b.number() // the type
@@ -133,12 +106,19 @@ func (b *body) call(op byte) {
 	} else if isWASI := b.function(&b.rewriter); isWASI {
 		b.useFuel(func() { b.i32(Fuel + 1) })
 	}
-	b.adjust(stackGlobal, opSub, func() { b.i32(b.frame) })
+	b.adjust(stackGlobal, opAdd, b.frame)
+}
+
+// frame writes a constant that will be the size of the function's frame.
+func (b *body) frame() {
+	b.frameAt = append(b.frameAt, len(b.out))
+	b.i32(0)
 }
 
 func (b *body) global(op byte, which uint32) {
 	b.put(op)
 	b.putNumber(b.globals + which)
+	b.used[b.globals+which] = true
 }
 
 func (b *body) i32(n int32) { b.out = appendConst(b.out, n) }
@@ -159,26 +139,36 @@ func (b *body) adjust(global uint32, op byte, amount func()) {
 // useFuel writes code that subtracts from the fuel, and calls the host if none is left.
 func (b *body) useFuel(amount func()) {
 	b.adjust(fuelGlobal, opSub, amount)
-	b.global(opGlobalGet, fuelGlobal)
-	b.put(opConst, 0, opLessSigned)
-	b.callHostIf(OutOfFuel)
+	b.ifNegative(fuelGlobal, func() { b.refuel(OutOfFuel) })
 }
 
-// callHost writes a call of the host, which passes the scratch global as the amount and gets new fuel.
-func (b *body) callHost(reason byte) {
+// askForStack writes code that, if the callers' frames have taken more than was granted, tells the host by how much.
+func (b *body) askForStack() {
+	b.ifNegative(stackGlobal, func() {
+		b.callHost(GrowStack, stackGlobal)
+		b.global(opGlobalSet, stackGlobal)
+	})
+}
+
+func (b *body) ifNegative(global uint32, code func()) {
+	b.global(opGlobalGet, global)
+	b.put(opConst, 0, opLessSigned, opIf, noResult)
+	code()
+	b.put(opEnd)
+}
+
+// callHost writes a call of the host, with a global as the amount.
+func (b *body) callHost(reason byte, amount uint32) {
 	b.put(opConst, reason)
-	b.global(opGlobalGet, scratchGlobal)
+	b.global(opGlobalGet, amount)
 	b.put(opCall)
 	b.putNumber(uint32(len(b.Imports)))
-	b.global(opGlobalSet, fuelGlobal)
 }
 
-// callHostIf is callHost for when the top of the stack is not zero.
-func (b *body) callHostIf(reason byte) {
-	b.complexity.branches++
-	b.put(opIf, noResult)
-	b.callHost(reason)
-	b.put(opEnd)
+// refuel writes a call of the host that passes the scratch global, and gets new fuel.
+func (b *body) refuel(reason byte) {
+	b.callHost(reason, scratchGlobal)
+	b.global(opGlobalSet, fuelGlobal)
 }
 
 // withTopOperand runs code with the top of the stack, which is an instruction's size, in the scratch global.
@@ -189,7 +179,7 @@ func (b *body) withTopOperand(code func()) {
 }
 
 // askToGrow writes a call that tells the host by how much the next instruction will grow a memory or a table.
-func (b *body) askToGrow(reason byte) { b.withTopOperand(func() { b.callHost(reason) }) }
+func (b *body) askToGrow(reason byte) { b.withTopOperand(func() { b.refuel(reason) }) }
 
 func (b *body) sixteenthOfOperand() {
 	b.global(opGlobalGet, scratchGlobal)

@@ -4,37 +4,61 @@ package guard
 // differently from the runtime would let code hide from the rewriting.
 func (m *module) immediates(op byte, r *rewriter) {
 	switch {
-	case op == opGlobalGet, op == opGlobalSet:
-		if r.number() >= m.globals {
-			refuse("it uses a global that it does not have")
-		}
-	case op >= opBlock && op <= opIf, op == opConst, op == 0x42: // a block's type, or an integer
-		r.signed()
-	case op == opBranch, op == opBranchIf, op >= 0x20 && op <= 0x26, op == 0x3f, op == opMemoryGrow: // a label or an index
-		r.number()
+	case op >= opBlock && op <= opIf:
+		m.blockType(r)
+	case op == opConst:
+		r.signed(32)
+	case op == opConstI64:
+		r.signed(64)
+	case op == opConstF32:
+		r.bytes(4)
+	case op == opConstF64:
+		r.bytes(8)
+	case op == opBranch, op == opBranchIf, op >= opLocalGet && op <= opTableSet, op == opMemorySize, op == opMemoryGrow:
+		r.number() // a label or an index
 	case op == opBranchTable:
 		r.vector(0, func() { r.number() })
 		r.number()
-	case op == 0x1c: // select, with types
+	case op == opTypedSelect:
 		r.vector(0, r.valueType)
-	case op >= 0x28 && op <= 0x3e:
+	case op >= opFirstLoad && op < opMemorySize:
 		memoryArgument(r)
-	case op == 0x43: // f32.const
-		r.bytes(4)
-	case op == 0x44: // f64.const
-		r.bytes(8)
-	case op == 0xd0: // ref.null
-		r.valueType()
-	case op == 0xd2: // ref.func
-		m.reference(r)
+	case op == opNull:
+		r.referenceType()
 	case op == opBulk:
 		bulkImmediates(r)
 	case op == opVector:
 		vectorImmediates(r)
-	case op <= 0x01, op == 0x05, op == opEnd, op == 0x0f, op == 0x1a, op == 0x1b, op >= 0x45 && op <= 0xc4, op == 0xd1:
+	case op <= opNop, op == opElse, op == opEnd, op == opReturn, op == opDrop, op == opSelect, op == opIsNull:
+	case op > opConstF64 && op <= opLastNumeric:
 	default:
 		refuse("it uses the instruction 0x%02x, from beyond WebAssembly 2.0", op)
 	}
+}
+
+// blockType copies the type of a block. That is a signed number: a negative one stands for no result or for one, and any
+// other is the index of a function's type. Later versions have negative ones after which wazero reads a second number.
+func (m *module) blockType(r *rewriter) signature {
+	switch first := r.peek(); {
+	case first == noResult:
+		r.byte()
+		return signature{}
+	case first > noResult && first < 0x80:
+		r.valueType()
+		return signature{results: 1}
+	}
+	const signBit = 0x40
+	before := r.in
+	index := r.takeNumber()
+	if last := before[len(before)-len(r.in)-1]; last&signBit != 0 {
+		refuse("it has a malformed type")
+	}
+	rest := index
+	for ; rest >= signBit; rest >>= 7 {
+		r.put(byte(rest) | 0x80)
+	}
+	r.put(byte(rest))
+	return m.signature(index)
 }
 
 func memoryArgument(r *rewriter) {
@@ -45,9 +69,8 @@ func memoryArgument(r *rewriter) {
 }
 
 func bulkImmediates(r *rewriter) {
-	const firstWithIndexes = 8
 	indexes := []int{2, 1, 2, 1, 2, 1, 2, 1, 1, 1}
-	which := int(r.number()) - firstWithIndexes
+	which := int(r.number()) - memoryInit
 	if which >= len(indexes) {
 		refuse("it uses an instruction from beyond WebAssembly 2.0")
 	}
@@ -58,9 +81,9 @@ func bulkImmediates(r *rewriter) {
 
 func vectorImmediates(r *rewriter) {
 	switch which := r.number(); {
-	case which <= 11, which == 92, which == 93: // loads and stores
+	case which <= vectorStore, which == 92, which == 93: // loads and stores
 		memoryArgument(r)
-	case which <= 13: // a constant or a shuffle
+	case which == vectorConst, which == vectorShuffle:
 		r.bytes(16)
 	case which >= 21 && which <= 34: // a lane
 		r.byte()

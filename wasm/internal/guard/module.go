@@ -7,8 +7,11 @@
 //
 // Fuel is a counter of the work that the module may do before it next calls the host. The rewritten module subtracts from
 // it at each function entry, each pass through a loop, and each instruction that copies or fills a range. It also keeps an
-// estimate of the size of its call stack. It calls the host when the fuel is gone, when the stack is too deep, and before
-// it grows a memory or a table.
+// upper bound on the size of its call stack. It calls the host when the fuel is gone, when the stack has outgrown what the
+// host has granted, and before it grows a memory or a table.
+//
+// Nothing can stop wazero while it compiles or instantiates a module, so the guard works out beforehand what those will
+// take: see [Cost].
 package guard
 
 import (
@@ -16,7 +19,7 @@ import (
 	"errors"
 )
 
-// The import that a rewritten module gains: (reason, amount i32) -> fuel i32.
+// The import that a rewritten module gains: (reason, amount i32) -> i32. It returns new fuel, except for [GrowStack].
 const (
 	HostModule   = "graphgen:guard"
 	HostFunction = "check"
@@ -24,8 +27,8 @@ const (
 
 // Why a rewritten module calls the host.
 const (
-	OutOfFuel = iota
-	TooDeep
+	OutOfFuel  = iota
+	GrowStack  // the amount is what is left of the grant, which is negative; the host returns what is left of a larger one
 	GrowMemory // by so many pages
 	GrowTable  // by so many entries
 )
@@ -36,13 +39,13 @@ const WASI = "wasi_snapshot_preview1"
 // The limits on a module.
 const (
 	MaxBytes        = 32 << 20
-	MaxTableEntries = 1 << 18  // of all its tables together
-	StackBytes      = 16 << 20 // by a generous estimate of each frame
-	Fuel            = 1 << 21  // a unit is about 16 bytes of code or of data
+	MaxTableEntries = 1 << 18 // of all its tables together
+	Fuel            = 1 << 21 // a unit is about 16 bytes of code or of data
 
 	maxLocals    = 50_000  // of a function
 	maxAllLocals = 1 << 22 // of a module
 	maxFunction  = 1 << 21 // bytes
+	maxName      = 1 << 16 // bytes
 )
 
 // Module is a rewritten module, and what it starts with.
@@ -50,7 +53,7 @@ type Module struct {
 	Binary              []byte
 	Imports             []Import // those of the original
 	Pages, TableEntries int64
-	CompilerBytes       int64 // about what its hardest function takes to compile
+	Cost
 }
 
 // Import names a function that a module imports.
@@ -59,10 +62,19 @@ type Import struct{ Module, Name string }
 // module is the state of the rewriting.
 type module struct {
 	Module
-	types, globals uint32  // how many the original has
-	locals         int64   // how many the functions so far have together
-	effort         float64 // an estimate of the time that it takes to compile those functions
+	Target
+	types         []signature
+	functions     []signature // of each function of the original, with the imports first
+	globals       uint32      // how many the original has
+	mutable       int64       // how many globals of the rewritten module can change
+	sharesVectors bool        // whether a function's type or a global has the type v128
+	locals        int64       // how many the functions so far have together
+	references    references
+	estimate      estimate
 }
+
+// signature is how many values a function or a block takes and leaves.
+type signature struct{ parameters, results int64 }
 
 // The ids of the sections. Those with id 0 are custom sections, which are dropped.
 const (
@@ -86,16 +98,11 @@ var sectionOrder = []byte{
 	exportSection, startSection, elementSection, dataCountSection, codeSection, dataSection,
 }
 
-// The bytes that start the type of a function, and that stand for the type i32.
-const (
-	funcType = 0x60
-	i32Type  = 0x7f
-)
-
 var header = []byte("\x00asm\x01\x00\x00\x00")
 
 // Instrument rewrites a module, or says why it cannot be a plugin. The runtime still has to validate the result.
-func Instrument(binary []byte) (_ *Module, err error) {
+// The error is a [TooCostly] if compiling would take more memory than the target allows.
+func Instrument(binary []byte, target Target) (_ *Module, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			r, ok := cause.(refusal)
@@ -118,141 +125,93 @@ func Instrument(binary []byte) (_ *Module, err error) {
 		sections[id] = r.take(r.takeNumber())
 		seen[id] = true
 	}
-	m, whole := &module{}, &rewriter{out: bytes.Clone(header)}
+	m := &module{Target: target, mutable: addedGlobals}
+	m.references = references{declared: map[uint32]bool{}, globals: map[uint32]uint32{}}
+	m.rewrite(sections)
+	return &m.Module, nil
+}
+
+// rewrite turns the sections of the original into the rewritten module.
+func (m *module) rewrite(sections map[byte][]byte) {
 	for _, id := range sectionOrder {
 		if content, ok := sections[id]; ok {
+			if id != codeSection { // whose functions are counted once they are rewritten
+				m.addBinary(len(content))
+			}
 			r := &rewriter{in: content}
 			m.section(id, r)
 			if len(r.in) > 0 {
 				refuse("a section is longer than its content")
 			}
+			m.sharesVectors = m.sharesVectors || r.hasVectors
+			sections[id] = r.out
+		}
+	}
+	sections[globalSection] = m.withAddedGlobals(sections[globalSection])
+	whole := &rewriter{out: bytes.Clone(header)}
+	for _, id := range sectionOrder {
+		if content, ok := sections[id]; ok {
 			whole.put(id)
-			whole.putSized(r.out)
+			whole.putSized(content)
 		}
 	}
 	m.Binary = whole.out
-	return &m.Module, nil
 }
 
-// section copies one section. It adds one type, one import and the globals that the added code uses.
+// withAddedGlobals completes the global section, once the code has shown which references it needs.
+func (m *module) withAddedGlobals(section []byte) []byte {
+	r := &rewriter{in: section}
+	r.putNumber(r.takeNumber() + addedGlobals + uint32(len(m.references.globals)))
+	r.put(r.in...)
+	r.put(bytes.Repeat([]byte{i32Type, 1, opConst, 0, opEnd}, addedGlobals)...) // each is mutable, and starts at 0
+	r.put(m.references.entries.out...)
+	return r.out
+}
+
+// section copies one section. It adds the import that the added code calls, and its type.
 func (m *module) section(id byte, r *rewriter) {
+	entries := func(extra uint32, cost entryCost, entry func(*rewriter)) uint32 {
+		return r.vector(extra, func() {
+			m.addEntry(cost)
+			entry(r)
+		})
+	}
 	switch id {
 	case typeSection:
-		m.types = r.vector(1, func() { functionType(r) })
-		r.put(funcType, 2, i32Type, i32Type, 1, i32Type) // the type of the added import
+		entries(1, typeCost, m.functionType)
+		r.put(funcType, 2, i32Type, i32Type, 1, i32Type)
 	case importSection:
-		r.vector(1, func() { m.importEntry(r) })
+		entries(1, importCost, m.importEntry)
 		r.putSized([]byte(HostModule))
 		r.putSized([]byte(HostFunction))
 		r.put(0) // it is a function
-		r.putNumber(m.types)
+		r.putNumber(uint32(len(m.types)))
 	case functionSection:
-		r.vector(0, func() { r.number() })
+		entries(0, functionCost, m.functionEntry)
 	case tableSection:
-		r.vector(0, func() {
-			r.valueType()
-			m.TableEntries += int64(r.limits())
-		})
+		entries(0, tableCost, m.tableEntry)
 	case memorySection:
-		r.vector(0, func() { m.Pages += int64(r.limits()) })
+		if r.vector(0, func() { m.Pages += int64(r.limits()) }) > 1 {
+			refuse("it uses several memories")
+		}
 	case globalSection:
-		m.globals = r.vector(addedGlobals, func() {
-			r.valueType()
-			r.byte()
-			m.constant(r)
-		})
-		r.put(bytes.Repeat([]byte{i32Type, 1, opConst, 0, opEnd}, addedGlobals)...) // each is mutable, and starts at 0
+		m.globals = entries(0, globalCost, m.globalEntry)
 	case exportSection:
-		r.vector(0, func() { m.exportEntry(r) })
+		exports := entries(0, exportCost, m.exportEntry)
+		m.addEffort(float64(exports)*float64(len(m.functions)), "export fewer of its %d functions", len(m.functions))
 	case startSection:
 		m.function(r)
 	case elementSection:
-		r.vector(0, func() { m.elementSegment(r) })
+		entries(0, segmentCost, m.elementSegment)
 	case dataCountSection:
 		r.number()
 	case codeSection:
-		r.vector(0, func() { r.putSized(m.body(r.take(r.takeNumber()))) })
+		next := uint32(len(m.Imports))
+		r.vector(0, func() {
+			r.putSized(m.body(m.signatureOf(next), r.take(r.takeNumber())))
+			next++
+		})
 	case dataSection:
-		r.vector(0, func() { m.dataSegment(r) })
+		entries(0, segmentCost, m.dataSegment)
 	}
-}
-
-func functionType(r *rewriter) {
-	const most = 100
-	if r.byte() != funcType || r.vector(0, r.valueType) > most || r.vector(0, r.valueType) > most {
-		refuse("it has a type that is not a function of at most %d parameters and results", most)
-	}
-}
-
-func (m *module) importEntry(r *rewriter) {
-	from, name := r.name(), r.name()
-	if r.byte() != 0 {
-		refuse("it imports %s.%s, which is not a function", from, name)
-	}
-	r.number()
-	m.Imports = append(m.Imports, Import{from, name})
-}
-
-func (m *module) exportEntry(r *rewriter) {
-	r.name()
-	if r.byte() == 0 {
-		m.function(r)
-	} else {
-		r.number()
-	}
-}
-
-// function copies a function's index, which the added import may shift, and reports whether it is one of WASI's.
-func (m *module) function(r *rewriter) (isWASI bool) {
-	index := r.takeNumber()
-	if int(index) < len(m.Imports) {
-		r.putNumber(index)
-		return m.Imports[index].Module == WASI
-	}
-	r.putNumber(max(index+1, index)) // the highest index must stay invalid, and not wrap round to 0
-	return false
-}
-
-// reference copies the index of a function whose address is taken. That must not be one of WASI's, because only a direct
-// call of those can be made to use up the fuel.
-func (m *module) reference(r *rewriter) {
-	if m.function(r) {
-		refuse("it puts a WASI function in a table")
-	}
-}
-
-// constant copies a constant expression.
-func (m *module) constant(r *rewriter) {
-	for op := r.byte(); op != opEnd; op = r.byte() {
-		m.immediates(op, r)
-	}
-}
-
-func (m *module) elementSegment(r *rewriter) {
-	flags := r.number()
-	if flags&3 == 2 {
-		r.number() // the table
-	}
-	if flags&1 == 0 {
-		m.constant(r) // the offset
-	}
-	if flags&3 != 0 {
-		r.byte() // the type of the elements
-	}
-	if flags&4 == 0 {
-		r.vector(0, func() { m.reference(r) })
-	} else {
-		r.vector(0, func() { m.constant(r) })
-	}
-}
-
-func (m *module) dataSegment(r *rewriter) {
-	flags := r.number()
-	if flags == 2 {
-		r.number() // the memory
-	}
-	if flags != 1 {
-		m.constant(r) // the offset
-	}
-	r.bytes(r.number())
 }

@@ -11,7 +11,10 @@ type refusal struct{ error }
 func refuse(format string, args ...any) { panic(refusal{fmt.Errorf(format, args...)}) }
 
 // rewriter copies part of a module from in to out, changing it on the way.
-type rewriter struct{ in, out []byte }
+type rewriter struct {
+	in, out    []byte
+	hasVectors bool // whether it has copied the type v128
+}
 
 // take consumes bytes without copying them.
 func (r *rewriter) take(n uint32) []byte {
@@ -23,6 +26,12 @@ func (r *rewriter) take(n uint32) []byte {
 	return taken
 }
 
+// peek returns the next byte, and leaves it in the input.
+func (r *rewriter) peek() byte { return (&rewriter{in: r.in}).take(1)[0] }
+
+// peekNumber returns the next number, and leaves it in the input.
+func (r *rewriter) peekNumber() uint32 { return (&rewriter{in: r.in}).takeNumber() }
+
 func (r *rewriter) takeNumber() uint32 {
 	n, width := binary.Uvarint(r.in)
 	if width <= 0 || width > 5 || n >= 1<<32 {
@@ -33,7 +42,9 @@ func (r *rewriter) takeNumber() uint32 {
 }
 
 func (r *rewriter) put(bytes ...byte)  { r.out = append(r.out, bytes...) }
-func (r *rewriter) putNumber(n uint32) { r.out = binary.AppendUvarint(r.out, uint64(n)) }
+func (r *rewriter) putNumber(n uint32) { r.out = appendNumber(r.out, n) }
+
+func appendNumber(out []byte, n uint32) []byte { return binary.AppendUvarint(out, uint64(n)) }
 
 func (r *rewriter) putSized(bytes []byte) {
 	r.putNumber(uint32(len(bytes)))
@@ -54,15 +65,20 @@ func (r *rewriter) number() uint32 {
 	return n
 }
 
-// signed copies a signed number of any width.
-func (r *rewriter) signed() {
-	for more := true; more; {
-		more = r.byte() >= 0x80
+// signed copies a signed number of at most so many bits.
+func (r *rewriter) signed(bits int) {
+	for ; r.byte() >= 0x80; bits -= 7 {
+		if bits <= 7 {
+			refuse("it has a malformed number")
+		}
 	}
 }
 
 func (r *rewriter) name() string {
 	name := r.take(r.takeNumber())
+	if len(name) > maxName {
+		refuse("it imports or exports a name of over %d bytes", maxName)
+	}
 	r.putSized(name)
 	return string(name)
 }
@@ -79,7 +95,15 @@ func (r *rewriter) vector(extra uint32, item func()) uint32 {
 }
 
 func (r *rewriter) valueType() {
-	if t := r.byte(); (t < 0x7b || t > 0x7f) && t != 0x70 && t != 0x6f {
+	if t := r.peek(); t < vectorType || t > i32Type {
+		r.referenceType()
+	} else if r.byte() == vectorType {
+		r.hasVectors = true
+	}
+}
+
+func (r *rewriter) referenceType() {
+	if t := r.byte(); t != funcrefType && t != externrefType {
 		refuse("it uses a type from beyond WebAssembly 2.0")
 	}
 }
