@@ -29,9 +29,10 @@ bench: bench-peers
 bench-%: build/bench/installed
 	PATH="$(CURDIR)/build/bench/bin:$$PATH" python -m benchmarks.$* $(ARGS)
 
-fuzz:
+fuzz: build/fuzzing/installed
 	grep -ro --include='*_test.go' '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
 		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) $$package || exit; done
+	build/fuzzing/bin/python python/tests/fuzz_readers.py --time $(FUZZ_TIME)
 
 wheel:
 	go run ./cmd/graphgenpy-build wheel
@@ -51,7 +52,8 @@ build/bin/golangci-lint:
 
 build/demo/installed: PACKAGES = .
 build/bench/installed: PACKAGES = '.[all]' --group bench
-build/demo/installed build/bench/installed: $(SOURCES) | $(TOOLS)/tox
+build/fuzzing/installed: PACKAGES = . openpyxl
+build/demo/installed build/bench/installed build/fuzzing/installed: $(SOURCES) | $(TOOLS)/tox
 	$(TOOLS)/uv venv --quiet --allow-existing --python $(TOOLS)/python $(@D)
 	$(TOOLS)/uv pip install --quiet --python $(@D) --reinstall-package graphgenpy $(PACKAGES)
 	touch $@

@@ -64,5 +64,7 @@ def _mixes_scripts(text: str) -> bool:
 def _score(text: str, encoding: str) -> float:
     """Exports often write names in capitals, which no language model expects, so those are scored in lower case."""
     sample = (text.lower() if text.isupper() else text).encode(encoding, "ignore")
+    if not sample:  # the words were of bytes that this code page can decode but not encode
+        return 0.0
     found = chardet.detect(sample, include_encodings=[encoding], no_match_encoding=encoding)
     return 0.0 if found["confidence"] == _NO_MATCH else found["confidence"]

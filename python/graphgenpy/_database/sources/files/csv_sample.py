@@ -38,7 +38,7 @@ def sample(file: CsvFile, text: str, *, whole: bool) -> tuple[Dialect, list[Samp
     while line < (file.skip or 0) and position < len(text) and (skipped := LINE.match(text, position)):
         position, line = skipped.end(), line + 1
     sep = file.sep
-    if hint := re.compile(r"sep=(.)(?:\r\n|\n|\r)").match(text, position):  # Excel's
+    if hint := re.compile(r"sep=([^\r\n])(?:\r\n|\n|\r)").match(text, position):  # Excel's
         position, line, sep = hint.end(), line + 1, sep or hint[1]
     quote = '"' if file.quote is None else file.quote
     candidates = [sep] if sep else [s for s in (*_SEPARATORS, "::") if s == "," or s in text[:_SAMPLE_CHARACTERS]]
