@@ -112,7 +112,7 @@ func storeNodes(w *tableWriter, g *graph.Graph) error {
 	shown := append([]graph.Property{{Name: "id", Values: g.Nodes.Keys}}, g.Nodes.Properties...)
 	for _, p := range shown {
 		c := source.Column{Name: strings.ToValidUTF8(p.Name[:min(len(p.Name), longestName-8)], ""), Kind: value.Text}
-		for c.Name == "" || slices.ContainsFunc(columns, func(other source.Column) bool { return strings.EqualFold(other.Name, c.Name) }) {
+		for c.Name == "" || hasColumn(columns, c.Name) {
 			c.Name += "_"
 		}
 		if kind := p.Values.Kind(); kind == value.Bool || kind == value.Int || kind == value.Float {

@@ -62,7 +62,7 @@ func (r *rows) tables() []*table { return append(slices.Concat(r.edges...), r.no
 func (r *rows) fetches(p *plan.Plan) []fetch {
 	var all []fetch
 	for i, rule := range p.Nodes {
-		all = append(all, fetch{table: r.nodes[i], statement: rule.Statement, widths: [2]int{1, 0}, stage: "reading nodes"})
+		all = append(all, fetch{table: r.nodes[i], statement: rule.Statement, widths: [2]int{max(rule.KeyColumns, 1), 0}, stage: "reading nodes"})
 	}
 	for i, rule := range p.Edges {
 		for j, s := range rule.Fetched() {

@@ -45,6 +45,7 @@ func (g *Graph) FlattenInPieces() (Header, Arrays) {
 		Query: g.Query, DroppedRows: g.DroppedRows,
 	}
 	g.Memberships.Store(a)
+	g.Groups.store(a, g.Nodes)
 	a.PutColumn("ids", g.Nodes.Keys)
 	for i, p := range g.Nodes.Properties {
 		h.NodeProperties = append(h.NodeProperties, p.Name)
@@ -76,6 +77,9 @@ func Assemble(h Header, a Arrays, restore adjacency.Restorer) (_ *Graph, err err
 		return nil, err
 	}
 	if parts.Memberships, err = adjacency.RestoreMemberships(a, n); err != nil {
+		return nil, err
+	}
+	if parts.Groups, err = restoreGroups(a, parts.Nodes); err != nil {
 		return nil, err
 	}
 	for i, name := range h.EdgeProperties {

@@ -31,6 +31,7 @@ type Parts struct {
 	DroppedRows int64  // rows left out because an end was not among the nodes
 
 	Memberships *adjacency.Memberships // nil unless the graph is a projection without weights
+	Groups      *Groups                // nil unless the graph was loaded with them, or is about to be saved
 }
 
 // Graph is a graph without parallel edges. It is immutable and safe for concurrent use. Its own scanners, sums and

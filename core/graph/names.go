@@ -65,7 +65,11 @@ func nameChoices(columns []string, noun string) (choices [][]int) {
 	// nearly always lists its own name first.
 	lesser := slices.Concat(givenNames, familyNames, lastResorts, otherNames)
 	for i, word := range plain {
-		if slices.Contains(titles, word) || strings.HasSuffix(word, "name") && !slices.Contains(lesser, word) {
+		if prefix, isGiven := strings.CutSuffix(word, "firstname"); isGiven { // as in c_first_name and c_last_name
+			offer(i, slices.Index(plain, prefix+"lastname"))
+		} else if prefix, isFamily := strings.CutSuffix(word, "lastname"); isFamily {
+			offer(slices.Index(plain, prefix+"firstname"), i)
+		} else if slices.Contains(titles, word) || strings.HasSuffix(word, "name") && !slices.Contains(lesser, word) {
 			offer(i)
 		}
 	}

@@ -85,6 +85,7 @@ type NodeRule struct {
 	Properties []string
 	Spelled    bool // the id is in a form that ignores case, and follows the properties as written
 	OnlySpells bool // its rows say how ids are written, and do not make them nodes
+	KeyColumns int  // how many columns make the id, if it is the key of a group; otherwise 0, and one does
 }
 
 // EdgeRule is an Edges rule, or one alternative of it.

@@ -67,23 +67,31 @@ func inPlaceOfRows(r *rule.Rule, variables rule.Variables) (shown rule.Variables
 
 // bindEnds returns a rule's body for one pair of nodes, unless the rule cannot yield nodes of their types.
 func (p *planner) bindEnds(r *rule.Rule, pair [2]graph.ID, loop []value.Value) (rule.Body, bool) {
-	bound := slices.Clip(r.Body)
-	fix := func(v *rule.Variable, value value.Value) {
-		test := &rule.Term{Op: dsl.Equal, Args: []*rule.Term{rule.Use(v), {Pos: r.Source.Pos, Op: dsl.Constant, Value: value}}}
-		bound = append(bound, &rule.Literal{Test: test, Mentions: rule.Variables{v}})
-	}
+	bound := bindLoop(r, loop)
 	for i, id := range pair {
 		end := r.Head[i].Variable
 		_, _, converts := dialect.Constant(p.Dialect, id.Key, end.Domain)
 		if id.Type != r.Source.Head[i].Type || !converts {
 			return nil, false
 		}
-		fix(end, id.Key)
-	}
-	for _, l := range r.Body.Atoms() {
-		for i := 0; l.Relation.IsLoop && i < len(loop); i++ {
-			fix(l.Args[i].Variable, loop[i])
-		}
+		bound = append(bound, equals(r, end, id.Key))
 	}
 	return bound, true
+}
+
+// bindLoop returns a rule's body for one graph of a collection, whose For variables have the given values.
+func bindLoop(r *rule.Rule, loop []value.Value) rule.Body {
+	bound := slices.Clip(r.Body)
+	for _, l := range r.Body.Atoms() {
+		for i := 0; l.Relation.IsLoop && i < len(loop); i++ {
+			bound = append(bound, equals(r, l.Args[i].Variable, loop[i]))
+		}
+	}
+	return bound
+}
+
+// equals returns the condition that a variable of a rule has the given value.
+func equals(r *rule.Rule, v *rule.Variable, constant value.Value) *rule.Literal {
+	test := &rule.Term{Op: dsl.Equal, Args: []*rule.Term{rule.Use(v), {Pos: r.Source.Pos, Op: dsl.Constant, Value: constant}}}
+	return &rule.Literal{Test: test, Mentions: rule.Variables{v}}
 }

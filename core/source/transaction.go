@@ -8,7 +8,7 @@ import (
 // Mark is the comment that tells GraphGen's tables from the user's.
 const Mark = "made by graphgen"
 
-// Transaction writes tables, for storing a graph. Nothing else in GraphGen writes to a database.
+// Transaction writes tables, for storing a graph or a result. Nothing else in GraphGen writes to a database.
 type Transaction interface {
 	// Inspect reports whether the name is taken, and if so whether by a table that Create made.
 	Inspect(ctx context.Context, table string) (exists, ours bool, err error)

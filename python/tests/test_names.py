@@ -31,6 +31,8 @@ def path(*ids):
         ("books", "author_name book_title", "author_name"),
         ("users", "username display_name", "display_name"),
         ("users", "email username", "username"),
+        ("customer", "c_last_name c_first_name", "c_first_name c_last_name"),
+        ("", "customerName contactLastName contactFirstName", "customerName"),
         ("part", "p_name p_brand", "p_name"),
         ("orders", "ship_name ship_city", ""),
         ("", "genre city", ""),

@@ -70,6 +70,8 @@ func (t *transaction) Inspect(ctx context.Context, table string) (exists, ours b
 
 var typeNames = map[value.Kind]string{
 	value.Bool: "boolean", value.Int: "bigint", value.Float: "double", value.Text: "longtext", value.Binary: "longblob",
+	value.Date: "date", value.Decimal: "decimal(65, 30)", value.UUID: "char(36)",
+	value.Timestamp: "datetime(6)", value.Instant: "datetime(6)", // in UTC, since the type timestamp ends in 2038
 }
 
 func (t *transaction) Create(ctx context.Context, table string, columns []source.Column) error {
@@ -129,6 +131,8 @@ func argument(v value.Value) driver.Value {
 		return nil
 	case v.Kind == value.Binary:
 		return []byte(v.Data)
+	case v.Kind == value.Timestamp || v.Kind == value.Instant:
+		return v.Time().Format("2006-01-02 15:04:05.999999")
 	default:
 		return v.String()
 	}

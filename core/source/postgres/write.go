@@ -35,6 +35,7 @@ func (t transaction) Inspect(ctx context.Context, table string) (exists, ours bo
 
 var typeNames = map[value.Kind]string{
 	value.Bool: "boolean", value.Int: "bigint", value.Float: "double precision", value.Text: "text", value.Binary: "bytea",
+	value.Date: "date", value.Timestamp: "timestamp", value.Instant: "timestamptz", value.Decimal: "numeric", value.UUID: "uuid",
 }
 
 func (t transaction) Create(ctx context.Context, table string, columns []source.Column) error {

@@ -15,6 +15,11 @@ type fileArgs struct {
 	Raw    bool   `msgpack:"raw"`
 }
 
+type saveArgs struct {
+	groupsArg `msgpack:",inline"`
+	Path      string `msgpack:"path"`
+}
+
 type unpickleRequest struct {
 	Bytes int64 `msgpack:"bytes"` // of all the pieces
 }
@@ -50,7 +55,11 @@ func init() {
 	onGraph("write", func(ctx context.Context, g *graph.Graph, a fileArgs) ([]string, error) {
 		return serialization.Write(ctx, g, a.Path, serialization.Options{Format: a.Format, Raw: a.Raw})
 	})
-	onGraph("save", func(ctx context.Context, g *graph.Graph, a fileArgs) (bridge.Nothing, error) {
+	onGraph("save", func(ctx context.Context, g *graph.Graph, a saveArgs) (bridge.Nothing, error) {
+		g, err := g.WithGroups(ctx, a.groups())
+		if err != nil {
+			return bridge.Nothing{}, err
+		}
 		return bridge.Nothing{}, serialization.Save(ctx, g, a.Path)
 	})
 	bridge.Register("load", func(ctx context.Context, a fileArgs) (graphResult, error) {
@@ -68,7 +77,11 @@ func init() {
 }
 
 // pickle yields the pieces of a snapshot. Python keeps them all, and its pickler copies them.
-func pickle(ctx context.Context, g *graph.Graph, _ bridge.Nothing) (bridge.Nothing, error) {
+func pickle(ctx context.Context, g *graph.Graph, a groupsArg) (bridge.Nothing, error) {
+	g, err := g.WithGroups(ctx, a.groups())
+	if err != nil {
+		return bridge.Nothing{}, err
+	}
 	if err := bridge.HoldForPython(ctx, 2*serialization.SnapshotBytes(g), "pickling the graph"); err != nil {
 		return bridge.Nothing{}, err
 	}

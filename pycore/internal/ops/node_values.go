@@ -18,11 +18,16 @@ type givenValues struct {
 	Table  *nodesRef      `msgpack:"table"`
 	IDs    []bridge.ID    `msgpack:"ids"`
 	Values *bridge.Column `msgpack:"values"`
+
+	Property *string `msgpack:"property"` // set if the values are instead those of a property of the nodes
 }
 
 // column returns the value of each of the nodes. It ignores ids that are not among them, unless that is all of the ids.
 func (given givenValues) column(ctx context.Context, nodes *graph.Nodes) (*value.Column, error) {
 	const what = "matching values to nodes"
+	if given.Property != nil {
+		return propertyNamed(nodes, given.Name, *given.Property)
+	}
 	values := &value.Column{}
 	if given.Values != nil {
 		values = given.Values.Values
@@ -63,6 +68,17 @@ func (given givenValues) column(ctx context.Context, nodes *graph.Nodes) (*value
 		return nil, nodes.NotFound(id(0))
 	}
 	return values.Take(rows), nil
+}
+
+func propertyNamed(nodes *graph.Nodes, argument, name string) (*value.Column, error) {
+	if values := nodes.Property(name); values != nil {
+		return values, nil
+	}
+	var known []string
+	for _, p := range nodes.Properties {
+		known = append(known, p.Name)
+	}
+	return nil, fault.New(fault.Argument, "%s names the property %q, but the nodes have only %q", argument, name, known)
 }
 
 type setPropertiesArgs struct {

@@ -9,10 +9,11 @@ import (
 )
 
 type storeRequest struct {
-	Server  *serverRef `msgpack:"server"` // nil if Python holds the transaction
-	Graph   graphRef   `msgpack:"graph"`
-	Name    string     `msgpack:"name"`
-	Replace bool       `msgpack:"replace"`
+	groupsArg `msgpack:",inline"`
+	Server    *serverRef `msgpack:"server"` // nil if Python holds the transaction
+	Graph     graphRef   `msgpack:"graph"`
+	Name      string     `msgpack:"name"`
+	Replace   bool       `msgpack:"replace"`
 }
 
 type storedArgs struct {
@@ -22,18 +23,25 @@ type storedArgs struct {
 func init() {
 	bridge.Register("store", func(ctx context.Context, r storeRequest) (nothing bridge.Nothing, err error) {
 		g, err := r.Graph.Value.Graph(ctx)
+		if err == nil {
+			g, err = g.WithGroups(ctx, r.groups())
+		}
 		if err != nil {
 			return nothing, err
 		}
-		store := func(tx source.Transaction) error { return serialization.Store(ctx, g, tx, r.Name, r.Replace) }
-		if r.Server == nil {
-			return nothing, store(hostedTransaction{})
-		}
-		return nothing, r.Server.Value.Write(ctx, store)
+		return nothing, writeTo(ctx, r.Server, func(tx source.Transaction) error { return serialization.Store(ctx, g, tx, r.Name, r.Replace) })
 	})
 	onSnapshot("load_stored", func(ctx context.Context, s snapshot, a storedArgs) (graphResult, error) {
 		return graphOrError(serialization.LoadStored(ctx, s, a.Name))
 	})
+}
+
+// writeTo calls write in a transaction of the server, or without one in the transaction that Python holds.
+func writeTo(ctx context.Context, server *serverRef, write func(source.Transaction) error) error {
+	if server == nil {
+		return write(hostedTransaction{})
+	}
+	return server.Value.Write(ctx, write)
 }
 
 // hostedTransaction writes through Python's SQLite, whose locks are the ones that the user's own connections heed.

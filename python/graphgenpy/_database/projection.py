@@ -14,6 +14,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from .node_table import NodeSource
 from .query_text import quote_text, spell, spell_number
 from .timing import Timing
 
@@ -90,7 +91,16 @@ class Projection:
             self._via = _as_list("via", via)
         self._timing = timing
         self._value = value
+        self._node_source: NodeSource | None = None
         self._check_columns(via)
+        self._choose_variables()
+
+    def take_properties(self, source: NodeSource) -> None:
+        """Give the nodes the columns of a table as properties."""
+        self._node_source = source
+        self._choose_variables()
+
+    def _choose_variables(self) -> None:
         (self._id,) = self._variables("A", 1)
         self._id_parts = [self._id] if len(self._node) == 1 else self._variables("N", len(self._node))
         self._group = self._variables("G", len(self._via))
@@ -108,7 +118,8 @@ class Projection:
         if self._rows_are_groups and not splits:
             raise ValueError(
                 "without via each row is a group, but a row has only one node, so there would be no edges. Pass "
-                f"the column that nodes share as via, or if a cell holds several nodes, {split(self._names()[0], ';')}"
+                f"the column that nodes share as via, or if a cell holds several nodes, "
+                f"{split(self.id_columns()[0], ';')}"
             )
         if via is not None and (not self._via or set(self._node) <= set(self._via)):
             raise ValueError(f"via must name one or more columns other than the node's, not {via!r}")
@@ -135,17 +146,20 @@ class Projection:
     def _variables(self, stem: str, count: int) -> list[str]:
         """Return names that no property of the nodes has, since a condition on such a name would mean the property."""
         variables = [stem] if count == 1 else [f"{stem}{i + 1}" for i in range(count)]
-        taken = len(self._node) > 1 and not set(variables).isdisjoint(self._names())
-        return self._variables(stem + "_", count) if taken else variables
+        properties = self.id_columns() if len(self._node) > 1 else []
+        if self._node_source is not None:
+            properties += self._node_source.properties
+        return variables if set(variables).isdisjoint(properties) else self._variables(stem + "_", count)
 
-    def _names(self) -> list[str]:
+    def id_columns(self) -> list[str]:
+        """Return the columns that make a node's id."""
         return [_name(part) for part in self._node]
 
     def rules(self, weight: str | None, min_weight: float | None, max_group_size: int | None) -> str:
         """Return the query."""
         aggregate = self._aggregate(weight, min_weight)
         rules, body = self._ends(reads_rows=aggregate == "count(*)" or self._value is not None)
-        rules += self._nodes(body[0], always=max_group_size is not None)
+        rules += self._nodes(always=max_group_size is not None)
         if max_group_size is not None:
             if not self._group:
                 raise ValueError("max_group_size needs via, because time alone makes no groups")
@@ -200,17 +214,29 @@ class Projection:
             head += [*([] if self._row in head else [self._row]), "repeats = count(*)"]
         return [f"{helper}({', '.join(head)}) :- {self._memberships(with_row=once_a_row)}."], atoms
 
-    def _nodes(self, membership: str, *, always: bool) -> list[str]:
+    def _nodes(self, *, always: bool) -> list[str]:
         """Return the Nodes rule, if the nodes have properties or one is wanted anyway."""
         nullable = [variable for part, variable in zip(self._via, self._group, strict=False) if isinstance(part, str)]
         complete = "".join(f", {variable} is not null" for variable in [*nullable, *self._details["A"]])
+        body = self._memberships() + complete
         if len(self._node) > 1:
-            properties = (f"{spell(name)} = {part}" for name, part in zip(self._names(), self._id_parts, strict=True))
-            return [f"Nodes({self._id}, {', '.join(properties)}) :- {self._memberships()}{complete}."]
-        return [f"Nodes(A) :- {membership}{complete}."] if always else []
+            rules = [self._nodes_rule(zip(self.id_columns(), self._id_parts, strict=True), body)]
+        else:
+            rules = [self._nodes_rule([], body)] if always or self._node_source else []
+        # The table has a rule of its own, so that an id which it lacks is still a node.
+        if (source := self._node_source) and source.properties:
+            properties = list(zip(source.properties, self._variables("P", len(source.properties)), strict=True))
+            row = self._atom([*zip(source.key, self._id_parts, strict=True), *properties], source.table)
+            rules.append(self._nodes_rule(properties, f"{row}, {body}"))
+        return rules
 
-    def _atom(self, bindings: Iterable[tuple[str, str]]) -> str:
-        return f"{self._table}({', '.join(f'{spell(column)}: {variable}' for column, variable in bindings)})"
+    def _nodes_rule(self, properties: Iterable[tuple[str, str]], body: str) -> str:
+        head = [self._id, *(f"{spell(name)} = {variable}" for name, variable in properties)]
+        return f"Nodes({', '.join(head)}) :- {body}."
+
+    def _atom(self, bindings: Iterable[tuple[str, str]], table: str | None = None) -> str:
+        arguments = ", ".join(f"{spell(column)}: {variable}" for column, variable in bindings)
+        return f"{table or self._table}({arguments})"
 
     def _memberships(self, *, with_row: bool = False) -> str:
         """Return a body that binds a node's id, the parts of that id, the group, and the details as A has them."""
@@ -238,7 +264,7 @@ class Projection:
         Such a row has no id. If there is one, some NULL column comes just before one with a value, counting round
         from the last to the first. The query is empty for an id of one column.
         """
-        names = self._names()
+        names = self.id_columns()
         return "\n".join(
             f"Nodes(Name) :- {self._atom([(name, 'X'), (following, 'Y')])}, X is null, Y is not null, "
             f"Name = {quote_text(name)}."

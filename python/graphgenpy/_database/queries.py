@@ -8,8 +8,9 @@ from typing import Any
 
 from .._errors import QueryError, intercept_warnings, warn
 from .._graph import Graph
-from .._graph.why import Origin
+from .._graph.origin import Origin, groups_to_keep, note_extraction
 from .base import DatabaseBase
+from .node_table import choose_node_source, find_table
 from .plan import Plan, plan_from_result
 from .projection import Columns, Projection
 from .query_text import Query, query_request, spell
@@ -93,7 +94,9 @@ class Queries(DatabaseBase):
         args = request | _build_options(self_loops, representation, preprocess)
         settings: dict[str, Any] = {"memory_limit": memory_limit, "progress": progress}
         result = self._call("extract", args, **settings)
-        return Graph._from_result(result, origin=Origin(self._call, request), **settings)
+        graph = Graph._from_result(result, **settings)
+        note_extraction(graph, self._call, request)
+        return graph
 
     def extract_each(
         self,
@@ -152,6 +155,7 @@ class Queries(DatabaseBase):
         node: Columns,
         via: Columns | None = None,
         *,
+        nodes: str | Sequence[str] | None = None,
         weight: str | None = None,
         min_weight: float | None = None,
         max_group_size: int | None = None,
@@ -174,6 +178,10 @@ class Queries(DatabaseBase):
         via : str, split or list, optional
             The column or columns whose values are the groups, any of which may be split. Without it, each row is a
             group of the nodes in its cell, unless `time` or `during` is given: then time alone links the rows.
+        nodes : str or tuple, optional
+            A table, keyed by the ids, whose other columns become the nodes' properties, and so give them names. The
+            nodes and the edges stay the same. Its key is found from the foreign keys or the columns' names, or can
+            follow the table, as in ("actor", "code").
         weight : {"count", "newman", "jaccard", "cosine", "association", "overlap", "dot"}, optional
             How to weigh an edge by the groups that its ends share. With `time` or `during` it can only be "count":
             the number of groups in which the two meet, or without `via`, the number of pairs of rows that do.
@@ -215,6 +223,8 @@ class Queries(DatabaseBase):
         timing = choose_timing(time, within, during)
         row_key = self._row_key(table) if via is None else ()
         projection = Projection(self._spell_table(table), node, via, row_key, timing=timing, value=value)
+        if nodes is not None:
+            projection.take_properties(choose_node_source(self.tables, nodes, table, projection.id_columns()))
         try:
             with intercept_warnings(projection.advise):
                 graph = self.extract(projection.rules(weight, min_weight, max_group_size), **options)
@@ -230,13 +240,14 @@ class Queries(DatabaseBase):
                         "NULL in them. To keep them, fill that column, or start from the graph's query and put "
                         "coalesce(N, '') in place of its variable N within key(..)."
                     )
+        if nodes is not None:  # whoever asks for names may describe the graph after the database is closed
+            groups_to_keep(graph)
         return graph
 
     def _row_key(self, table: str) -> tuple[str, ...]:
-        """Return the columns that are declared to tell a table's rows apart. As in a query, an exact name wins."""
-        tables = self.tables
-        names = [table] if table in tables else [name for name in tables if name.lower() == str(table).lower()]
-        return tables[names[0]]._row_key if len(names) == 1 else ()
+        """Return the columns that are declared to tell a table's rows apart."""
+        found = find_table(self.tables, table)
+        return found._row_key if found else ()
 
     def _spell_table(self, table: str) -> str:
         """Return a table's name as a query must write it. A dot follows a schema, unless a table has it in its name."""

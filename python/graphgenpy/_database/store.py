@@ -1,22 +1,26 @@
-"""Keeping a graph in tables of the database."""
+"""Keeping a graph, or a result, in tables of the database."""
 
 from __future__ import annotations
 
 from contextlib import ExitStack
+from typing import Any
 
 from .._errors import SourceError
 from .._graph import Graph
+from .._graph.graph import loaded
+from .._graph.origin import groups_to_keep
 from .._native import bridge
 from .base import DatabaseBase
 from .sources.sqlite import SQLite
 from .sources.sqlite_writer import transaction
+from .table_rows import rows_of
 
 
 class Store(DatabaseBase):
-    """The part of `Database` that stores graphs in it, and loads them."""
+    """The part of `Database` that writes to it, and loads the graphs that it has stored."""
 
     def store(self, g: Graph, name: str, *, replace: bool = False) -> None:
-        """Keep a graph, in its representation, in PostgreSQL, MySQL or SQLite. No other call writes to the database.
+        """Keep a graph, in its representation, in PostgreSQL, MySQL or SQLite.
 
         It makes the tables ``NAME_graph``, ``NAME_nodes`` and ``NAME_edges`` all or none, and never touches a
         table that it did not make.
@@ -32,16 +36,69 @@ class Store(DatabaseBase):
             raise TypeError("store takes a Graph, and then a name for it")
         self._check_open()
         request = {"graph": g._request({})["graph"], "name": name, "replace": bool(replace)}
+        request["groups"] = groups_to_keep(g)
+        self._write("store", request, {}, memory_limit=g.memory_limit, progress=g.progress)
+
+    def write_table(
+        self,
+        name: str,
+        data: Any,
+        replace: bool = False,
+        *,
+        memory_limit: int | str | None = None,
+        progress: bool | None = None,
+    ) -> None:
+        """Write a result as one table of PostgreSQL, MySQL or SQLite. The rows are streamed.
+
+        The table appears only once it is whole, so a failure leaves the old one as it was. As `store` does, it never
+        touches a table that graphgenpy did not make.
+
+        Parameters
+        ----------
+        name : str
+        data : dict, NodeValues, Graph or data frame
+            A dict of results, such as ``{"rank": g.pagerank()}``, gives the column ``id`` and a column for each. A
+            graph gives its edges as ``source``, ``target`` and their properties. A frame of pandas, Polars or Arrow,
+            or a dict of lists, gives its columns, and a pandas index if that has a name.
+        replace : bool
+            Replace a table that was written under this name. Otherwise that is a `SourceError`.
+        memory_limit, progress : optional
+            As for `extract`. For a graph, they are its own by default.
+
+        Raises
+        ------
+        SourceError
+            If the name is taken, or the database cannot be written or cannot hold a value as it is.
+        """
+        if not isinstance(name, str):
+            raise TypeError(f"write_table takes the table's name first, and then the data, not a {type(name).__name__}")
+        self._check_open()
+        request: dict[str, object] = {"name": name, "replace": bool(replace), "dialect": self._backend.dialect}
+        handlers: bridge.Handlers = {}
+        if isinstance(data, Graph):
+            request["graph"] = data._request({})["graph"]
+            memory_limit = data.memory_limit if memory_limit is None else memory_limit
+            progress = data.progress if progress is None else progress
+        else:
+            rows = rows_of(data)
+            request["columns"] = [{"name": column, "kind": kind} for column, kind in rows.columns]
+            handlers = {"rows": lambda _: next(rows.batches, [])}
+        self._write("write_table", request, handlers, memory_limit=memory_limit, progress=progress)
+
+    def _write(self, operation: str, request: dict[str, object], handlers: bridge.Handlers, **settings: Any) -> None:
+        """Run an operation in one transaction."""
         backend = self._backend
         if backend.dialect == "duckdb":
-            raise SourceError("store() writes to servers and to SQLite; for files and data frames use g.save(path)")
+            instead = "g.save(path)" if operation == "store" else "g.nodes.set(..) and g.write('name.csv')"
+            raise SourceError(f"{operation}() writes to servers and to SQLite; for files and data frames use {instead}")
         with ExitStack() as stack:
-            handlers = stack.enter_context(transaction(backend.path)) if isinstance(backend, SQLite) else None
-            if handlers is None:
+            if isinstance(backend, SQLite):
+                handlers = {**handlers, **stack.enter_context(transaction(backend.path))}
+            else:
                 request["server"] = stack.enter_context(backend.session()).source["handle"]
-            bridge.call("store", request, memory_limit=g.memory_limit, progress=g.progress, handlers=handlers)
+            bridge.call(operation, request, handlers=handlers, **settings)
 
     def load(self, name: str, *, memory_limit: int | str | None = None, progress: bool | None = None) -> Graph:
         """Return the graph that `store` kept under this name."""
         result = self._call("load_stored", {"name": name}, memory_limit=memory_limit, progress=progress)
-        return Graph._from_result(result, memory_limit=memory_limit, progress=progress)
+        return loaded(result, memory_limit, progress)

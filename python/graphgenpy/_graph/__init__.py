@@ -8,8 +8,8 @@ graph, unless the user asks for a copy in another library and the memory budget 
 - An *arc* is one direction of an edge, so an undirected edge is two arcs.
 - A *snapshot* is a ``.ggraph`` file, which holds a graph in its condensed form.
 
-`graph` puts the class together from parts: `files`, `interop`, `thinning` and `why` here, and the packages
-`_algorithms` and `_programs`.
+`graph` puts the class together from parts: `describe`, `files`, `interop`, `thinning`, `views` and `why` here,
+and the packages `_algorithms` and `_programs`.
 """
 
 from .graph import Graph, load

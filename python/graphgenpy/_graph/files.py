@@ -6,6 +6,7 @@ import os
 
 from .._errors import warn
 from .._native.graph import GraphBase
+from .origin import groups_to_keep, read_groups
 
 VARIANT_EXTENSIONS = {"graphson-lines": "json", "gml-positions": "gml"}
 """The formats that no extension stands for, and the extension that the files of each have."""
@@ -44,6 +45,18 @@ class Files(GraphBase):
         for warning in self._call("write", path=native_path(path), format=format, raw=bool(raw)) or ():
             warn(warning)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a ``.ggraph`` snapshot for `load`. It keeps the representation, edits, properties and query."""
-        self._call("save", path=native_path(path))
+    def save(self, path: str | os.PathLike[str], *, groups: bool | None = None) -> None:
+        """Write a ``.ggraph`` snapshot for `load`. It keeps the representation, edits, properties and query.
+
+        Parameters
+        ----------
+        path : str or path
+        groups : bool, optional
+            Whether to keep the groups and their names too, for `describe`. True reads them from the database if need
+            be. By default they are kept if the graph has them, or if it is small and its database can still be read.
+        """
+        self._request({})  # a closed graph fails before its database is asked
+        kept = groups_to_keep(self) if groups is None else None
+        if groups:
+            kept = read_groups(self)
+        self._call("save", path=native_path(path), groups=kept)

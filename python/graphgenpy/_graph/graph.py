@@ -13,19 +13,22 @@ from .._algorithms import Algorithms
 from .._display import html
 from .._drawing import widget
 from .._native import bridge, fork
-from .._native.nodes import Node, NodeTable, as_id
+from .._native.nodes import Node, as_id
 from .._native.text import format_bytes
 from .._native.wire import Handle, Lent, as_list
 from .._programs.running import Programs
+from .describe import Describe
 from .files import Files, native_path
 from .interop import Interop
-from .nodes import NodeView, has_node, records
+from .nodes import NodeView, has_node
+from .origin import groups_to_keep, note_loading
 from .stats import Stats
 from .thinning import Thinning
+from .views import NetworkXHabits
 from .why import Why
 
 
-class Graph(Algorithms, Interop, Files, Programs, Thinning, Why):
+class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thinning, Why):  # type: ignore[misc]
     """A graph that is kept condensed. It comes from `Database.extract` or `load`.
 
     The names follow NetworkX. Nodes are in ascending order of id, and there are no parallel edges. A graph is safe to
@@ -61,23 +64,6 @@ class Graph(Algorithms, Interop, Files, Programs, Thinning, Why):
     def has_node(self, v: Node) -> bool:
         """Return whether `v` is a node."""
         return v in self
-
-    def edges(self, data: bool | str = False, default: Any = None) -> Iterator[tuple[Any, ...]]:
-        """Stream each edge once, in ascending order.
-
-        Parameters
-        ----------
-        data : bool or str
-            False gives ``(u, v)``, True ``(u, v, properties)``, and a property's name ``(u, v, value)``.
-        default : optional
-            The value for an edge that lacks the named property.
-        """
-        if not isinstance(data, (bool, str)):
-            raise TypeError(
-                f"data must be True, False or a property's name, not {data!r}; for one node use neighbors()"
-            )
-        table, batches = self._edge_batches(properties=data is not False)
-        return (edge for batch in batches for edge in _unpack_edges(table, batch, data, default))
 
     def neighbors(self, v: Node) -> Iterator[Node]:
         """Iterate over the nodes that `v` has an edge to, each once, in ascending order."""
@@ -199,6 +185,7 @@ class Graph(Algorithms, Interop, Files, Programs, Thinning, Why):
     def close(self) -> None:
         """Free the graph's memory. Results and other graphs that came from it stay usable."""
         self._handle.close()
+        self._origin = None
 
     def __enter__(self) -> Graph:
         return self
@@ -209,8 +196,9 @@ class Graph(Algorithms, Interop, Files, Programs, Thinning, Why):
     def __reduce__(self) -> tuple[Any, ...]:
         pieces = self._unopened
         if pieces is None:
+            groups = groups_to_keep(self)
             with self._budget():
-                pieces = list(self._stream("pickle"))
+                pieces = list(self._stream("pickle", groups=groups))
         return _unpickle, (pieces, self.memory_limit, self.progress)
 
     def __repr__(self) -> str:
@@ -238,10 +226,17 @@ class Graph(Algorithms, Interop, Files, Programs, Thinning, Why):
         return html.card("Graph", about, html.table(header, [sizes]), html.folded("Query", self.query))
 
 
+def loaded(result: Mapping[str, Any], memory_limit: int | str | None, progress: bool | None) -> Graph:
+    """Wrap the result of an operation that has read a snapshot."""
+    graph = Graph._from_result(result, memory_limit=memory_limit, progress=progress)
+    note_loading(graph)
+    return graph
+
+
 def load(path: str | os.PathLike[str], *, memory_limit: int | str | None = None, progress: bool | None = None) -> Graph:
     """Open a snapshot that `Graph.save` wrote. One that is damaged or from a newer release raises `FormatError`."""
     result = bridge.call("load", {"path": native_path(path)}, memory_limit=memory_limit, progress=progress)
-    return Graph._from_result(result, memory_limit=memory_limit, progress=progress)
+    return loaded(result, memory_limit, progress)
 
 
 def _unpickle(pieces: list[bytes], memory_limit: int | str | None, progress: bool | None) -> Graph:
@@ -256,7 +251,7 @@ def _unpickle(pieces: list[bytes], memory_limit: int | str | None, progress: boo
 
     handlers = {"rewind": rewind, "piece": lambda _: Lent(np.frombuffer(next(unread, b""), np.uint8))}
     result = bridge.call("unpickle", {"bytes": sum(map(len, pieces))}, progress=progress, handlers=handlers)
-    return Graph._from_result(result, memory_limit=memory_limit, progress=progress)
+    return loaded(result, memory_limit, progress)
 
 
 def _unopened(pieces: list[bytes], memory_limit: int | str | None, progress: bool | None) -> Graph:
@@ -268,13 +263,3 @@ def _unopened(pieces: list[bytes], memory_limit: int | str | None, progress: boo
     graph = Graph._from_result(nothing, memory_limit=memory_limit, progress=progress)
     graph._unopened = pieces
     return graph
-
-
-def _unpack_edges(
-    table: NodeTable, batch: Mapping[str, Any], data: bool | str, default: Any
-) -> Iterator[tuple[Any, ...]]:
-    columns: list[Iterable[Any]] = [table.take(batch["sources"]), table.take(batch["targets"])]
-    if data is not False:
-        found = records({p["name"]: p["values"] for p in batch["properties"]}, len(batch["sources"]))
-        columns.append(found if data is True else (properties.get(data, default) for properties in found))
-    return zip(*columns, strict=True)

@@ -13,6 +13,7 @@ from .._native.graph import GraphBase
 from .._native.nodes import Node, NodeTable, as_id, pandas_bytes
 from .._native.wire import as_list
 from .._optional import require
+from . import caller
 from .node_column import node_column
 
 if TYPE_CHECKING:
@@ -71,6 +72,12 @@ class NodeView(Mapping[Node, "NodeProperties"]):
 
     def __call__(self, data: bool | str = False, default: Any = None) -> Iterator[Any]:
         """Iterate over the ids; with ``data=True`` over ``(id, properties)``; with a name, over ``(id, value)``."""
+        if caller.is_networkx():
+            return self if data is False else list(self.data(data, default))  # type: ignore[return-value]
+        return self.data(data, default)
+
+    def data(self, data: bool | str = True, default: Any = None) -> Iterator[Any]:
+        """Iterate over ``(id, properties)``, or with a property's name over ``(id, value)``, which may be `default`."""
         if data is False:
             return iter(self)
         table = self._graph._table()
@@ -148,6 +155,10 @@ class NodeProperties(MutableMapping[str, Any]):
 
     def __len__(self) -> int:
         return len(self._read())
+
+    def copy(self) -> dict[str, Any]:
+        """Return the properties as a dict, whose changes do not go to the graph."""
+        return self._read()
 
     def __repr__(self) -> str:
         return repr(self._read())

@@ -2,23 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from .._errors import GraphGenError, NodeNotFound
 from .._native.graph import GraphBase
 from .._native.nodes import Node
 from .nodes import has_node, own_id
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where a graph came from."""
-
-    call: Callable[..., Any]  # runs an operation on the database, and keeps the database alive
-    request: Mapping[str, object]  # the query and its parameters
-    key: tuple[object, ...] = ()  # the values of the `For` variables, if the graph is one of a collection
+from .origin import Origin
 
 
 class Why(GraphBase):
@@ -56,7 +46,7 @@ class Why(GraphBase):
             if not has_node(self, node):
                 raise NodeNotFound(f"node {node!r} is not in the graph")
         origin: Origin | None = self._origin
-        if origin is None:
+        if origin is None or origin.call is None:
             raise GraphGenError(
                 "why() asks the database that a graph was extracted from, and this graph was loaded or unpickled. "
                 "Extract it again: db.extract(g.query)"

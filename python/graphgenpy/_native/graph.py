@@ -31,7 +31,7 @@ class GraphBase:
     progress: bool | None
     _handle: Handle
     _directed: bool
-    _origin: Any  # what `why` needs to ask the database; None if the graph did not come from one
+    _origin: Any  # the `Origin` that `why` and `describe` ask; None if the graph was made in memory
     _unopened: list[bytes] | None = None  # the snapshot, if it was unpickled where the library cannot run
 
     def __init__(self) -> None:

@@ -1,10 +1,13 @@
-"""Writes a stored graph's tables to a SQLite file, in one transaction."""
+"""Writes a stored graph's tables, or a result's, to a SQLite file, in one transaction."""
 
 from __future__ import annotations
 
+import datetime as dt
 import sqlite3
+import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +16,18 @@ from ..._native.bridge import Handlers
 from ..._native.wire import Kind, as_list
 from .backend import quote
 
-_TYPES = {Kind.BOOLEAN: "BOOLEAN", Kind.INTEGER: "INTEGER", Kind.FLOAT: "REAL", Kind.TEXT: "TEXT", Kind.BINARY: "BLOB"}
+_TYPES = {
+    Kind.BOOLEAN: "BOOLEAN",
+    Kind.INTEGER: "INTEGER",
+    Kind.FLOAT: "REAL",
+    Kind.TEXT: "TEXT",
+    Kind.BINARY: "BLOB",
+    Kind.DATE: "DATE",
+    Kind.TIMESTAMP: "TIMESTAMP",
+    Kind.INSTANT: "TIMESTAMP",
+    Kind.UUID: "TEXT",
+    Kind.DECIMAL: "",  # NUMERIC would round a long one to a float
+}
 
 
 @contextmanager
@@ -30,7 +44,7 @@ def transaction(path: Path) -> Iterator[Handlers]:
             db.execute("COMMIT")
     except sqlite3.Error as error:
         raise SourceError(
-            f"cannot store the graph in {path}: {error}. Nothing was changed. Check that the file is writable, "
+            f"cannot write to {path}: {error}. Nothing was changed. Check that the file is writable, "
             "and that no other connection has a transaction open."
         ) from None
 
@@ -47,5 +61,14 @@ def _create(db: sqlite3.Connection, table: str, mark: str, columns: Sequence[Map
 
 
 def _insert(db: sqlite3.Connection, table: str, columns: Sequence[Any]) -> None:
-    rows = zip(*map(as_list, columns), strict=True)
+    rows = zip(*(map(_cell, c) if isinstance(c, tuple) else as_list(c) for c in columns), strict=True)
     db.executemany(f"INSERT INTO {quote(table)} VALUES ({', '.join('?' * len(columns))})", rows)
+
+
+def _cell(value: object) -> object:
+    """Return a value in one of SQLite's five types. A decimal that no number of SQLite's can stand for becomes text."""
+    if isinstance(value, Decimal):
+        if value == value.to_integral_value() and abs(value) < 2**63:
+            return int(value)
+        return float(value) if Decimal(repr(float(value))) == value else format(value, "f")
+    return str(value) if isinstance(value, (dt.date, uuid.UUID)) else value

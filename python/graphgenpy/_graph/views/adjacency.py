@@ -1,0 +1,144 @@
+"""``g.adj``, ``g[u]`` and ``g[u][v]``: mappings from a node to its neighbours, and on to an edge's properties."""
+
+from __future__ import annotations
+
+from collections.abc import ItemsView, Iterator, KeysView, Mapping, MutableMapping, ValuesView
+from typing import Any
+
+from ..._errors import NodeNotFound
+from ..._native.graph import GraphBase
+from ..._native.nodes import Node, as_id
+from ..._native.wire import as_list
+from ..nodes import NodeView, has_node, own_id, records
+
+_PER_EDGE = 400  # the bytes of an edge's id and properties as Python objects
+
+
+def edge_data(graph: GraphBase, u: Node, v: Node) -> dict[str, Any] | None:
+    """Return an edge's properties, or None if there is no such edge, or an end cannot even be an id."""
+    graph._request({})  # a closed graph is still an error
+    try:
+        found = graph._call("edge", source=as_id(u), target=as_id(v))
+    except (TypeError, ValueError):
+        return None
+    return None if found is None else dict(sorted(found.items()))
+
+
+def edges_at(graph: GraphBase, node: Node, *, inwards: bool = False) -> dict[Node, dict[str, Any]]:
+    """Return the properties of each edge that leaves a node, or reaches it, by the other end."""
+    found = graph._call("adjacent", node=as_id(node), inwards=inwards)
+    count = len(found["nodes"])
+    graph._reserve(count * _PER_EDGE, f"listing a node's {count:,} edges")
+    properties = records({p["name"]: p["values"] for p in found["properties"]}, count)
+    return dict(zip(as_list(found["nodes"]), properties, strict=True))
+
+
+class EdgeProperties(MutableMapping[str, Any]):
+    """The properties of one edge, as they were when it was looked up. Changes also go to the graph."""
+
+    def __init__(self, graph: GraphBase, u: Node, v: Node, values: dict[str, Any]) -> None:
+        self._graph = graph
+        self._ends = {"source": as_id(u), "target": as_id(v)}
+        self._values = values
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values[name]
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        if not isinstance(name, str):
+            raise TypeError(f"a property's name must be a str, not {name!r}")
+        if self._graph._call("edge", **self._ends) is None:
+            raise ValueError("this edge has been removed; use add_edge to put it back")
+        self._graph._call("add_edge", **self._ends, properties={name: value})
+        self._values = dict(sorted(self._graph._call("edge", **self._ends).items()))
+
+    def __delitem__(self, name: str) -> None:
+        if name not in self:
+            raise KeyError(name)
+        self[name] = None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def copy(self) -> dict[str, Any]:
+        """Return the properties as a dict, whose changes do not go to the graph."""
+        return dict(self._values)
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+class Neighbors(Mapping[Node, EdgeProperties]):
+    """The nodes that one node has an edge to, or from, each with that edge's properties."""
+
+    def __init__(self, graph: GraphBase, node: Node, *, inwards: bool) -> None:
+        self._graph = graph
+        self._node = as_id(node)
+        self._inwards = inwards
+
+    def _ends(self, other: Node) -> tuple[Node, Node]:
+        return (other, self._node) if self._inwards else (self._node, other)
+
+    def _ids(self) -> Any:
+        return self._graph._call("predecessors" if self._inwards else "neighbors", node=self._node)
+
+    def __getitem__(self, other: Node) -> EdgeProperties:
+        u, v = self._ends(other)
+        values = edge_data(self._graph, u, v)
+        if values is None:
+            raise NodeNotFound(f"the graph has no edge from {u!r} to {v!r}")
+        return EdgeProperties(self._graph, u, v, values)
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(as_list(self._ids()))
+
+    def __len__(self) -> int:
+        return len(self._ids())
+
+    def copy(self) -> dict[Node, EdgeProperties]:
+        """Return the edges as they are now. They are read all at once, where a `Mapping` would look up each."""
+        found = edges_at(self._graph, self._node, inwards=self._inwards)
+        return {other: EdgeProperties(self._graph, *self._ends(other), values) for other, values in found.items()}
+
+    def keys(self) -> KeysView[Node]:
+        """Return the neighbours as they are now."""
+        return dict.fromkeys(self).keys()
+
+    def items(self) -> ItemsView[Node, EdgeProperties]:
+        """Return the neighbours as they are now, each with its edge's properties."""
+        return self.copy().items()
+
+    def values(self) -> ValuesView[EdgeProperties]:
+        """Return the properties of the edges as they are now."""
+        return self.copy().values()
+
+    def __repr__(self) -> str:
+        return repr(self.copy())
+
+
+class AdjacencyView(Mapping[Node, Neighbors]):
+    """Each node's `Neighbors`: those that its edges lead to, or with `inwards` those that they come from."""
+
+    def __init__(self, graph: GraphBase, *, inwards: bool = False) -> None:
+        self._graph = graph
+        self._inwards = inwards
+
+    def __getitem__(self, node: Node) -> Neighbors:
+        if not has_node(self._graph, node):
+            own_id(self._graph, node)  # raises the error that shows what the ids look like
+        return Neighbors(self._graph, node, inwards=self._inwards)
+
+    def __contains__(self, node: object) -> bool:
+        return has_node(self._graph, node)
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(NodeView(self._graph))
+
+    def __len__(self) -> int:
+        return self._graph.number_of_nodes()
+
+    def __repr__(self) -> str:
+        return f"<the {'predecessors' if self._inwards else 'neighbours'} of {len(self):,} nodes>"
