@@ -30,6 +30,8 @@ type Memberships struct {
 type GroupSet struct {
 	Type  string
 	Parts []KeyPart
+
+	halves []half
 }
 
 // KeyPart is one of the values that a group is known by.
@@ -40,9 +42,19 @@ type KeyPart struct {
 
 // half is the part of an Edges rule that leads from one of its ends to the groups.
 type half struct {
+	rule *rule.Rule
 	end  int // 0 for the source, and 1 for the target
 	body rule.Body
 	cut  *cut
+}
+
+func (h half) id() *rule.Variable { return h.rule.Head[h.end].Variable }
+func (h half) nodeType() string   { return h.rule.Source.Head[h.end].Type }
+
+// sameAs reports whether two halves give the same memberships.
+func (h half) sameAs(other half) bool {
+	return h.nodeType() == other.nodeType() && len(h.cut.key) == len(other.cut.key) &&
+		rule.Equivalent(h.body, other.body, h.cut.key.With(h.id()), other.cut.key.With(other.id()))
 }
 
 // Memberships plans the reading of the groups. For a graph of a collection, loop holds the values of the For variables.
@@ -81,26 +93,44 @@ func (p *planner) addMemberships(m *Memberships, r *rule.Rule, loop []value.Valu
 	if source.cut != target.cut || slices.ContainsFunc(crossing, func(l *rule.Literal) bool { return !r.ComparesEnds(l.Test) }) {
 		m.LinkAll = false
 	}
-	a, b := r.Ends()
-	sameType := r.Source.Head[0].Type == r.Source.Head[1].Type
-	if sameType && rule.Equivalent(source.body, target.body, source.cut.key.With(a), target.cut.key.With(b)) {
-		halves = halves[:1]
+	set := m.setWith(source)
+	if source.cut == target.cut {
+		set = max(set, m.setWith(target))
 	}
-	for i, h := range halves {
-		if i == 0 || h.cut != source.cut {
-			m.Sets = append(m.Sets, GroupSet{Type: fmt.Sprintf("\xff%06d", len(m.Sets))}) // no name in UTF-8 has this byte
-		}
-		set := &m.Sets[len(m.Sets)-1]
-		m.Plan.Nodes = append(m.Plan.Nodes, p.groupRule(h, set))
-		outputs := append([]sql.Output{sql.IDOutput(p.Query, r, h.end)}, sql.KeyOutputs(p.Query, h.cut.fetched)...)
-		members := &Segment{Left: []string{r.Head[h.end].Variable.Name}, Right: h.cut.key.Names()}
-		mayMultiply := !rule.JoinsOnKeys(h.body, h.cut.key.With(r.Head[h.end].Variable))
-		members.Statement = p.selectOnce(slices.Concat(h.body, h.cut.digests), outputs, mayMultiply)
-		m.Plan.Edges = append(m.Plan.Edges, &EdgeRule{
-			Text: r.Source.Text, Pos: r.Source.Pos, Case: 1, rule: r,
-			SourceType: r.Source.Head[h.end].Type, TargetType: set.Type, Segments: []*Segment{members},
-		})
+	set = p.addHalf(m, source, set)
+	if source.cut != target.cut {
+		set = m.setWith(target)
 	}
+	p.addHalf(m, target, set)
+}
+
+// setWith returns the position of the set that has the memberships of a half already, or -1. The two halves of a symmetric
+// rule are the same, and so may be those of different rules.
+func (m *Memberships) setWith(h half) int {
+	return slices.IndexFunc(m.Sets, func(set GroupSet) bool { return slices.ContainsFunc(set.halves, h.sameAs) })
+}
+
+// addHalf adds the memberships of a half to the set at a position, or for -1 to a new one. It returns that position.
+func (p *planner) addHalf(m *Memberships, h half, at int) int {
+	if at < 0 {
+		at = len(m.Sets)
+		m.Sets = append(m.Sets, GroupSet{Type: fmt.Sprintf("\xff%06d", at)}) // no name in UTF-8 has this byte
+	}
+	set := &m.Sets[at]
+	if slices.ContainsFunc(set.halves, h.sameAs) {
+		return at
+	}
+	set.halves = append(set.halves, h)
+	m.Plan.Nodes = append(m.Plan.Nodes, p.groupRule(h, set))
+	outputs := append([]sql.Output{sql.IDOutput(p.Query, h.rule, h.end)}, sql.KeyOutputs(p.Query, h.cut.fetched)...)
+	members := &Segment{Left: []string{h.id().Name}, Right: h.cut.key.Names()}
+	mayMultiply := !rule.JoinsOnKeys(h.body, h.cut.key.With(h.id()))
+	members.Statement = p.selectOnce(slices.Concat(h.body, h.cut.digests), outputs, mayMultiply)
+	m.Plan.Edges = append(m.Plan.Edges, &EdgeRule{
+		Text: h.rule.Source.Text, Pos: h.rule.Source.Pos, Case: 1, rule: h.rule,
+		SourceType: h.nodeType(), TargetType: set.Type, Segments: []*Segment{members},
+	})
+	return at
 }
 
 // rulesOfHelper returns, as Edges rules, those of a helper that gives a rule both its ends. Such a helper is a union or an
@@ -146,7 +176,7 @@ func halvesOf(r *rule.Rule, body rule.Body) []half {
 	if len(cuts) == 0 {
 		return nil
 	}
-	halves := []half{{end: 0, cut: &cuts[(len(cuts)-1)/2]}, {end: 1, cut: &cuts[len(cuts)/2]}}
+	halves := []half{{rule: r, end: 0, cut: &cuts[(len(cuts)-1)/2]}, {rule: r, end: 1, cut: &cuts[len(cuts)/2]}}
 	for i, beyond := range []rule.Body{halves[0].cut.target, halves[1].cut.source} {
 		rest := body.Without(beyond)
 		own := rest.Derivable(joins.Without(beyond).Mentions())

@@ -14,8 +14,9 @@ from graphgenpy._graph import origin
 FILMS = """
 CREATE TABLE actor (id int PRIMARY KEY, first_name varchar(9), last_name varchar(9));
 CREATE TABLE movie (code int PRIMARY KEY, title varchar(9));
-CREATE TABLE part (who int, what int, FOREIGN KEY (who) REFERENCES actor (id), FOREIGN KEY (what) REFERENCES movie (code));
-INSERT INTO actor VALUES (1, 'Ann', 'Lee'), (2, 'Bo', NULL), (3, 'Cy', 'May'), (4, 'Di', 'Ng'), (5, 'Ed', 'Oz'), (6, 'No', 'Part');
+CREATE TABLE part (who int, what int, FOREIGN KEY (what) REFERENCES movie (code));
+INSERT INTO actor VALUES (1, 'Ann', 'Lee'), (2, 'Bo', NULL), (3, 'Cy', 'May');
+INSERT INTO actor VALUES (4, 'Di', 'Ng'), (5, 'Ed', 'Oz'), (6, 'No', 'Part');
 INSERT INTO movie VALUES (7, 'Dawn'), (8, 'Dusk'), (9, NULL);
 INSERT INTO part VALUES (1, 7), (2, 7), (3, 7), (2, 8), (3, 8), (3, 8), (4, 9), (5, 9)
 """
@@ -78,6 +79,7 @@ def test_groups_are_named_through_the_foreign_key(engine, make_db):
         "Has(A, F) :- part(A, F), A < 3. Has(A, F) :- part(A, F), A >= 3. Edges(A, B) :- Has(A, F), Has(B, F).",
         "Edges(A, B) :- part(A, F), part(B, F), F < 9. Edges(A, B) :- part(A, F), part(B, F), F >= 9, A < B.",
         "Edges(A, B) :- part(A, F), part(B, F), A <= 4, B >= 2.",
+        "Edges(A, B) :- part(A, F), part(B, F), A <= 4. Edges(A, B) :- part(A, F), part(B, F), B <= 4.",
         "Edges(A, B) :- part(A, F), part(B, F), Gap = B - A, Gap <= 2, Gap >= -2.",
     ],
 )
@@ -117,7 +119,8 @@ def test_the_groups_of_cells_and_of_several_columns():
 def test_ids_and_keys_that_ignore_case(make_db):
     db = make_db(
         "sqlite",
-        """CREATE TABLE person (name text COLLATE NOCASE); CREATE TABLE m (a text COLLATE NOCASE, p text COLLATE NOCASE);
+        """CREATE TABLE person (name text COLLATE NOCASE);
+        CREATE TABLE m (a text COLLATE NOCASE, p text COLLATE NOCASE);
         INSERT INTO person VALUES ('Ann'), ('Bo'), ('Cy');
         INSERT INTO m VALUES ('ANN', 'jazz'), ('bo', 'Jazz'), ('cy', 'folk')""",
     )
