@@ -159,7 +159,7 @@ class Projection:
         """Return the query."""
         aggregate = self._aggregate(weight, min_weight)
         rules, body = self._ends(reads_rows=aggregate == "count(*)" or self._value is not None)
-        rules += self._nodes(always=max_group_size is not None)
+        rules += self._nodes(body[0], always=max_group_size is not None)
         if max_group_size is not None:
             if not self._group:
                 raise ValueError("max_group_size needs via, because time alone makes no groups")
@@ -214,15 +214,15 @@ class Projection:
             head += [*([] if self._row in head else [self._row]), "repeats = count(*)"]
         return [f"{helper}({', '.join(head)}) :- {self._memberships(with_row=once_a_row)}."], atoms
 
-    def _nodes(self, *, always: bool) -> list[str]:
-        """Return the Nodes rule, if the nodes have properties or one is wanted anyway."""
+    def _nodes(self, membership: str, *, always: bool) -> list[str]:
+        """Return the Nodes rules, if the nodes have properties or one is wanted anyway."""
         nullable = [variable for part, variable in zip(self._via, self._group, strict=False) if isinstance(part, str)]
         complete = "".join(f", {variable} is not null" for variable in [*nullable, *self._details["A"]])
         body = self._memberships() + complete
         if len(self._node) > 1:
             rules = [self._nodes_rule(zip(self.id_columns(), self._id_parts, strict=True), body)]
         else:
-            rules = [self._nodes_rule([], body)] if always or self._node_source else []
+            rules = [f"Nodes(A) :- {membership}{complete}."] if always or self._node_source else []
         # The table has a rule of its own, so that an id which it lacks is still a node.
         if (source := self._node_source) and source.properties:
             properties = list(zip(source.properties, self._variables("P", len(source.properties)), strict=True))
