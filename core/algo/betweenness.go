@@ -31,11 +31,11 @@ func Betweenness(ctx context.Context, w *graph.Weighted, o BetweennessOptions) (
 	if len(o.Sources) == 0 && n > 0 {
 		return nil, fault.New(fault.Argument, "betweenness needs at least one source")
 	}
-	sumOverSources := unweightedBetweenness
+	addUpSources := unweightedBetweenness
 	if w.Property != nil {
-		sumOverSources = weightedBetweenness
+		addUpSources = weightedBetweenness
 	}
-	scores, err := sumOverSources(ctx, w, o)
+	scores, err := addUpSources(ctx, w, o)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func unweightedBetweenness(ctx context.Context, w *graph.Weighted, o Betweenness
 	classes = csr.SortedSet(classes)
 	nodesReached := make([]float64, c.Len())
 	newSearch := func() *shortest.Brandes { return shortest.NewBrandes(c) }
-	perClass, err := loop.AddUp(ctx, measuringBetweenness, len(classes), c.Len(), newSearch,
+	perClass, err := loop.AddUpInOrder(ctx, measuringBetweenness, len(classes), c.Len(), newSearch,
 		func(search *shortest.Brandes, i uint32, scores []float64) error {
 			source := classes[i]
 			if err := search.CountPaths(ctx, source); err != nil {
@@ -124,7 +124,7 @@ func weightedBetweenness(ctx context.Context, w *graph.Weighted, o BetweennessOp
 		return nil, err
 	}
 	newSearch := func() *shortest.WeightedBrandes { return shortest.NewWeightedBrandes(w) }
-	return loop.AddUp(ctx, measuringBetweenness, len(o.Sources), n, newSearch,
+	return loop.AddUpInOrder(ctx, measuringBetweenness, len(o.Sources), n, newSearch,
 		func(search *shortest.WeightedBrandes, i uint32, scores []float64) error {
 			source := o.Sources[i]
 			if err := search.CountPaths(ctx, source); err != nil {

@@ -9,6 +9,7 @@ import (
 	"graphgen/core/algo/internal/shortest"
 	"graphgen/core/algo/internal/twins"
 	"graphgen/core/algo/internal/vector"
+	"graphgen/core/fault"
 	"graphgen/core/graph"
 	"graphgen/core/work"
 )
@@ -34,6 +35,10 @@ func Closeness(ctx context.Context, w *graph.Weighted, nodes []uint32, scaled bo
 	for i, sum := range sums {
 		if sum.distance > 0 {
 			scores[i] = sum.nodes / sum.distance
+			if !vector.Finite(sum.distance, scores[i]) {
+				return nil, fault.New(fault.Argument, "the distances to node %s add up to %g, which is too extreme for closeness; "+
+					"scale the weights towards 1, or %s", w.Graph.Nodes.ID(nodes[i]), sum.distance, fault.NoWeights)
+			}
 			if scaled {
 				scores[i] *= sum.nodes / float64(w.Graph.Len()-1)
 			}

@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"graphgen/core/adjacency"
 	"graphgen/core/algo/internal/loop"
+	"graphgen/core/algo/internal/require"
 	"graphgen/core/algo/internal/triangle"
 	"graphgen/core/algo/internal/twins"
 	"graphgen/core/graph"
@@ -44,14 +46,18 @@ func ratio(part, whole float64) float64 {
 	return part / whole
 }
 
+// isSymmetric reports whether every arc of g is known to have its reverse, given the paths of g.
+func isSymmetric(g *graph.Graph, paths *adjacency.Condensed) bool {
+	return !g.Directed || paths.Mirrored && paths.Direct.Len() == 0
+}
+
 // scoreNeighborhoods returns score of each node's neighbourhood.
 func scoreNeighborhoods(ctx context.Context, g *graph.Graph, score func(triangle.Neighborhood) float64) ([]float64, error) {
 	paths, err := twins.OneLayer(ctx, g)
 	if err != nil {
 		return nil, err
 	}
-	symmetric := !g.Directed || paths.Mirrored && paths.Direct.Len() == 0
-	if !symmetric {
+	if !isSymmetric(g, paths) {
 		return triangle.ScoreDirected(ctx, paths, measuringClustering, score)
 	}
 	counts, err := triangle.Count(ctx, paths)
@@ -67,6 +73,10 @@ func scoreNeighborhoods(ctx context.Context, g *graph.Graph, score func(triangle
 
 func weightedClustering(ctx context.Context, w *graph.Weighted) ([]float64, error) {
 	n := w.Graph.Len()
+	w, err := require.Ratios(ctx, w, "clustering")
+	if err != nil {
+		return nil, err
+	}
 	reversed, err := w.Reverse(ctx)
 	if err != nil {
 		return nil, err

@@ -157,7 +157,7 @@ func TestLouvainSplitsTwinsAtAHighResolution(t *testing.T) {
 
 func TestCommunitiesHaveTheSameLinksStoredOrNot(t *testing.T) {
 	forExamples(t, true, func(t *testing.T, e example) {
-		l := &louvain{w: e.Weighted}
+		l := &modularitySearch{w: e.Weighted}
 		if err := l.makeFirstLevel(t.Context(), nil); err != nil || l.network.Len() == 0 {
 			return
 		}

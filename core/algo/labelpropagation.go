@@ -51,5 +51,8 @@ func checkPropagation(ctx context.Context, w *graph.Weighted, maxIter int) error
 	if maxIter < 0 {
 		return fault.New(fault.Argument, "%s must not be negative; it is %d", fault.Term("maxIter"), maxIter)
 	}
-	return require.NonNegative(ctx, w, "label propagation")
+	if err := require.NonNegative(ctx, w, "label propagation"); err != nil {
+		return err
+	}
+	return require.Summable(ctx, w, "label propagation")
 }

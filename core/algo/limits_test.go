@@ -22,6 +22,8 @@ func floats[T uint32 | int32 | int64 | float64](values []T, err error) ([]float6
 	return converted, err
 }
 
+func one(value float64, err error) ([]float64, error) { return []float64{value}, err }
+
 // everything runs each algorithm with ordinary options.
 func everything(ctx context.Context, w *graph.Weighted) map[string]func() ([]float64, error) {
 	g, few := w.Graph, vector.Sequence(70)
@@ -60,6 +62,20 @@ func everything(ctx context.Context, w *graph.Weighted) map[string]func() ([]flo
 		"eigenvector": func() ([]float64, error) {
 			return Eigenvector(ctx, w, EigenvectorOptions{MaxIter: 100, Tol: 0.01})
 		},
+		"leiden":       func() ([]float64, error) { return floats(Leiden(ctx, w, LeidenOptions{})) },
+		"katz":         func() ([]float64, error) { return Katz(ctx, w, KatzOptions{Alpha: 0.001}) },
+		"transitivity": func() ([]float64, error) { return one(Transitivity(ctx, g)) },
+		"conductance":  func() ([]float64, error) { return one(Conductance(ctx, w, few, nil)) },
+		"degree assortativity": func() ([]float64, error) {
+			return one(DegreeAssortativity(ctx, w, DegreeAssortativityOptions{}))
+		},
+		"attribute assortativity": func() ([]float64, error) {
+			return one(AttributeAssortativity(ctx, g, vector.Sequence(g.Len()), nil))
+		},
+		"hits": func() ([]float64, error) {
+			hubs, _, err := HITS(ctx, w, HITSOptions{Tol: 0.01})
+			return hubs, err
+		},
 		"similar": func() ([]float64, error) {
 			_, scores, err := Similar(ctx, w, 0, 5, Cosine)
 			return scores, err
@@ -73,7 +89,7 @@ func TestResultsDoNotDependOnTheThreads(t *testing.T) {
 	for name, serial := range everything(work.WithThreads(t.Context(), 1), w) {
 		t.Run(name, func(t *testing.T) {
 			if a, b := graphtest.Must(serial()), graphtest.Must(parallel[name]()); !slices.EqualFunc(a, b, func(x, y float64) bool {
-				return x == y || math.Abs(x-y) <= 1e-12*x
+				return math.Float64bits(x) == math.Float64bits(y)
 			}) {
 				t.Fatal("one thread and three differ")
 			}
@@ -110,6 +126,8 @@ func TestOneHugeGroupIsHandledOnce(t *testing.T) {
 		graphtest.Must(Betweenness(ctx, w, BetweennessOptions{}))[7],
 		float64(slices.Max(graphtest.Must(Louvain(ctx, w, 1, 0)))),
 		float64(slices.Max(graphtest.Must(LabelPropagation(ctx, w, 100, 0)))),
+		float64(slices.Max(graphtest.Must(Leiden(ctx, w, LeidenOptions{})))),
+		graphtest.Must(Transitivity(ctx, w.Graph)),
 		density,
-	}, []float64{(n - 1) * (n - 2) / 2, n - 1, 1, 0, 0, 0, (n - 1) / 2.0}, 0)
+	}, []float64{(n - 1) * (n - 2) / 2, n - 1, 1, 0, 0, 0, 0, 1, (n - 1) / 2.0}, 0)
 }

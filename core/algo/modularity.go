@@ -6,6 +6,7 @@ import (
 
 	"graphgen/core/algo/internal/community"
 	"graphgen/core/algo/internal/partition"
+	"graphgen/core/algo/internal/require"
 	"graphgen/core/algo/internal/vector"
 	"graphgen/core/fault"
 	"graphgen/core/graph"
@@ -23,6 +24,10 @@ func Modularity(ctx context.Context, w *graph.Weighted, labels []uint32, resolut
 		return 0, fault.New(fault.Argument, "modularity needs a label below %d for each of the %d nodes", n, n)
 	}
 	if err := community.CheckResolution(resolution); err != nil {
+		return 0, err
+	}
+	w, err := require.Ratios(ctx, w, "modularity")
+	if err != nil {
 		return 0, err
 	}
 	switch inside, ok, err := w.Inside(ctx, labels); {

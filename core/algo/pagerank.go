@@ -53,6 +53,10 @@ func PageRank(ctx context.Context, w *graph.Weighted, options PageRankOptions) (
 	perWeight := degrees  // each degree is replaced by its reciprocal
 	var dangling []uint32 // the nodes that have no arc to follow
 	for u, degree := range degrees {
+		if degree != 0 && !(degree >= 1/maxPageRankDegree && degree <= maxPageRankDegree) {
+			return nil, fault.New(fault.Argument, "the weights at node %s add up to %g, which is too extreme for PageRank; "+
+				"scale them towards 1, or %s", w.Graph.Nodes.ID(uint32(u)), degree, fault.NoWeights)
+		}
 		if degree > 0 {
 			perWeight[u] = 1 / degree
 		} else {
@@ -92,6 +96,9 @@ func PageRank(ctx context.Context, w *graph.Weighted, options PageRankOptions) (
 	}
 	return scores, nil
 }
+
+// A score is divided by its node's degree. Beyond this, or its reciprocal, the quotient would vanish or overflow.
+const maxPageRankDegree = 1e290
 
 // PageRankOptions are the options of [PageRank]. The zero value gives the defaults.
 type PageRankOptions struct {

@@ -23,6 +23,7 @@ type Weighted struct {
 
 	least, most float64
 	integers    bool
+	exponent    int // see [Weighted.Rescaled]
 }
 
 // Weighted returns the graph weighted by the named edge property, or by none if there is no such property.
@@ -90,10 +91,15 @@ func (w *Weighted) Finite() bool { return w.least > math.Inf(-1) && w.most < mat
 // Integers reports whether every weight is of an integer kind.
 func (w *Weighted) Integers() bool { return w.integers }
 
+// isComputed reports whether the arcs without a stored value weigh just what the property computes for them.
+func (w *Weighted) isComputed() bool {
+	return w.Property != nil && w.Property.Computed != nil && w.exponent == 0
+}
+
 // Groups returns the groups if the weight of every pair of distinct nodes is the sum of the shares of those that it
 // has in common, and otherwise nil.
 func (w *Weighted) Groups() *weight.Computed {
-	if p := w.Property; p != nil && p.Computed != nil && p.Computed.Additive() && !p.Computed.Partial && p.Arcs.Len() == 0 {
+	if p := w.Property; w.isComputed() && p.Computed.Additive() && !p.Computed.Partial && p.Arcs.Len() == 0 {
 		return p.Computed
 	}
 	return nil
@@ -102,7 +108,7 @@ func (w *Weighted) Groups() *weight.Computed {
 // Factors returns the factors of the weights, if they give the weight of every pair of distinct nodes, and otherwise nil.
 // They do not for a measure that does not factor, for stored weights, or once edges have been edited.
 func (w *Weighted) Factors(ctx context.Context) (*weight.Factors, error) {
-	if p := w.Property; p != nil && p.Computed != nil && p.Arcs.Len() == 0 {
+	if p := w.Property; w.isComputed() && p.Arcs.Len() == 0 {
 		return p.Computed.Factors(ctx)
 	}
 	return nil, nil
@@ -113,7 +119,7 @@ func (w *Weighted) Weight(u, v uint32) float64 {
 	if w.Property == nil {
 		return 1
 	}
-	return weightOf(w.Property.At(u, v))
+	return math.Ldexp(weightOf(w.Property.At(u, v)), w.exponent)
 }
 
 func weightOf(held value.Value) float64 {
@@ -142,11 +148,14 @@ type WeightScanner struct {
 	arcs    adjacency.Scanner
 	reader  *EdgeReader
 	weights []float64
+
+	exponent int
+	rescaled []float64
 }
 
 // NewScanner returns a scanner. It may cost O(n), so keep it.
 func (w *Weighted) NewScanner() *WeightScanner {
-	s := &WeightScanner{arcs: w.Graph.NewScanner()}
+	s := &WeightScanner{arcs: w.Graph.NewScanner(), exponent: w.exponent}
 	if w.Property != nil {
 		s.reader = w.Property.NewReader()
 	}
@@ -156,6 +165,18 @@ func (w *Weighted) NewScanner() *WeightScanner {
 // Neighbors returns the targets of u and their weights. The caller must not change either slice; both are valid until
 // the next call.
 func (s *WeightScanner) Neighbors(u uint32) (targets []uint32, weights []float64) {
+	targets, weights = s.unscaled(u)
+	if s.exponent == 0 {
+		return targets, weights
+	}
+	s.rescaled = s.rescaled[:0]
+	for _, weight := range weights {
+		s.rescaled = append(s.rescaled, math.Ldexp(weight, s.exponent))
+	}
+	return targets, s.rescaled
+}
+
+func (s *WeightScanner) unscaled(u uint32) (targets []uint32, weights []float64) {
 	targets = s.arcs.Neighbors(u)
 	if s.reader == nil {
 		for len(s.weights) < len(targets) {
@@ -204,7 +225,7 @@ func (w *Weighted) Sum(ctx context.Context, x, out []float64) error {
 	if p == nil {
 		return w.Graph.Sum(ctx, x, out)
 	}
-	factored := p.Computed != nil && p.Computed.HasFactors()
+	factored := w.isComputed() && p.Computed.HasFactors()
 	if factored {
 		if err := p.Computed.Sum(ctx, x, out, w.Graph.Loops); err != nil || p.Arcs.Len() == 0 {
 			return err
@@ -230,7 +251,7 @@ func (w *Weighted) Sum(ctx context.Context, x, out []float64) error {
 // number of nodes. It costs about as much as [Weighted.Sum]. If the weights have no factors, it reports false at once.
 func (w *Weighted) Inside(ctx context.Context, labels []uint32) (total float64, ok bool, err error) {
 	p := w.Property
-	if p == nil || p.Computed == nil {
+	if !w.isComputed() {
 		return 0, false, nil
 	}
 	factors, err := p.Computed.Factors(ctx)

@@ -24,16 +24,15 @@ func Aggregate(ctx context.Context, below Level, labels []uint32, count int, lim
 	if err := work.Reserve(ctx, 80*int64(count), mergingCommunities); err != nil {
 		return Level{}, err
 	}
-	members, err := csr.New(ctx, count, csr.Pairs{From: labels, To: vector.Sequence(len(labels))})
-	if err != nil {
-		return Level{}, err
-	}
 	above := Level{
 		out:    partition.SumByLabel(below.out, labels, count),
 		in:     partition.SumByLabel(below.in, labels, count),
 		chance: below.chance,
 	}
-	computed := &computedLinks{below: below.Links, unitOf: labels, members: members, done: ctx.Done()}
+	computed, err := newComputedLinks(ctx, below.Links, labels, count)
+	if err != nil {
+		return Level{}, err
+	}
 	above.Links, above.storedLinks, err = computed.store(ctx, count, limit)
 	if errors.Is(err, errTooManyLinks) {
 		above.Links, err = computed, computed.weighInner(ctx, count)
@@ -161,6 +160,15 @@ type computedLinks struct {
 	done    <-chan struct{}
 }
 
+// newComputedLinks skips a level below that is itself computed, and takes the members of its units as members.
+func newComputedLinks(ctx context.Context, below Links, unitOf []uint32, count int) (*computedLinks, error) {
+	if l, ok := below.(*computedLinks); ok {
+		below, unitOf = l.below, vector.Take(unitOf, l.unitOf)
+	}
+	members, err := csr.New(ctx, count, csr.Pairs{From: unitOf, To: vector.Sequence(len(unitOf))})
+	return &computedLinks{below: below, unitOf: unitOf, members: members, done: ctx.Done()}, err
+}
+
 // forMembers calls visit with each member of u. One unit may be most of the graph, so it stops if the work is cancelled.
 func (l *computedLinks) forMembers(u uint32, sums *LabelSums, visit Adder) {
 	for _, member := range l.members.Row(u) {
@@ -177,6 +185,18 @@ func (l *computedLinks) WithLabels(ctx context.Context, labels []uint32) (Labele
 	memberLabels := vector.Take(labels, l.unitOf)
 	memberLinks, err := l.below.WithLabels(ctx, memberLabels)
 	return &labeledComputed{computedLinks: l, labels: labels, memberLabels: memberLabels, memberLinks: memberLinks}, err
+}
+
+func (l *computedLinks) NewReader(labels []uint32) Adder {
+	addMember, byUnit := l.below.NewReader(l.unitOf), NewLabelSums(len(labels))
+	return func(u uint32, sums *LabelSums) {
+		l.forMembers(u, byUnit, addMember)
+		for v, link := range byUnit.Drain {
+			if v != u {
+				sums.add(labels[v], link)
+			}
+		}
+	}
 }
 
 // labeledComputed gives every member the label of its unit.

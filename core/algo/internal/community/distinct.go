@@ -92,6 +92,11 @@ func (l *distinctLinks) WithLabels(ctx context.Context, labels []uint32) (_ Labe
 	return labeled, nil
 }
 
+func (l *distinctLinks) NewReader(labels []uint32) Adder {
+	arcs, sizes := l.neighbors.NewScanner(), l.paths.source.size
+	return func(u uint32, sums *LabelSums) { sums.addEach(arcs.Neighbors(u), labels, sizes, float64(sizes[u])) }
+}
+
 type labeledDistinct struct {
 	*distinctLinks
 	*movedAmounts

@@ -1,4 +1,4 @@
-// Package community holds the parts that Louvain, label propagation and modularity share. All three come down to one
+// Package community holds the parts that Louvain, Leiden, label propagation and modularity share. All come down to one
 // question: how strongly is this node linked to each label?
 //
 //   - A unit is a thing that carries a label: a node, a class of twins, or a whole community of the level below.
@@ -38,4 +38,14 @@
 //
 // The second level has the units {A, B} and {C, D}, with strengths of 7 and a link of 1. Joining would score
 // 1 − 7·7/14 = −5/2, so they stay apart, and the communities are the two triangles.
+//
+// # What Leiden adds
+//
+// Moves can tear a community. Suppose that they have left A and D in one community, because B and C once held it together
+// and have since gone elsewhere. Louvain makes {A, D} one unit of the next level, and nothing above can part them again.
+//
+// Leiden first calls [Refine], which divides each community into parts. A part begins as one unit, and grows only by units
+// that are linked to it, so A and D remain two parts. The parts are the units of the next level, and start there with the
+// label of their community. Staying with D gives A a score of 0 − 4·4/14 = −8/7, so A leaves: to be alone, or for a community
+// that it scores higher for. The levels end when every community is one unit, and so every community is connected.
 package community

@@ -91,6 +91,22 @@ func (l *factoredLinks) WithLabels(ctx context.Context, labels []uint32) (Labele
 	return newLabelCounts(ctx, l, labels)
 }
 
+func (l *factoredLinks) NewReader(labels []uint32) Adder {
+	return func(u uint32, sums *LabelSums) {
+		for g, sent := range l.source.groups(u) {
+			weight := sent * l.share(g)
+			for v, amount := range l.members(g) {
+				if v != u {
+					sums.add(labels[v], weight*amount)
+				}
+			}
+		}
+		for _, v := range l.source.paths.Direct.Row(u) {
+			sums.add(labels[v], 1)
+		}
+	}
+}
+
 // movedAmounts implements [LabeledLinks.MovedWeight]. It records a move at the groups of the class that moves, and not at
 // each of its neighbours.
 type movedAmounts struct {

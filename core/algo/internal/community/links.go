@@ -16,6 +16,10 @@ type Links interface {
 	// WithLabels pairs the links with a label for each unit. The labels must be below their number. They are not copied,
 	// and the caller may change one after it has reported the move.
 	WithLabels(ctx context.Context, labels []uint32) (LabeledLinks, error)
+
+	// NewReader returns an adder for one goroutine, which reads the label at the other end of every link. It keeps nothing
+	// about the labels, so the caller may change them freely between calls, and they need only be below the size of the sums.
+	NewReader(labels []uint32) Adder
 }
 
 // LabeledLinks tells how strongly a unit is linked to each label.
@@ -135,6 +139,18 @@ func (l listedLinks) WithLabels(ctx context.Context, labels []uint32) (LabeledLi
 	return &labeledList{newLister: l, listForMove: l(), labels: labels, moved: moved}, err
 }
 
+func (l listedLinks) NewReader(labels []uint32) Adder {
+	list := l()
+	return func(u uint32, sums *LabelSums) {
+		targets, weights := list(u)
+		for i, v := range targets {
+			if v != u {
+				sums.add(labels[v], weights[i])
+			}
+		}
+	}
+}
+
 type labeledList struct {
 	newLister   listedLinks
 	listForMove linkLister
@@ -142,17 +158,7 @@ type labeledList struct {
 	moved       []float64 // per unit, its MovedWeight
 }
 
-func (l *labeledList) NewAdder() Adder {
-	list := l.newLister()
-	return func(u uint32, sums *LabelSums) {
-		targets, weights := list(u)
-		for i, v := range targets {
-			if v != u {
-				sums.add(l.labels[v], weights[i])
-			}
-		}
-	}
-}
+func (l *labeledList) NewAdder() Adder { return l.newLister.NewReader(l.labels) }
 
 func (l *labeledList) Move(u, _ uint32) {
 	targets, weights := l.listForMove(u)
@@ -173,6 +179,10 @@ func (l bothWays) WithLabels(ctx context.Context, labels []uint32) (LabeledLinks
 	}
 	in, err := l.in.WithLabels(ctx, labels)
 	return labeledBothWays{out: out, in: in}, err
+}
+
+func (l bothWays) NewReader(labels []uint32) Adder {
+	return addBoth(l.out.NewReader(labels), l.in.NewReader(labels))
 }
 
 type labeledBothWays struct{ out, in LabeledLinks }

@@ -43,6 +43,9 @@ func (l Level) IsIdle(u uint32) bool { return l.chance > 0 && l.out[u]+l.in[u] =
 // Most units soon stop moving. A unit therefore chooses again only after enough of its neighbours have moved that its
 // second-best label could have become the best.
 type Mover struct {
+	// MayLeave lets a unit take a label that no other has, if its score for every community is below zero.
+	MayLeave bool
+
 	level       Level
 	links       LabeledLinks
 	rough       overestimator // nil if the links are not one
@@ -55,7 +58,11 @@ type Mover struct {
 	tieSeed uint64    // drawn anew for each sweep
 	workers []*worker // kept from batch to batch, and made when first needed
 	choices []choice  // per unit of the batch
+	unused  []uint32  // labels that no unit had when the sweep began, so that no choice in it can name them
 }
+
+// anyUnused is the label that a unit chooses if it wants to be alone.
+const anyUnused = math.MaxUint32
 
 // communityTotal is the strengths of a community, and its number of units.
 type communityTotal struct {
@@ -73,7 +80,7 @@ type choice struct {
 // number.
 func NewMover(ctx context.Context, level Level, labels []uint32, random *rand.Rand) (*Mover, error) {
 	n := len(labels)
-	if err := work.Reserve(ctx, 36*int64(n), countingLabels); err != nil {
+	if err := work.Reserve(ctx, 40*int64(n), countingLabels); err != nil {
 		return nil, err
 	}
 	links, err := level.Links.WithLabels(ctx, labels)
@@ -114,6 +121,9 @@ func (m *Mover) Sweep(ctx context.Context, name string) (gain float64, err error
 	defer stage.End()
 	seeded.Shuffle(m.order, m.random)
 	m.tieSeed = m.random.Uint64()
+	if m.MayLeave {
+		m.listUnused()
+	}
 	for batch := range slices.Chunk(m.order, len(m.choices)) {
 		if err := m.chooseAll(ctx, batch); err != nil {
 			return 0, err
@@ -130,6 +140,15 @@ func (m *Mover) Sweep(ctx context.Context, name string) (gain float64, err error
 		stage.Add(len(batch))
 	}
 	return gain, nil
+}
+
+func (m *Mover) listUnused() {
+	m.unused = m.unused[:0]
+	for label, total := range m.communities {
+		if total.units == 0 {
+			m.unused = append(m.unused, uint32(label))
+		}
+	}
 }
 
 // chooseAll fills in the choices of a batch, in parallel.
@@ -224,16 +243,29 @@ func (m *Mover) bestLabel(u uint32, sums *LabelSums) (_ choice, lead float64) {
 			c.label, c.newLink = label, link
 		}
 	}
+	if m.MayLeave && best < 0 {
+		c.label, c.newLink = anyUnused, 0
+	}
 	return c, max(best-second, 0)
 }
 
 // move carries out a choice and returns its gain. The earlier moves of the batch may have taken the gain away, or emptied
 // the chosen community. Then u stays where it is, and chooses again in the next sweep.
 func (m *Mover) move(u uint32, c choice) float64 {
-	gain := m.joinScore(u, c.label, c.newLink) - m.stayScore(u, c.oldLink)
-	if gain <= 0 || m.communities[c.label].units == 0 {
+	gain := -m.stayScore(u, c.oldLink)
+	var possible bool
+	if c.label == anyUnused {
+		possible = len(m.unused) > 0 && m.communities[m.labels[u]].units > 1
+	} else {
+		gain += m.joinScore(u, c.label, c.newLink)
+		possible = m.communities[c.label].units > 0
+	}
+	if gain <= 0 || !possible {
 		m.skipUpTo[u] = -1
 		return 0
+	}
+	if c.label == anyUnused {
+		c.label, m.unused = m.unused[0], m.unused[1:]
 	}
 	m.links.Move(u, c.label)
 	m.addToCommunity(u, m.labels[u], -1)

@@ -179,6 +179,15 @@ func (n *Network) Links() Links {
 	return n.out
 }
 
+// ListingCost estimates the time to list the links of every unit, in units of the time to follow one path. It reports false
+// unless the graph has no weights and some classes keep their neighbours as bits, which makes that less than their paths.
+func (n *Network) ListingCost() (float64, bool) {
+	if l, ok := n.out.(*distinctLinks); ok && l.neighbors.HasRows() {
+		return l.neighbors.Cost(), true
+	}
+	return 0, false
+}
+
 // NodeLabels turns a label for each unit into one for each node: 0 for the largest community, 1 for the next, and so on.
 func (n *Network) NodeLabels(labels []uint32) []uint32 {
 	return partition.LargestFirst(vector.Take(labels, n.UnitOf))
@@ -257,6 +266,24 @@ func (n *Network) Modularity(ctx context.Context, labels []uint32, resolution fl
 	in := partition.SumByLabel(s.in, labels, n.Len())
 	expected := vector.Dot(out, in) / total
 	return (vector.Sum(s.inside) - resolution*expected) / total, nil
+}
+
+// InsideByNode returns the weight of the arcs from each node to the other nodes that have its label. There is a label for
+// each node, below their number, and the nodes of a unit must share theirs.
+func (n *Network) InsideByNode(ctx context.Context, labels []uint32) ([]float64, error) {
+	if err := work.Reserve(ctx, 32*int64(len(labels)), countingLabels); err != nil {
+		return nil, err
+	}
+	unitLabels := vector.Take(labels, n.FirstNode)
+	partition.Compact(unitLabels, len(labels))
+	_, inside, err := totalLinks(ctx, n.out, unitLabels, n.inner)
+	if err != nil {
+		return nil, err
+	}
+	for u, size := range n.size {
+		inside[u] /= float64(size)
+	}
+	return vector.Take(inside, n.UnitOf), nil
 }
 
 // strengths are per unit. An undirected edge counts as two arcs, even if it is a self-loop.

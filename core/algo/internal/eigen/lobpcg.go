@@ -6,18 +6,17 @@ import (
 	"slices"
 
 	"graphgen/core/algo/internal/vector"
-	"graphgen/core/graph"
 )
 
 // NewLOBPCG returns a solver that uses the locally optimal conjugate gradient method of Knyazev (2001). Each round picks
 // the best combination of three vectors: the estimate, its residual, and the last update made to it.
 //
-// The graph must be undirected, and neither its weights nor start may be negative. The solver takes over start, which
+// The matrix must be symmetric, and neither it nor start may have a negative entry. The solver takes over start, which
 // must have length 1.
-func NewLOBPCG(w *graph.Weighted, start []float64) Solver {
+func NewLOBPCG(a Operator, start []float64) Solver {
 	zeros := func() []float64 { return make([]float64, len(start)) }
 	return &lobpcg{
-		w:        w,
+		a:        a,
 		x:        withProduct{v: start, product: zeros()},
 		residual: withProduct{v: zeros(), product: zeros()},
 		update:   withProduct{v: zeros(), product: zeros()},
@@ -25,7 +24,7 @@ func NewLOBPCG(w *graph.Weighted, start []float64) Solver {
 }
 
 type lobpcg struct {
-	w                   *graph.Weighted
+	a                   Operator
 	x, residual, update withProduct
 	started             bool // whether x.product has been computed
 }
@@ -47,30 +46,31 @@ func (a withProduct) scale(factor float64) {
 // makeOrthogonalTo removes from a its component along b, which must have length 1.
 func (a withProduct) makeOrthogonalTo(b withProduct) { a.addScaled(-vector.Dot(a.v, b.v), b) }
 
-func (l *lobpcg) Round(ctx context.Context) (change float64, err error) {
+func (l *lobpcg) Round(ctx context.Context) (progress Progress, err error) {
 	if !l.started {
 		l.started = true
-		if err := l.w.Sum(ctx, l.x.v, l.x.product); err != nil {
-			return 0, err
+		if err := l.a(ctx, l.x.v, l.x.product); err != nil {
+			return Progress{}, err
 		}
 	}
 	eigenvalue := vector.Dot(l.x.v, l.x.product)
 	for u, x := range l.x.v {
 		l.residual.v[u] = l.x.product[u] - eigenvalue*x
-		change += math.Abs(l.residual.v[u])
+		progress.Change += math.Abs(l.residual.v[u]) / eigenvalue
 	}
 	length := vector.Normalize(l.residual.v)
-	if length <= 1e-13*eigenvalue || math.IsNaN(length) {
+	if length <= roundingResidual*eigenvalue {
 		// What is left is rounding error. It points anywhere, and could lead to another eigenvector of the same value.
-		return 0 * length, nil // 0, or NaN if the length is not finite
+		return Progress{}, nil
 	}
 	vector.AddScaled(l.residual.v, -vector.Dot(l.residual.v, l.x.v), l.x.v)
-	if err := l.w.Sum(ctx, l.residual.v, l.residual.product); err != nil {
-		return 0, err
+	if err := l.a(ctx, l.residual.v, l.residual.product); err != nil {
+		return Progress{}, err
 	}
 	l.orthonormalizeUpdate()
 	l.combine()
-	return change / eigenvalue, nil
+	progress.Residual, progress.Step = length/eigenvalue, vector.Length(l.update.v)
+	return progress, nil
 }
 
 // orthonormalizeUpdate gives the last update length 1, at right angles to the estimate and the residual. If it lay almost

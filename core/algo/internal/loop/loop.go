@@ -6,6 +6,7 @@ import (
 	"context"
 	"sync"
 
+	"graphgen/core/algo/internal/vector"
 	"graphgen/core/csr"
 	"graphgen/core/work"
 )
@@ -35,19 +36,19 @@ func ReservePerWorker(ctx context.Context, bytes int, what string) error {
 	return work.Reserve(ctx, int64(bytes)*int64(work.Threads(ctx)), what)
 }
 
-// AddUp is [Each] for items that add to a vector of the given length. Each worker adds to a vector of its own, and the
-// result is their sum. The last bits of a float depend on which worker took which item.
-func AddUp[S any, T int64 | float64](
-	ctx context.Context, name string, n, length int, newState func() S, body func(state S, i uint32, sums []T) error,
-) ([]T, error) {
+// AddUp is [Each] for items that add to a vector of integers, of the given length. Each worker adds to a vector of its own,
+// and the result is their sum.
+func AddUp[S any](
+	ctx context.Context, name string, n, length int, newState func() S, body func(state S, i uint32, sums []int64) error,
+) ([]int64, error) {
 	type worker struct {
 		state S
-		sums  []T
+		sums  []int64
 	}
 	var mu sync.Mutex
-	var parts [][]T
+	var parts [][]int64
 	newWorker := func() worker {
-		w := worker{state: newState(), sums: make([]T, length)}
+		w := worker{state: newState(), sums: make([]int64, length)}
 		mu.Lock()
 		defer mu.Unlock()
 		parts = append(parts, w.sums)
@@ -63,4 +64,48 @@ func AddUp[S any, T int64 | float64](
 		}
 	}
 	return parts[0], nil
+}
+
+// AddUpInOrder is [AddUp] for floats, whose rounding depends on the order in which they are added. The items are taken in
+// at most 1024 batches, whatever the number of workers. A worker adds up a batch by itself, and adds that to the result once
+// all the earlier batches are in. So the result is the same to the last bit on any number of threads.
+func AddUpInOrder[S any](
+	ctx context.Context, name string, n, length int, newState func() S, body func(state S, i uint32, sums []float64) error,
+) ([]float64, error) {
+	total, err := work.Make[float64](ctx, length, name)
+	if err != nil {
+		return nil, err
+	}
+	stage := work.Begin(ctx, name, int64(n))
+	defer stage.End()
+	grain := 1 + n/1024
+	turns := make([]chan struct{}, work.Ranges(n, grain)+1) // per batch, closed when the earlier ones have ended
+	for i := range turns {
+		turns[i] = make(chan struct{})
+	}
+	close(turns[0])
+	type worker struct {
+		state S
+		sums  []float64
+	}
+	newWorker := func() worker { return worker{state: newState(), sums: make([]float64, length)} }
+	return total, work.ForWith(ctx, n, grain, newWorker, func(w worker, lo, hi int) error {
+		batch := lo / grain
+		defer func() { // also after an error or a panic, since the later batches are waiting
+			<-turns[batch]
+			vector.AddScaled(total, 1, w.sums)
+			clear(w.sums)
+			close(turns[batch+1])
+		}()
+		for i := uint32(lo); i < uint32(hi); i++ {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := body(w.state, i, w.sums); err != nil {
+				return err
+			}
+			stage.Add(1)
+		}
+		return nil
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"graphgen/core/algo/internal/minheap"
+	"graphgen/core/fault"
 	"graphgen/core/graph"
 )
 
@@ -50,7 +51,7 @@ func (d *Dijkstra) Search(ctx context.Context, source uint32, visit Visitor) err
 		d.Settled = append(d.Settled, u)
 		targets, weights := d.arcs.Neighbors(u)
 		if visit != nil && !visit(u, targets, weights) {
-			break
+			return nil
 		}
 		distance, here := d.Distance, d.Distance[u]
 		for i, v := range targets {
@@ -60,7 +61,30 @@ func (d *Dijkstra) Search(ctx context.Context, source uint32, visit Visitor) err
 			}
 		}
 	}
-	return ctx.Err()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return d.checkRange()
+}
+
+// A sum can round up to infinity only if both of its terms are at least this large.
+const nearOverflow = 1e291
+
+// checkRange refuses a finished search that missed a node only because its distance is too large for a float.
+func (d *Dijkstra) checkRange() error {
+	for _, u := range slices.Backward(d.Settled) {
+		if d.Distance[u] < nearOverflow {
+			break
+		}
+		targets, weights := d.arcs.Neighbors(u)
+		for i, v := range targets {
+			if math.IsInf(d.Distance[v], 1) && !math.IsInf(weights[i], 1) {
+				return fault.New(fault.Argument, "the weights along some shortest path add up to more than a float can hold; "+
+					"scale them down, or %s", fault.NoWeights)
+			}
+		}
+	}
+	return nil
 }
 
 // PathTo returns the nodes from the source to target, given each node's parent. The source is its own parent.

@@ -63,3 +63,14 @@ func Normalize(a []float64) float64 {
 	}
 	return length
 }
+
+// Largest returns the largest absolute value in a. That is 0 if a is empty, and NaN if it holds one.
+func Largest(a []float64) (largest float64) {
+	for _, x := range a {
+		largest = max(largest, math.Abs(x))
+	}
+	return largest
+}
+
+// Finite reports whether none of the numbers is infinite or NaN.
+func Finite(numbers ...float64) bool { return Largest(numbers) < math.Inf(1) }
