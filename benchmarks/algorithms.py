@@ -118,6 +118,7 @@ def compare_with_igraph(report: Report, server: Postgres, workload: Workload, op
     for name, run in runs.items():
         if name not in our_seconds:
             rows.append([name, run, "none"])
+            targets.append(against_best(name, workload.name, run, {"igraph's projection": projection}, "seconds", 1))
             continue
         peer = (projection.answer or {}).get(name, Measurement(failure="not run"))
         rows.append([name, run, peer.failure or show_seconds(peer.seconds)])

@@ -14,6 +14,25 @@ class Algorithm:
     by_modularity: bool = False  # the communities are compared too, so igraph is left to finish
 
 
+_KINDS = 20  # of nodes, for assortativity
+
+
+def _katz_alpha(g) -> float:
+    """Return a value that works, since no eigenvalue exceeds the highest degree."""
+    return 0.9 / g.degree().to_numpy().max()
+
+
+def _our_attribute_assortativity(g, _sample: list) -> float:
+    g.nodes.set(kind={node: row % _KINDS for row, node in enumerate(g)})
+    return g.attribute_assortativity("kind")
+
+
+def _igraphs_conductance(g, sample: list[int]) -> float:
+    """igraph has no function for it. This reads only the edges of the sample."""
+    volume = sum(g.degree(sample))
+    return (volume - 2 * g.induced_subgraph(sample).ecount()) / min(volume, 2 * g.ecount() - volume)
+
+
 ALGORITHMS = {
     "degree": Algorithm(lambda g, s: g.degree(), lambda g, s: g.degree()),
     "pagerank": Algorithm(lambda g, s: g.pagerank(), lambda g, s: g.pagerank()),
@@ -36,6 +55,17 @@ ALGORITHMS = {
     "closeness_centrality": Algorithm(lambda g, s: g.closeness_centrality(nodes=s), lambda g, s: g.closeness(s)),
     "eigenvector_centrality": Algorithm(
         lambda g, s: g.eigenvector_centrality(), lambda g, s: g.eigenvector_centrality()
+    ),
+    "katz_centrality": Algorithm(lambda g, s: g.katz_centrality(_katz_alpha(g)), None),
+    "hits": Algorithm(lambda g, s: g.hits(), lambda g, s: (g.hub_score(), g.authority_score())),
+    "transitivity": Algorithm(lambda g, s: g.transitivity(), lambda g, s: g.transitivity_undirected()),
+    "degree_assortativity": Algorithm(lambda g, s: g.degree_assortativity(), lambda g, s: g.assortativity_degree()),
+    "attribute_assortativity": Algorithm(
+        _our_attribute_assortativity, lambda g, s: g.assortativity_nominal([v % _KINDS for v in range(g.vcount())])
+    ),
+    "conductance": Algorithm(lambda g, s: g.conductance(s), _igraphs_conductance),
+    "leiden": Algorithm(
+        lambda g, s: g.leiden(), lambda g, s: g.community_leiden("modularity"), at_least=5, by_modularity=True
     ),
     "label_propagation": Algorithm(lambda g, s: g.label_propagation(), lambda g, s: g.community_label_propagation()),
     "louvain": Algorithm(lambda g, s: g.louvain(), lambda g, s: g.community_multilevel()),

@@ -14,7 +14,8 @@ import graphgenpy as gg
 
 # The modules of NetworkX's own suite that test the functions that we dispatch.
 NETWORKX_TESTS = """
-    link_analysis.tests.test_pagerank
+    link_analysis.tests.test_pagerank link_analysis.tests.test_hits centrality.tests.test_katz_centrality
+    community.tests.test_leiden assortativity.tests.test_correlation tests.test_cuts
     centrality.tests.test_betweenness_centrality centrality.tests.test_closeness_centrality
     centrality.tests.test_degree_centrality centrality.tests.test_eigenvector_centrality
     components.tests.test_connected components.tests.test_strongly_connected components.tests.test_weakly_connected

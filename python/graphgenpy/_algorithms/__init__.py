@@ -13,12 +13,13 @@ from .centrality import Centrality
 from .cohesion import Cohesion
 from .communities import Communities
 from .components import Components
+from .mixing import Mixing
 from .paths import Paths
 from .similarity import Similarity
 from .spanning import SpanningTrees
 
 
-class Algorithms(Centrality, Components, Paths, SpanningTrees, Cohesion, Communities, Similarity):
+class Algorithms(Centrality, Components, Paths, SpanningTrees, Cohesion, Communities, Mixing, Similarity):
     """The part of `Graph` that is made of all the families."""
 
 

@@ -24,6 +24,11 @@ def integer(name: str, value: object) -> int:
     return max(min(int(value), 2**62), -(2**62))
 
 
+def rounds(max_iter: object) -> dict[str, object]:
+    """Check a limit on the rounds, where None leaves it to the native library."""
+    return {"max_iter": 0 if max_iter is None else integer("max_iter", max_iter), "default_max_iter": max_iter is None}
+
+
 def seed(value: object) -> int:
     """Check a seed. None is 0, so that results repeat unless the caller asks otherwise."""
     return 0 if value is None else integer("seed", value) % 2**63

@@ -65,7 +65,7 @@ class Centrality(Family):
 
     def eigenvector_centrality(
         self,
-        max_iter: int = 1000,
+        max_iter: int | None = None,
         tol: float = 1e-6,
         nstart: Mapping[Node, float] | None = None,
         weight: str | None = None,
@@ -76,10 +76,12 @@ class Centrality(Family):
 
         Parameters
         ----------
-        max_iter : int
-            The most rounds to run. Needing more raises `ConvergenceError`.
+        max_iter : int, optional
+            The most rounds to run. Needing more raises `ConvergenceError`. The default is 1000 in a directed graph.
+            Otherwise it is ten for each node, from 1000 up to 50,000, since a long chain needs that many.
         tol : float
-            Stop when a round of power iteration would change the whole vector by less than this, in L1.
+            Stop when a round of power iteration would change the whole vector by less than this in L1, and by less
+            than its square in Euclidean length. The second keeps the error small where progress is slow.
         nstart : mapping, optional
             The vector to start from. Nodes left out get 0.
         weight : str, optional
@@ -95,17 +97,130 @@ class Centrality(Family):
         return self._eigenvector(max_iter, tol, nstart, weight, power=False)
 
     def _eigenvector(
-        self, max_iter: int, tol: float, nstart: Mapping[Node, float] | None, weight: str | None, *, power: bool
+        self, max_iter: int | None, tol: float, nstart: Mapping[Node, float] | None, weight: str | None, *, power: bool
     ) -> NodeValues[float]:
         return self._values(
             "eigenvector_centrality",
             "eigenvector_centrality",
-            max_iter=check.integer("max_iter", max_iter),
+            **check.rounds(max_iter),
             tol=float(tol),
             start=check.vector("nstart", nstart),
             weight=check.weight(weight),
             power=power,
         )
+
+    def katz_centrality(
+        self,
+        alpha: float = 0.1,
+        beta: float | Mapping[Node, float] = 1.0,
+        max_iter: int = 1000,
+        tol: float = 1e-6,
+        nstart: Mapping[Node, float] | None = None,
+        normalized: bool = True,
+        weight: str | None = None,
+    ) -> NodeValues[float]:
+        """Return each node's Katz centrality: `beta`, plus `alpha` times the scores of the nodes that lead to it.
+
+        Parameters
+        ----------
+        alpha : float
+            What each edge of a walk multiplies its worth by. It must be below 1 over the graph's largest eigenvalue,
+            and one group of 11 is already too much for the default. A value that is too large raises
+            `ConvergenceError`, which names one that works.
+        beta : float or mapping
+            The score that a node has by itself. A mapping must have a value for every node.
+        max_iter : int
+            The most rounds to run. Needing more raises `ConvergenceError`. A round costs what one of `pagerank` does.
+        tol : float
+            The largest error of a score, as a share of that score. If `beta` is a mapping, it is a share of the largest
+            `beta`.
+        nstart : mapping, optional
+            A guess at the scores before they are normalized. Nodes left out get 0.
+        normalized : bool
+            Scale the scores to Euclidean length 1.
+        weight : str, optional
+            The edge property that gives the strength of an edge. It cannot be negative.
+
+        Returns
+        -------
+        NodeValues
+            Each node's score.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> g = gg.connect({"link": {"a": [1, 2], "b": [2, 3]}}).extract("Edges(A, B) :- link(A, B).")
+        >>> dict(g.katz_centrality(alpha=0.5, normalized=False))
+        {1: 1.0, 2: 1.5, 3: 1.75}
+        """
+        betas = None
+        if hasattr(beta, "items"):
+            given = dict(beta.items())
+            if len(given) < len(self):
+                raise ValueError(f"beta needs a value for each of the {len(self):,} nodes, and has {len(given):,}")
+            beta, betas = 1.0, check.vector("beta", given)
+        return self._values(
+            "katz_centrality",
+            "katz_centrality",
+            alpha=float(alpha),
+            beta=float(beta),
+            betas=betas,
+            max_iter=check.integer("max_iter", max_iter),
+            tol=float(tol),
+            start=check.vector("nstart", nstart),
+            normalized=bool(normalized),
+            weight=check.weight(weight),
+        )
+
+    def hits(
+        self,
+        max_iter: int | None = None,
+        tol: float = 1e-8,
+        nstart: Mapping[Node, float] | None = None,
+        normalized: bool = True,
+        weight: str | None = "weight",
+    ) -> tuple[NodeValues[float], NodeValues[float]]:
+        """Score each node as a hub, which leads to good authorities, and as an authority, which good hubs lead to.
+
+        Parameters
+        ----------
+        max_iter : int, optional
+            The most rounds to run. Needing more raises `ConvergenceError`. The default is ten for each node, from 1000
+            up to 50,000. A round costs what two of `pagerank` do.
+        tol : float
+            When to stop, as in `eigenvector_centrality`.
+        nstart : mapping, optional
+            The authorities to start from, which cannot be negative. Nodes left out get 0.
+        normalized : bool
+            Scale the hubs and the authorities to add up to 1 each. Otherwise the authorities have Euclidean length 1,
+            and a hub's score is the sum of those that it leads to.
+        weight : str or None
+            The edge property that gives the strength of an edge. It cannot be negative.
+
+        Returns
+        -------
+        hubs, authorities : NodeValues
+            Each node's two scores. In a graph without edges, all the nodes score alike.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> g = gg.connect({"link": {"a": [1, 2, 2], "b": [3, 3, 4]}}).extract("Edges(A, B) :- link(A, B).")
+        >>> hubs, authorities = g.hits()
+        >>> hubs.to_numpy().round(2).tolist(), authorities.to_numpy().round(2).tolist()
+        ([0.38, 0.62, 0.0, 0.0], [0.0, 0.0, 0.62, 0.38])
+        """
+        graph = self._derive("copy")  # the rows must not change between the two calls
+        scores = graph._call(
+            "hits",
+            **check.rounds(max_iter),
+            tol=float(tol),
+            start=check.vector("nstart", nstart),
+            normalized=bool(normalized),
+            weight=check.weight(weight),
+        )
+        table = graph._table()
+        return NodeValues(table, scores["hubs"], "hub"), NodeValues(table, scores["authorities"], "authority")
 
     def betweenness_centrality(
         self,

@@ -48,6 +48,26 @@ class Cohesion(Family):
             raise ValueError("the Graphalytics definition of clustering takes no weight")
         return self._values("neighbor_density", "clustering")
 
+    def transitivity(self) -> float:
+        """Return the share of the pairs of a node's neighbours, over all the nodes, that are neighbours themselves.
+
+        In a directed graph a node's neighbours are those that it leads to, and a pair counts once in each direction.
+        Self-loops are ignored.
+
+        Returns
+        -------
+        float
+            From 0 to 1. It is 0 if no node has two neighbours.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> db.project("member", "person", "club").transitivity()
+        0.6
+        """
+        return float(self._call("transitivity"))
+
     def core_number(self) -> NodeValues[int]:
         """Return for each node the largest k for which it lies in a subgraph whose degrees are all k or more.
 

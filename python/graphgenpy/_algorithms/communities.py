@@ -45,6 +45,54 @@ class Communities(Family):
             "louvain", "community", resolution=float(resolution), weight=check.weight(weight), seed=check.seed(seed)
         )
 
+    def leiden(
+        self,
+        resolution: float = 1.0,
+        weight: str | None = "weight",
+        seed: int | None = 0,
+        *,
+        max_level: int | None = None,
+    ) -> NodeValues[int]:
+        """Find connected communities of high `modularity` by the Leiden method.
+
+        Unlike `louvain`, it never returns a community that falls into separate pieces. In a directed graph the
+        communities are weakly connected.
+
+        Parameters
+        ----------
+        resolution : float
+            Above 1 favours smaller communities, and below 1 larger ones.
+        weight : str or None
+            The edge property that gives the strength of an edge. It cannot be negative.
+        seed : int
+            Fixes the order in which nodes move and merge.
+        max_level : int, optional
+            Stop after this many levels, each of which moves the nodes or ever larger sets of them. The default is to go
+            on until little is gained.
+
+        Returns
+        -------
+        NodeValues
+            Each node's community. They are labelled 0, 1, ..., largest first.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 4, 4, 5, 5, 6, 7], "club": list("aaaabbccc")}})
+        >>> dict(db.project("member", "person", "club").leiden())
+        {1: 0, 2: 0, 3: 0, 4: 0, 5: 1, 6: 1, 7: 1}
+        """
+        if max_level is not None and check.integer("max_level", max_level) < 1:
+            raise ValueError(f"max_level argument must be a positive integer or None, not {max_level}")
+        return self._values(
+            "leiden",
+            "community",
+            resolution=float(resolution),
+            max_level=check.integer("max_level", max_level or 0),
+            weight=check.weight(weight),
+            seed=check.seed(seed),
+        )
+
     def label_propagation(
         self,
         weight: str | None = None,

@@ -45,6 +45,7 @@ _DECLINED_TESTS = {
         "test_none_weight_param": _SEEDED,
         "test_multigraph": _SEEDED,
     },
+    "test_leiden.py": {"test_quality": "it passes a multigraph, and NetworkX has no Leiden to fall back on"},
     "test_strongly_connected.py": {
         "test_condensation_mapping_and_members": "it expects components in the order of NetworkX's own search",
     },

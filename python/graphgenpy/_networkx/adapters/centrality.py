@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import networkx as nx
 
 from ..._algorithms.values import NodeValues
-from ..._errors import ConvergenceError
+from ..._errors import ConvergenceError, GraphGenWarning
 from ..._native.nodes import Node
 from ..odd_numbers import require_ordinary
 from ..view import View, declines_on_value_error
 
 Scores = dict[Node, float]
+
+_PRODUCTS_IN_AN_ARPACK_ROUND = 20  # NetworkX gives the `max_iter` of HITS to ARPACK
 
 
 def _converge(
@@ -77,12 +80,70 @@ def eigenvector_centrality(
         raise nx.NetworkXPointlessConcept("cannot compute centrality for the null graph")
     if start is not None and not any(start.values()):
         raise nx.NetworkXError("initial vector cannot have all zero values")
+
+    def where_networkx_stops() -> NodeValues[float]:
+        """NetworkX's rule says whether the call fails. Its scores can be far off, so more rounds are tried."""
+        rough = graph._eigenvector(max_iter, len(graph) * tol, start, view.weight, power=True)
+        try:
+            return graph.eigenvector_centrality(None, tol, start, view.weight)
+        except ConvergenceError:
+            message = "eigenvector centrality met NetworkX's tolerance, but converges so slowly that it may be far off"
+            warnings.warn(message, GraphGenWarning, stacklevel=2)
+            return rough
+
     scores = _converge(
-        lambda: graph.eigenvector_centrality(max_iter, tol, start, view.weight),
-        lambda: graph._eigenvector(max_iter, len(graph) * tol, start, view.weight, power=True),
-        max_iter,
+        lambda: graph.eigenvector_centrality(max_iter, tol, start, view.weight), where_networkx_stops, max_iter
     )
     return view.to_dict(scores)
+
+
+def _not_converged(rounds: int, cause: ConvergenceError) -> Exception:
+    """Return NetworkX's error with our message, which says what to change."""
+    error: Exception = nx.PowerIterationFailedConvergence(rounds)
+    error.args = (str(cause),)
+    return error
+
+
+@declines_on_value_error
+def katz_centrality(
+    G: Any,
+    alpha: float = 0.1,
+    beta: Any = 1.0,
+    max_iter: int = 1000,
+    tol: float = 1e-6,
+    nstart: Mapping[Node, float] | None = None,
+    normalized: bool = True,
+    weight: Any = None,
+) -> Scores:
+    view = View(G, weight)
+    if len(view.graph) == 0:
+        return {}
+    try:
+        betas: Any = float(beta)
+    except (TypeError, ValueError):
+        if set(beta) != set(view.nodes(view.graph)):
+            raise nx.NetworkXError("beta dictionary must have a value for every node") from None
+        betas = view.ids(beta)
+    try:
+        scores = view.graph.katz_centrality(alpha, betas, max_iter, tol, view.ids(nstart), normalized, view.weight)
+    except ConvergenceError as error:
+        raise _not_converged(max_iter, error) from None
+    return view.to_dict(scores)
+
+
+@declines_on_value_error
+def hits(
+    G: Any, max_iter: int = 100, tol: float = 1e-8, nstart: Mapping[Node, float] | None = None, normalized: bool = True
+) -> tuple[Scores, Scores]:
+    view = View(G, "weight")
+    if len(view.graph) == 0:
+        return {}, {}
+    rounds = _PRODUCTS_IN_AN_ARPACK_ROUND * max(max_iter, 0)
+    try:
+        hubs, authorities = view.graph.hits(rounds, tol, view.ids(nstart), normalized, view.weight)
+    except ConvergenceError as error:
+        raise nx.PowerIterationFailedConvergence(max_iter) from error
+    return view.to_dict(hubs), view.to_dict(authorities)
 
 
 @declines_on_value_error

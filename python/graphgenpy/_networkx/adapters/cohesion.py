@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator, ValuesView
 from typing import Any
 
@@ -43,14 +44,7 @@ def average_clustering(G: Any, nodes: Any = None, weight: Any = None, count_zero
 
 
 def transitivity(G: Any) -> float:
-    if G.is_directed():
-        raise NotImplementedError("graphgenpy counts triangles only in an undirected graph")
-    view = View(G)
-    view.refuse_loops()
-    closed = 2 * sum(view.graph.triangles().values())
-    if closed == 0:
-        return 0
-    return closed / sum(degree * (degree - 1) for degree in view.graph.degree().values())
+    return View(G).graph.transitivity()
 
 
 def core_number(G: Any) -> dict[Node, int]:
@@ -88,6 +82,27 @@ def louvain_communities(
         raise NotImplementedError("graphgenpy does not stop Louvain early by `max_level` or `threshold`")
     view = View(G, weight)
     return view.sets(view.graph.louvain(resolution, view.weight, draw_seed(seed)))
+
+
+def leiden_communities(
+    G: Any, weight: Any = "weight", resolution: float = 1, max_level: int | None = None, seed: Any = None
+) -> list[set[Node]]:
+    view = View(G, weight)
+    return view.sets(view.graph.leiden(resolution, view.weight, draw_seed(seed), max_level=max_level))
+
+
+def leiden_partitions(
+    G: Any, weight: Any = "weight", resolution: float = 1, seed: Any = None
+) -> Iterator[list[set[Node]]]:
+    view = View(G, weight)
+    arguments = (resolution, view.weight, draw_seed(seed))
+    final = view.sets(view.graph.leiden(*arguments))
+    for level in itertools.count(1):  # no level is kept, so each partition repeats the work of the one before
+        partition = view.sets(view.graph.leiden(*arguments, max_level=level))
+        is_final = partition == final
+        yield partition
+        if is_final:
+            return
 
 
 @declines_on_value_error
