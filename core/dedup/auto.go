@@ -7,6 +7,7 @@ import (
 	"graphgen/core/adjacency"
 	"graphgen/core/dedup/internal/cover"
 	"graphgen/core/fault"
+	"graphgen/core/internal/lanes"
 	"graphgen/core/internal/stored"
 	"graphgen/core/work"
 )
@@ -43,6 +44,14 @@ func (a *auto) Sum(ctx context.Context, x, out []float64) error {
 		return err
 	}
 	return c.Sum(ctx, x, out)
+}
+
+func (a *auto) NewLaneSum(ctx context.Context) (lanes.Sum, error) {
+	c, err := a.builtCover(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return c.NewLaneSum(ctx)
 }
 
 func (a *auto) Rebuild(_ context.Context, paths *adjacency.Condensed) (adjacency.Representation, error) {

@@ -12,6 +12,7 @@ import (
 
 	"graphgen/core/adjacency"
 	"graphgen/core/graph"
+	"graphgen/core/internal/lanes"
 	"graphgen/core/work"
 )
 
@@ -151,8 +152,53 @@ func CompareSums(ctx context.Context, g *graph.Graph, want Arcs) error {
 			}
 		}
 	}
+	return CompareLaneSums(ctx, n, func() (lanes.Sum, error) { return lanes.Of(ctx, g.Adjacency) }, func(u uint32) map[uint32]float64 {
+		weights := map[uint32]float64{}
+		for v := range want[u] {
+			weights[v] = 1
+		}
+		delete(weights, u)
+		return weights
+	})
+}
+
+// CompareLaneSums is [CompareSums] for sums of many vectors at once, given the weights of the arcs of each of n nodes. The
+// first sum has a kind of value in each lane. The second has only small whole numbers, which often cancel.
+func CompareLaneSums(ctx context.Context, n int, newSum func() (lanes.Sum, error), arcs func(u uint32) map[uint32]float64) error {
+	sum, err := newSum()
+	if err != nil {
+		return err
+	}
+	rng := Rand(n)
+	for _, draws := range [][]func(*rand.Rand) float64{{belowOne, belowOne, belowOne, belowOne, belowOne, ofAnyMagnitude, sometimesNotFinite}, {signOrZero}} {
+		x, serial, parallel := make([]lanes.Row, n), make([]lanes.Row, n), make([]lanes.Row, n)
+		for u := range x {
+			for lane := range lanes.Width {
+				x[u][lane], serial[u][lane] = draws[lane%len(draws)](rng), math.NaN()
+			}
+		}
+		if err := errors.Join(sum(work.WithThreads(ctx, 1), x, serial), sum(work.WithThreads(ctx, 3), x, parallel)); err != nil {
+			return err
+		}
+		for u := range uint32(n) {
+			var want, magnitude lanes.Row
+			for v, weight := range arcs(u) {
+				for lane, value := range &x[v] {
+					want[lane] += weight * value
+					magnitude[lane] += math.Abs(weight * value)
+				}
+			}
+			for lane, got := range &serial[u] {
+				if !Close(got, want[lane], 1e-11*magnitude[lane]) || !Close(parallel[u][lane], got, 0) {
+					return fmt.Errorf("lane %d of the sum at %d is %g on one thread and %g on three, want %g", lane, u, got, parallel[u][lane], want[lane])
+				}
+			}
+		}
+	}
 	return nil
 }
+
+func signOrZero(rng *rand.Rand) float64 { return float64(rng.IntN(3) - 1) }
 
 func belowOne(rng *rand.Rand) float64 { return rng.Float64() }
 

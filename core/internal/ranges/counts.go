@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"graphgen/core/internal/indexes"
+	"graphgen/core/internal/lanes"
 	"graphgen/core/internal/stored"
 )
 
@@ -29,6 +30,9 @@ type counter interface {
 	// Sum sets out[u] to the sum of count(u, v) × x[v] over the nodes v other than u. It visits no edges, and is as
 	// accurate as [adjacency.Representation.Sum].
 	Sum(ctx context.Context, x, out []float64) error
+
+	// Summer does the same for sixteen vectors at once.
+	lanes.Summer
 
 	// Reverse returns the counts with every pair turned round.
 	Reverse(ctx context.Context) (*Counts, error)

@@ -102,17 +102,22 @@ func (c *pairCounts) prepareSums(ctx context.Context) (pairSums, error) {
 
 // sumAroundOwn returns the sum for u by addition alone.
 func (c *pairCounts) sumAroundOwn(t *totals, u uint32) (sum float64) {
+	c.eachPieceOfOthers(u, func(piece run, depth int64) { sum += float64(depth) * t.of(piece) })
+	return sum
+}
+
+// eachPieceOfOthers is [eachPiece] for the runs of u without its own positions. A piece may be empty.
+func (c *pairCounts) eachPieceOfOthers(u uint32, visit func(piece run, depth int64)) {
 	own := c.runs.positions().Row(u)
 	eachPiece(c.runs.of(u), func(piece run, depth int64) {
 		for ; len(own) > 0 && own[0] < piece.hi; own = own[1:] {
 			if own[0] >= piece.lo {
-				sum += float64(depth) * t.of(run{piece.lo, own[0]})
+				visit(run{piece.lo, own[0]}, depth)
 				piece.lo = own[0] + 1
 			}
 		}
-		sum += float64(depth) * t.of(piece)
+		visit(piece, depth)
 	})
-	return sum
 }
 
 func (c *pairCounts) Reverse(ctx context.Context) (*Counts, error) {

@@ -22,6 +22,7 @@ import (
 	"github.com/bits-and-blooms/bitset"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/internal/lanes"
 	"graphgen/core/internal/stored"
 	"graphgen/core/value"
 	"graphgen/core/work"
@@ -64,6 +65,9 @@ func (b *Bitmap) Paths(ctx context.Context) (*adjacency.Condensed, error) {
 func (b *Bitmap) Sum(ctx context.Context, x, out []float64) error {
 	return adjacency.SumByScanning(ctx, b.NewScanner, x, out)
 }
+
+// NewLaneSum implements [lanes.Summer].
+func (b *Bitmap) NewLaneSum(context.Context) (lanes.Sum, error) { return lanes.ByScanning(b), nil }
 
 // Rebuild implements [adjacency.Representation].
 func (b *Bitmap) Rebuild(ctx context.Context, paths *adjacency.Condensed) (adjacency.Representation, error) {

@@ -27,6 +27,7 @@ import (
 
 	"graphgen/core/adjacency"
 	"graphgen/core/dedup/internal/singlepath"
+	"graphgen/core/internal/lanes"
 	"graphgen/core/internal/order"
 	"graphgen/core/internal/stored"
 	"graphgen/core/work"
@@ -80,6 +81,11 @@ func (d *Dedup1) Sum(ctx context.Context, x, out []float64) error {
 		return err
 	}
 	return sum.Sum(ctx, x, out)
+}
+
+// NewLaneSum implements [lanes.Summer].
+func (d *Dedup1) NewLaneSum(ctx context.Context) (lanes.Sum, error) {
+	return lanes.Paths{Condensed: d.paths}.NewSum(ctx)
 }
 
 // Rebuild implements [adjacency.Representation]. Reversing and editing give no arc a second path, so there is seldom
