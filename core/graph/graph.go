@@ -42,6 +42,7 @@ type Graph struct {
 	degrees  work.Lazy[[]uint32]
 	reverse  work.Lazy[*Graph]
 	scanners sync.Pool
+	kept     sync.Map // see [Kept]
 }
 
 // New returns the graph made of the given parts.

@@ -1,0 +1,119 @@
+package sampling
+
+import (
+	"context"
+
+	"graphgen/core/adjacency"
+	"graphgen/core/csr"
+	"graphgen/core/internal/simd"
+	"graphgen/core/work"
+)
+
+const preparing = "preparing to draw neighbours"
+
+// choices is a relation from whose rows entries are drawn by their weights.
+type choices struct {
+	csr.Relation
+	ends []float64 // for each entry, the total weight of its row up to and including it; nil if each weighs 1
+}
+
+// newChoices calls newWeigher once for each worker. A weigher writes the weights of a row's entries.
+func newChoices(ctx context.Context, m csr.Relation, newWeigher func() func(row uint32, weights []float64)) (choices, error) {
+	ends, err := work.Make[float64](ctx, m.Len(), preparing)
+	if err != nil {
+		return choices{}, err
+	}
+	return choices{m, ends}, work.ForWith(ctx, m.Rows(), csr.ScanGrain, newWeigher, func(weigh func(uint32, []float64), lo, hi int) error {
+		for row := lo; row < hi; row++ {
+			weights := ends[m.Offsets[row]:m.Offsets[row+1]]
+			weigh(uint32(row), weights)
+			for i := 1; i < len(weights); i++ {
+				weights[i] += weights[i-1]
+			}
+		}
+		return nil
+	})
+}
+
+// total returns the weight of a row.
+func (c *choices) total(row uint32) float64 {
+	if len(c.Targets) == 0 {
+		return 0
+	}
+	first, end := c.Offsets[row], c.Offsets[row+1]
+	if c.ends == nil || first == end {
+		return float64(end - first)
+	}
+	return c.ends[end-1]
+}
+
+// draw returns the place in Targets of a random entry of a row, whose weight must be above 0.
+func (c *choices) draw(row uint32, r *random) int64 {
+	first, end := c.Offsets[row], c.Offsets[row+1]
+	if c.ends == nil {
+		return first + int64(r.below(int(end-first)))
+	}
+	return first + int64(drawFrom(c.ends[first:end], r))
+}
+
+// drawFrom returns a random index, given the running totals of the weights. It never returns one that weighs 0.
+func drawFrom(ends []float64, r *random) int {
+	total := ends[len(ends)-1]
+	point := r.fraction() * total
+	lo, hi := 0, len(ends)-1
+	for lo < hi {
+		if middle := (lo + hi) / 2; ends[middle] > point || ends[middle] == total {
+			hi = middle
+		} else {
+			lo = middle + 1
+		}
+	}
+	return lo
+}
+
+// table draws the paths of a condensed graph of one layer by their weights.
+type table struct {
+	up     choices // an entry weighs as much as all the paths through it
+	down   choices
+	direct choices
+}
+
+// newTable returns the table in which a path through a group weighs the product of its two entries' weights, and a direct
+// edge weighs 1. Nil stands for ones.
+func newTable(ctx context.Context, paths *adjacency.Condensed, upWeights, downWeights []float64) (t *table, err error) {
+	t = &table{down: choices{Relation: paths.Down}, direct: choices{Relation: paths.Direct}}
+	if downWeights != nil {
+		weigh := func(g uint32, weights []float64) { copy(weights, downWeights[paths.Down.Offsets[g]:]) }
+		if t.down, err = newChoices(ctx, paths.Down, func() func(uint32, []float64) { return weigh }); err != nil {
+			return nil, err
+		}
+	}
+	weigh := func(u uint32, weights []float64) {
+		for i, g := range paths.Up.Row(u) {
+			weights[i] = t.down.total(g)
+			if upWeights != nil {
+				weights[i] *= upWeights[paths.Up.Offsets[u]+int64(i)]
+			}
+		}
+	}
+	t.up, err = newChoices(ctx, paths.Up, func() func(uint32, []float64) { return weigh })
+	return t, err
+}
+
+// prefetch asks for what a trial from each of the nodes will read first. The scratch space is as long as the nodes.
+func (t *table) prefetch(nodes, scratch []uint32) {
+	simd.PrefetchAt(t.up.Offsets, nodes)
+	simd.PrefetchAt(t.direct.Offsets, nodes)
+	for _, c := range []*choices{&t.up, &t.direct} {
+		if c.Len() == 0 {
+			continue
+		}
+		simd.PrefetchRows(c.Targets, c.Offsets, nodes)
+		if c.ends != nil {
+			for i, u := range nodes {
+				scratch[i] = uint32(c.Offsets[u+1] - 1)
+			}
+			simd.PrefetchAt(c.ends, scratch[:len(nodes)])
+		}
+	}
+}
