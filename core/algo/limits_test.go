@@ -3,6 +3,7 @@ package algo
 import (
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 	"testing"
@@ -27,7 +28,7 @@ func one(value float64, err error) ([]float64, error) { return []float64{value},
 // everything runs each algorithm with ordinary options.
 func everything(ctx context.Context, w *graph.Weighted) map[string]func() ([]float64, error) {
 	g, few := w.Graph, vector.Sequence(70)
-	return map[string]func() ([]float64, error){
+	all := map[string]func() ([]float64, error){
 		"bfs":         func() ([]float64, error) { return floats(BFS(ctx, g, 0)) },
 		"betweenness": func() ([]float64, error) { return Betweenness(ctx, w, BetweennessOptions{Sources: few[:8]}) },
 		"closeness":   func() ([]float64, error) { return Closeness(ctx, w, few, true) },
@@ -81,6 +82,8 @@ func everything(ctx context.Context, w *graph.Weighted) map[string]func() ([]flo
 			return scores, err
 		},
 	}
+	maps.Copy(all, learning(ctx, w))
+	return all
 }
 
 func TestResultsDoNotDependOnTheThreads(t *testing.T) {

@@ -21,6 +21,7 @@ NETWORKX_TESTS = """
     components.tests.test_connected components.tests.test_strongly_connected components.tests.test_weakly_connected
     community.tests.test_louvain community.tests.test_label_propagation community.tests.test_quality
     shortest_paths.tests.test_generic shortest_paths.tests.test_unweighted shortest_paths.tests.test_weighted
+    tests.test_link_prediction
     approximation.tests.test_density bipartite.tests.test_project tests.test_cluster tests.test_core tests.test_dag
     centrality.tests.test_harmonic_centrality components.tests.test_biconnected tree.tests.test_mst
     tests.test_bridges tests.test_distance_measures

@@ -7,6 +7,7 @@ import (
 
 	"graphgen/core/graph"
 	"graphgen/core/graphtest"
+	"graphgen/core/internal/lanes"
 	"graphgen/core/internal/ranges"
 	"graphgen/core/value"
 	"graphgen/core/weight"
@@ -41,6 +42,19 @@ func (c checker) sameWeightsOneWay(when string, g *graph.Graph, arcs graphtest.A
 		if len(targets) != len(arcs[u]) || !graphtest.Close(sums[u], sum, 1e-11*magnitude) {
 			c.Fatalf("seed %d, %s: the sum at %d is %g, want %g", c.seed, when, u, sums[u], sum)
 		}
+	}
+	computed := w.Property.Computed.Ranges
+	newSum := func() (lanes.Sum, error) { return computed.NewLaneSum(c.Context()) }
+	if err := graphtest.CompareLaneSums(c.Context(), g.Len(), newSum, func(u uint32) map[uint32]float64 {
+		counts := map[uint32]float64{}
+		for v := range uint32(g.Len()) {
+			if count := computed.Between(u, v); v != u && count > 0 {
+				counts[v] = float64(count)
+			}
+		}
+		return counts
+	}); err != nil {
+		c.Fatalf("seed %d, %s: %v", c.seed, when, err)
 	}
 }
 

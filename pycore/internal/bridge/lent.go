@@ -7,7 +7,7 @@ import (
 )
 
 // Lent is an array that crosses as its address, and stays in Python's memory. It may be part of an answer to [Borrow] and
-// of nothing else, and must not be written to or kept.
+// of nothing else, and must not be kept. Only one that Python has made to hold the result may be written to.
 type Lent[T Number] []T
 
 // DecodeMsgpack implements [msgpack.CustomDecoder].

@@ -35,6 +35,7 @@ var algorithms = []algorithm{
 	{name: "pagerank", run: algo.PageRank, keys: map[string]string{"Personalization": "jumps"}},
 	{name: "periphery", run: algo.Periphery, gives: "nodes"},
 	{name: "radius", run: dynamic.Radius},
+	{name: "recommend", run: algo.Recommend, takes: "node k measure", gives: "nodes scores"},
 	{name: "shortest_path", run: algo.ShortestPath, takes: "source target", gives: "nodes"},
 	{name: "similar", run: algo.Similar, takes: "node k measure", gives: "nodes scores"},
 	{name: "strongly_connected_components", run: algo.StrongComponents},

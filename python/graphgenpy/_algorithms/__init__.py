@@ -13,13 +13,14 @@ from .centrality import Centrality
 from .cohesion import Cohesion
 from .communities import Communities
 from .components import Components
+from .learning import Learning
 from .mixing import Mixing
 from .paths import Paths
 from .similarity import Similarity
 from .spanning import SpanningTrees
 
 
-class Algorithms(Centrality, Components, Paths, SpanningTrees, Cohesion, Communities, Mixing, Similarity):
+class Algorithms(Centrality, Components, Paths, SpanningTrees, Cohesion, Communities, Mixing, Similarity, Learning):
     """The part of `Graph` that is made of all the families."""
 
 

@@ -1,7 +1,13 @@
-"""The algorithms of `Graph` that compare one node with the others."""
+"""The algorithms of `Graph` that compare nodes by their neighbours."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+import numpy as np
+import numpy.typing as npt
+
+from .._native import memory
 from .._native.nodes import Node, as_id
 from .._native.wire import as_list
 from . import arguments as check
@@ -14,7 +20,8 @@ class Similarity(Family):
     ) -> list[tuple[Node, float]]:
         """Return the `k` other nodes that are most like `v`, as ``(id, score)``, best first.
 
-        Ties go by id, and nodes that score 0 are left out. In a directed graph, neighbours are successors.
+        Ties go by id, and rounding does not break one. Nodes that score 0 are left out. In a directed graph, neighbours
+        are successors.
 
         Parameters
         ----------
@@ -23,7 +30,8 @@ class Similarity(Family):
         k : int
             The most nodes to return.
         measure : str
-            ``"jaccard"``, ``"cosine"``, ``"common_neighbors"`` or ``"adamic_adar"`` compare two nodes' neighbours.
+            ``"jaccard"``, ``"cosine"``, ``"common_neighbors"``, ``"adamic_adar"``, ``"resource_allocation"`` or
+            ``"preferential_attachment"`` compare two nodes' neighbours.
             ``"weight"`` ranks the neighbours of `v` by the weight of their edge, so in a graph extracted with
             a weight such as ``"jaccard"`` or ``"cosine"`` it compares the nodes' groups, or their values in them.
         weight : str or None
@@ -39,3 +47,64 @@ class Similarity(Family):
         weight = check.weight(weight) if measure == "weight" else None
         result = self._call("similar", node=as_id(v), k=check.integer("k", k), measure=str(measure), weight=weight)
         return list(zip(as_list(result["nodes"]), result["scores"].tolist(), strict=True))
+
+    def recommend(self, v: Node, k: int = 10, *, measure: str = "jaccard") -> list[tuple[Node, float]]:
+        """Return the `k` nodes that are most like `v` but not yet its neighbours, as ``(id, score)``, best first.
+
+        The scores and the ties are those of `similar`. In a directed graph, neighbours are successors.
+
+        Parameters
+        ----------
+        v : id
+            The node to recommend to.
+        k : int
+            The most nodes to return.
+        measure : str
+            Any measure of `similar` but ``"weight"``.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> db.project("member", "person", "club").recommend(1)
+        [(4, 0.5)]
+        """
+        result = self._call("recommend", node=as_id(v), k=check.integer("k", k), measure=str(measure))
+        return list(zip(as_list(result["nodes"]), result["scores"].tolist(), strict=True))
+
+    def link_scores(
+        self, pairs: Iterable[tuple[Node, Node]], measure: str = "adamic_adar", *, weight: str | None = "weight"
+    ) -> npt.NDArray[np.float64]:
+        """Return an array with the similarity of each pair of nodes, whether or not it is an edge.
+
+        In a directed graph, neighbours are successors. A self-loop does not make a node its own neighbour.
+
+        Parameters
+        ----------
+        pairs : collection of pairs of ids
+            It may also be an array or a data frame with two columns.
+        measure : str
+            ``"adamic_adar"``, ``"resource_allocation"``, ``"common_neighbors"``, ``"jaccard"``, ``"cosine"`` or
+            ``"preferential_attachment"``. ``"weight"`` gives the weight of the pair's edge, or 0 if it has none.
+        weight : str or None
+            The edge property that ``measure="weight"`` reads.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> db.project("member", "person", "club").link_scores([(1, 4), (3, 4)], "common_neighbors").tolist()
+        [1.0, 0.0]
+        """
+        return self._link_scores(pairs, str(measure), check.weight(weight) if measure == "weight" else None)
+
+    def _link_scores(
+        self, pairs: Iterable[tuple[Node, Node]], measure: str, weight: str | None, *, count_loops: bool = False
+    ) -> npt.NDArray[np.float64]:
+        """With `count_loops`, self-loops count as they do in NetworkX."""
+        sources, targets = check.ends("pairs", pairs)
+        scores = self._call(
+            "link_scores", sources=sources, targets=targets, measure=measure, weight=weight, count_loops=count_loops
+        )
+        with memory.allocating(2 * scores.nbytes, "scoring links", self.memory_limit):
+            return np.array(scores)  # a copy, which can be written to

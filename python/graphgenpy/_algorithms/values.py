@@ -15,6 +15,7 @@ from .._errors import NodeNotFound
 from .._native.nodes import BATCH, Node, NodeTable
 from .._native.wire import in_batches
 from .._optional import require
+from .ranking import highest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,6 +77,8 @@ class NodeValues(Mapping[Node, _V]):
     def top(self, k: int = 10, *, names: bool = False) -> list[tuple[Node, _V]]:
         """Return the `k` highest values as ``(id, value)``, highest first. Ties go by id, and NaN comes last.
 
+        Floats tie if they agree to about 14 digits, since the order of a sum's additions may set equal scores apart.
+
         With `names`, a node that has a name, such as its property ``name`` or ``title``, is given by that instead.
         """
         listed = min(operator.index(k), len(self))
@@ -93,8 +96,8 @@ class NodeValues(Mapping[Node, _V]):
         best = np.arange(0)
         step = max(_RANKED_AT_ONCE, k)
         for start in range(0, len(self), step):
-            rows = np.concatenate([best, start + _highest(self._array[start : start + step], k)])
-            best = rows[_highest(self._array[rows], k)] if start else rows
+            rows = np.concatenate([best, start + highest(self._array[start : start + step], k)])
+            best = rows[highest(self._array[rows], k)] if start else rows
         return best
 
     def _shown(self, rows: npt.NDArray[Any]) -> list[tuple[Node, str | None, _V]]:
@@ -140,15 +143,6 @@ class NodeValues(Mapping[Node, _V]):
     def _repr_html_(self) -> str:
         about, header, rows = self._summary()
         return html.card(self.name, about, html.table(header, rows))
-
-
-def _highest(values: npt.NDArray[Any], k: int) -> npt.NDArray[Any]:
-    """Return the positions of the `k` highest values, highest first. Ties keep their order."""
-    order = -values
-    places = np.arange(len(order))
-    if 0 < k < len(order):
-        places = np.flatnonzero(~(order > np.partition(order, k - 1)[k - 1]))
-    return places[np.argsort(order[places], kind="stable")[:k]]
 
 
 class _Values(ValuesView[_V]):

@@ -81,7 +81,10 @@ type table struct {
 // newTable returns the table in which a path through a group weighs the product of its two entries' weights, and a direct
 // edge weighs 1. Nil stands for ones.
 func newTable(ctx context.Context, paths *adjacency.Condensed, upWeights, downWeights []float64) (t *table, err error) {
-	t = &table{down: choices{Relation: paths.Down}, direct: choices{Relation: paths.Direct}}
+	t = &table{down: choices{Relation: paths.Down}}
+	if paths.Direct.Len() > 0 { // or each trial would wait for the offsets of an empty row
+		t.direct.Relation = paths.Direct
+	}
 	if downWeights != nil {
 		weigh := func(g uint32, weights []float64) { copy(weights, downWeights[paths.Down.Offsets[g]:]) }
 		if t.down, err = newChoices(ctx, paths.Down, func() func(uint32, []float64) { return weigh }); err != nil {
@@ -102,12 +105,11 @@ func newTable(ctx context.Context, paths *adjacency.Condensed, upWeights, downWe
 
 // prefetch asks for what a trial from each of the nodes will read first. The scratch space is as long as the nodes.
 func (t *table) prefetch(nodes, scratch []uint32) {
-	simd.PrefetchAt(t.up.Offsets, nodes)
-	simd.PrefetchAt(t.direct.Offsets, nodes)
 	for _, c := range []*choices{&t.up, &t.direct} {
 		if c.Len() == 0 {
 			continue
 		}
+		simd.PrefetchAt(c.Offsets, nodes)
 		simd.PrefetchRows(c.Targets, c.Offsets, nodes)
 		if c.ends != nil {
 			for i, u := range nodes {

@@ -163,9 +163,11 @@ func (t *team) prefetch(proposed []uint32) {
 			nodes = append(nodes, v)
 		}
 	}
-	simd.PrefetchAt(t.arcs.memberOf.Offsets, nodes)
 	t.arcs.prefetch(nodes, t.scratch[:])
-	simd.PrefetchRows(t.arcs.memberOf.Targets, t.arcs.memberOf.Offsets, nodes)
+	if memberOf := t.arcs.memberOf; memberOf.Len() > 0 {
+		simd.PrefetchAt(memberOf.Offsets, nodes)
+		simd.PrefetchRows(memberOf.Targets, memberOf.Offsets, nodes)
+	}
 	if t.byWeight != nil {
 		t.byWeight.prefetch(nodes, t.scratch[:])
 	}

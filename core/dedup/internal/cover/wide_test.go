@@ -10,6 +10,7 @@ import (
 	"graphgen/core/adjacency"
 	"graphgen/core/fault"
 	"graphgen/core/graphtest"
+	"graphgen/core/internal/lanes"
 	"graphgen/core/internal/stored"
 )
 
@@ -36,6 +37,8 @@ func compareWithPaths(t *testing.T, c *Cover, step int) {
 	c.Store(arrays)
 	n, rng := c.paths.Real, graphtest.Rand(1)
 	restored, scanner := graphtest.Must(Restore(n, arrays)), c.paths.NewScanner()
+	rows := make([]lanes.Row, n) // the same values, to be summed all at once
+	var wanted [][]float64
 	for name, extreme := range map[string]float64{"ordinary": 1, "huge": 1e200, "infinite": math.Inf(1)} {
 		x, sums := make([]float64, n), make([]float64, n)
 		for v := range x {
@@ -45,9 +48,25 @@ func compareWithPaths(t *testing.T, c *Cover, step int) {
 		if err := restored.Sum(t.Context(), x, sums); err != nil {
 			t.Fatal(err)
 		}
+		lane := len(wanted)
+		wanted = append(wanted, sums)
+		for v, value := range x {
+			rows[v][lane] = value
+		}
 		for u := 0; u < n; u += step {
 			if want := adjacency.Gather(x, scanner.Neighbors(uint32(u))); !graphtest.Close(sums[u], want, 1e-11*want) {
 				t.Fatalf("with %s values, node %d has the sum %v, want %v", name, u, sums[u], want)
+			}
+		}
+	}
+	together := make([]lanes.Row, n)
+	if err := graphtest.Must(restored.NewLaneSum(t.Context()))(t.Context(), rows, together); err != nil {
+		t.Fatal(err)
+	}
+	for lane, sums := range wanted {
+		for u, want := range sums {
+			if !graphtest.Close(together[u][lane], want, 1e-11*want) {
+				t.Fatalf("in lane %d, node %d has the sum %v, want %v", lane, u, together[u][lane], want)
 			}
 		}
 	}
