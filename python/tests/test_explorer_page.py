@@ -3,9 +3,14 @@
 import os
 import re
 import shutil
+import sqlite3
+from contextlib import closing
+from xml.etree import ElementTree
 
 import pytest
+import schema_shapes
 from test_explorer import CLUBS, SHARED, serving
+from test_explorer_views import FILMS, films
 
 import graphgenpy as gg
 
@@ -54,6 +59,14 @@ def painted(page, red, green, blue):
     return page.wait_for_function(script, arg=[red, green, blue]).json_value()
 
 
+def saved(page, button):
+    """Waits for the drawing, presses a button, and returns the path of the file that it saves."""
+    expect(page.locator("#drawing")).to_have_attribute("aria-busy", "false")
+    with page.expect_download() as download:
+        page.click(button)
+    return download.value.path()
+
+
 def test_from_a_suggestion_to_a_drawing_to_a_download(page, make_db):
     nx = pytest.importorskip("networkx")
     with serving(make_db("sqlite", CLUBS)) as url:
@@ -98,6 +111,13 @@ def test_markup_in_names_and_values_stays_text(browser):
         draw(page, f'Edges(A, B) :- "{MARKUP}!"(A, B).')
         for place in ("#query-error", "mark", "#suggestions", "#source", "#tables", "#top", "#plan-text", "#script"):
             expect(page.locator(place)).to_contain_text(MARKUP)
+        for place in ("#diagram", "#legend"):
+            expect(page.locator(place)).to_contain_text(MARKUP)
+        picture = ElementTree.parse(saved(page, "#save-svg"))
+        assert MARKUP[:20] in "".join(picture.getroot().itertext())
+        assert not {"script", "img"} & {part.tag.rpartition("}")[2] for part in picture.iter()}
+        page.click("role=tab[name='Nodes']")
+        expect(page.locator("#listing")).to_contain_text(MARKUP)
         assert page.locator("body script, body img").count() == 0
         assert page.evaluate("window.ran") is None
     page.close()
@@ -184,3 +204,103 @@ def test_combine_reaches_the_graph_and_the_script(page):
     names = {"source": tables}
     exec(script, names)
     assert names["g"].get_edge_data("a", "b") == {"weight": 3}
+
+
+COLLISIONS = """() => {
+    const holds = (box, { x, y }) => x > box.left + 1 && x < box.right - 1 && y > box.top + 1 && y < box.bottom - 1;
+    const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    const along = (line) => Array.from({ length: line.getTotalLength() / 35 }, (_, i) =>
+        line.getPointAtLength(35 * i).matrixTransform(line.getScreenCTM()));
+    const points = [...document.querySelectorAll(".arrow .line")].flatMap(along);
+    const frame = document.querySelector("#diagram").getBoundingClientRect();
+    const found = [];
+    const earlier = [];
+    for (const group of document.querySelectorAll(".box")) {
+        const [name, box] = [group.dataset.table, group.querySelector("rect").getBoundingClientRect()];
+        if (earlier.some((other) => overlap(box, other))) found.push(`${name} is on another table`);
+        if (points.some((point) => holds(box, point))) found.push(`an arrow crosses ${name}`);
+        if (group.getBoundingClientRect().width > box.width + 2) found.push(`the text of ${name} sticks out`);
+        if (!holds(frame, box) || !holds(frame, { x: box.right, y: box.bottom })) found.push(`${name} is out of sight`);
+        earlier.push(box);
+    }
+    return found;
+}"""
+
+
+@pytest.mark.parametrize(
+    "references",
+    [schema_shapes.RENTAL, schema_shapes.grown(70), {"hub": "hub"} | {f"spoke_{i}": "hub" for i in range(60)}],
+    ids=["rental", "grown", "star"],
+)
+def test_no_table_of_the_schema_is_under_another_or_under_an_arrow(page, references, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "shape.sqlite")) as connection:
+        connection.executescript(f"BEGIN; {schema_shapes.script(references)} COMMIT;")
+    with gg.connect(tmp_path / "shape.sqlite") as db, serving(db) as url:
+        page.goto(url)
+        expect(page.locator(".box")).to_have_count(len(references))
+        expect(page.locator(".arrow")).to_have_count(sum(len(set(found.split())) for found in references.values()))
+        assert page.evaluate(COLLISIONS) == []
+        last = list(references)[-1]
+        page.click(f"[data-table={last}]")
+        expect(page.locator("#tables")).to_have_value(last)
+
+
+def test_the_controls_reach_the_picture_the_table_the_download_and_the_script(page, tmp_path, monkeypatch):
+    nx = pytest.importorskip("networkx")
+    monkeypatch.chdir(tmp_path)
+    with serving(gg.connect(films())) as url:
+        page.goto(url)
+        draw(page, FILMS)
+        expect(page.locator("#legend .item")).to_have_count(3)
+        expect(page.locator("#legend .item", has_text="Western actor")).to_contain_text("in Western film")
+        expect(page.locator("#top .item").first).to_have_text(re.compile(r"\w+ actor \d+ id \d+0\.0\d{3}$"))
+
+        page.select_option("#method", label="by weight")
+        expect(page.locator("#figures")).to_contain_text("thinned from")
+        page.fill("#min_weight", "99")
+        page.press("#min_weight", "Enter")
+        expect(page.locator("#sample")).to_contain_text("keeps no edge")
+        page.select_option("#method", label="backbone")
+        expect(page.locator("#script")).to_contain_text("backbone(")
+        page.fill("#alpha", "0")
+        page.press("#alpha", "Enter")
+        expect(page.locator("#notice")).to_contain_text("alpha must be above 0")
+        expect(page.locator("#alpha")).to_have_value("0.05")
+        page.select_option("#method", label="each node's top k")
+        expect(page.locator("#figures")).to_contain_text("180directed edges")
+        page.fill("#amount", "20")
+        page.press("#amount", "Enter")
+        expect(page.locator("#sample")).to_contain_text("20 of 36 nodes")
+
+        page.select_option("#size", label="Born")
+        page.select_option("#colour", label="Born")
+        expect(page.locator("#legend .ramp")).to_be_visible()
+        page.select_option("#colour", label="Genre")
+        expect(page.locator("#legend")).to_contain_text("Colour: Genre")
+        picture = ElementTree.parse(saved(page, "#save-svg"))
+        circles = picture.findall(".//*[@id='nodes']/{*}circle")
+        assert len(circles) == 20
+        assert {c.get("fill") for c in circles} == {
+            c.get("fill") for c in picture.findall(".//*[@id='legend']/{*}circle")
+        }
+        assert "top 5 by weight" in "".join(picture.getroot().itertext())
+        assert saved(page, "#save-png").read_bytes().startswith(b"\x89PNG")
+
+        page.select_option("#scope", "drawn")
+        file = saved(page, "#download")
+        graph = nx.read_graphml(file)
+        assert len(graph) == 20
+        assert all({"pagerank", "community"} <= set(found) for _, found in graph.nodes(data=True))
+        expect(page.locator("#script")).to_contain_text("drawn.write(")
+        exec(page.locator("#script").text_content(), {"source": films()})
+        assert (tmp_path / "graph.graphml").read_bytes() == file.read_bytes()
+
+        page.click("role=tab[name='Nodes']")
+        page.click("#listing th >> text=Born")
+        expect(page.locator("#listing tbody tr").first).to_contain_text("Space actor 35")
+        page.click("#listing th >> text=Born")
+        expect(page.locator("#listing tbody tr").first).to_contain_text("Western actor 0")
+        page.fill("#filter", "actor 17")
+        expect(page.locator("#listing tbody tr")).to_have_count(1)
+        page.click("#listing tbody tr")
+        expect(page.locator("#details h3")).to_have_text("Musical actor 17")

@@ -1,6 +1,8 @@
 """What a notebook shows: the HTML of each object, and `draw`."""
 
+import cmath
 import json
+from decimal import Decimal
 from html.parser import HTMLParser
 
 import pytest
@@ -69,6 +71,56 @@ def test_a_large_graph_is_drawn_as_a_stated_sample():
     edges = len(widget.data["edges"])
     assert widget.name == f"A sample: 100 of 20,000 nodes, and {edges} of the 4,950 edges among them"
     assert widget.visual_variables["nodeColor"]["type"] == "continuous"
+
+
+def test_the_legend_describes_each_community_and_keeps_text_as_text():
+    cast = {"actor": [TAG, "Bo", "Cy", "Di", "Ed"], "film": ["Dawn", "Dawn", "<b>Dusk", "<b>Dusk", "Alone"]}
+    g = gg.connect({"cast": cast}).project("cast", "actor", "film")
+    g.nodes.set(cluster=g.louvain())
+    for color in (None, g.louvain(), "cluster"):
+        legend = [entry for entry, _ in g.draw(color=color).visual_variables["nodeColor"]["palette"]]
+        assert sorted(entry.partition("): ")[2] or entry for entry in legend) == [
+            "&lt;script&gt;alert(1)&lt;/script&gt;, Bo; in Dawn",
+            "Cy, Di; in &lt;b&gt;Dusk",
+            "no edges",
+        ]
+
+
+def test_a_graph_is_drawn_after_its_database_was_closed(db):
+    g = db.project("member", "who", "club")
+    db.close()
+    assert len(g.draw().data["nodes"]) == 3
+
+
+def test_amounts_get_a_gradient_and_labels_get_categories():
+    g = gg.connect({"member": {"who": range(40), "club": [0] * 40}}).project("member", "who", "club")
+    g.nodes.set(
+        year=range(1980, 2020), store_id=range(40), stars=[1, 2] * 20, price=[Decimal(i) / 4 for i in range(40)]
+    )
+    kinds = {name: g.draw(color=name).visual_variables["nodeColor"]["type"] for name in g.nodes[0]}
+    assert kinds == {"year": "continuous", "price": "continuous", "store_id": "category", "stars": "category"}
+    widget = g.draw(size="price")
+    assert widget.data["nodes"][1]["attributes"][widget.visual_variables["nodeSize"]["attribute"]] == 0.25
+
+
+def test_a_property_stands_in_for_names_only_if_it_tells_the_nodes_apart(db):
+    g = db.project("member", "who", "club")
+    g.nodes.set(genre=["Western", "Western", "Musical"])
+    assert [node["attributes"]["label"] for node in g.draw().data["nodes"]] == list(g)
+    g.nodes.set(nom=["Ann", "Bo", "Cy"])
+    assert [node["attributes"]["label"] for node in g.draw().data["nodes"]] == ["Ann", "Bo", "Cy"]
+
+
+@pytest.mark.parametrize("size", [1, 3, 20])
+def test_separate_groups_are_laid_out_apart_whatever_the_weights(size):
+    roles = [(who, f"{who // size} {film}") for who in range(3 * size) for film in range(200)]
+    db = gg.connect({"cast": dict(zip(("who", "film"), zip(*roles, strict=True), strict=True))})
+    layout = db.project("cast", "who", "film", weight="count").draw().layout
+    places = {int(who): complex(place["x"], place["y"]) for who, place in layout.items()}
+    assert all(map(cmath.isfinite, places.values())) and len(set(places.values())) == 3 * size
+    for who, place in places.items():
+        nearest = sorted(places, key=lambda other: abs(places[other] - place))[: min(size, 2)]
+        assert {other // size for other in nearest} == {who // size}
 
 
 def test_an_empty_graph_can_be_drawn(db):

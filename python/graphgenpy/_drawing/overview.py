@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -10,12 +9,15 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from .._algorithms.values import NodeValues
 from .._errors import ConvergenceError, intercept_warnings
 from .._native.nodes import Node
+from .._native.wire import as_array
 from .drawable import Drawable
 
-_MOST_EDGES_FOR_LOUVAIN = 20_000_000
-_LABEL = re.compile("name|title|label", re.IGNORECASE)
+_MOST_EDGES_FOR_COMMUNITIES = 20_000_000
+_DISTINCT_SHARE = 0.75  # of the values of a property that can stand in for names
+_ALGORITHMS = ("leiden", "louvain")
 
 
 def text(value: object) -> str:
@@ -26,12 +28,15 @@ def text(value: object) -> str:
 class Overview:
     """Each node's degree, PageRank and community, as arrays by row.
 
-    `communities` is None if the graph has too many edges to find them quickly. A picture then finds the communities of
-    the nodes that it draws.
+    `algorithm` is the method of `Graph` that finds the communities. Unless `unlimited` is set, `communities` is None if
+    the graph has too many edges to find them quickly. A picture then finds the communities of the nodes that it draws.
     """
 
-    def __init__(self, graph: Drawable) -> None:
+    def __init__(self, graph: Drawable, algorithm: str = "leiden", *, unlimited: bool = False) -> None:
+        if algorithm not in _ALGORITHMS:
+            raise ValueError(f"communities are found by {' or '.join(_ALGORITHMS)}, not by {algorithm!r}")
         self.graph = graph
+        self.algorithm = algorithm
         self._table = graph._table()
         self.properties = self._table.properties()
         self.edges = graph.number_of_edges()
@@ -44,10 +49,21 @@ class Overview:
         except (ValueError, ConvergenceError):  # the weights are negative, or are not numbers
             self.weight = None
             self.ranks = graph.pagerank(weight=None).to_numpy()
-        self.communities = self.find_communities(graph) if self.edges <= _MOST_EDGES_FOR_LOUVAIN else None
+        is_quick = self.edges <= _MOST_EDGES_FOR_COMMUNITIES
+        self.communities = self.find_communities(graph).to_numpy() if is_quick or unlimited else None
 
-    def find_communities(self, graph: Drawable) -> npt.NDArray[Any]:
-        return graph.louvain(weight=self.weight).to_numpy()
+    def find_communities(self, graph: Drawable) -> NodeValues[int]:
+        find = graph.leiden if self.algorithm == "leiden" else graph.louvain
+        return find(weight=self.weight)
+
+    def communities_among(self, rows: Sequence[int]) -> list[int]:
+        """Return the community of each of the nodes that a picture draws."""
+        if self.communities is not None:
+            return [int(self.communities[row]) for row in rows]
+        nodes = self.ids(rows)
+        with self.graph.subgraph(nodes) as part:
+            found = self.find_communities(part)
+        return [found[node] for node in nodes]
 
     def ids(self, rows: Sequence[int]) -> list[Node]:
         if not all(isinstance(row, int) and 0 <= row < len(self.ranks) for row in rows):
@@ -55,7 +71,14 @@ class Overview:
         return self._table.take(np.array(rows, np.int64))
 
     def rows(self, nodes: Sequence[Node]) -> npt.NDArray[np.int64]:
+        ids = self._table.ids
+        if isinstance(ids, np.ndarray) and ids.dtype.kind == "i":
+            return ids.searchsorted(np.array(nodes, np.int64))
         return np.array([self._table.row(node) for node in nodes], np.int64)
+
+    def has_rows_of(self, values: NodeValues[Any]) -> bool:
+        """Return whether a result is for exactly these nodes."""
+        return np.array_equal(as_array(values._table.ids), as_array(self._table.ids))
 
     def neighbors(self, row: int) -> npt.NDArray[np.int64]:
         """Return the rows that an edge joins to this one, in either direction."""
@@ -70,19 +93,22 @@ class Overview:
         return rows[np.argsort(-self.ranks[rows], kind="stable")]
 
     @cached_property
-    def _label_columns(self) -> list[Any]:
-        """The properties that are called names, or else the first one that is text."""
-        texts = {
-            name: values
-            for name, values in self.properties.items()
-            if isinstance(values, tuple) and any(isinstance(value, str) for value in values)
-        }
-        return [values for name, values in texts.items() if _LABEL.search(name)] or list(texts.values())[:1]
+    def _other_names(self) -> Sequence[Any] | None:
+        """Where no property is called a name, the first one whose text tells the nodes apart, as a genre does not."""
+        return None if self._table.has_names else next(filter(_is_distinctive, self.properties.values()), None)
 
-    def _name(self, row: int) -> str:
-        return " ".join(text(values[row]) for values in self._label_columns if values[row] is not None)
+    def names(self, rows: Sequence[int]) -> list[str | None]:
+        """Return what each node is called, or None."""
+        if self._other_names is None:
+            return self._table.names(np.array(rows, np.int64))
+        return [None if self._other_names[row] is None else text(self._other_names[row]) for row in rows]
 
-    def identify(self, row: int) -> dict[str, object]:
-        """Return the row, the id and the label of a node."""
-        (node,) = self.ids([row])
-        return {"row": row, "id": text(node), "label": self._name(row) or text(node)}
+    def identify(self, rows: Sequence[int]) -> list[dict[str, Any]]:
+        """Return the row, the id and the label of each node. The label is its name, or else its id."""
+        found = zip(rows, map(text, self.ids(rows)), self.names(rows), strict=True)
+        return [{"row": row, "id": node, "label": name or node} for row, node, name in found]
+
+
+def _is_distinctive(column: Any) -> bool:
+    texts = [value for value in column if isinstance(value, str)] if isinstance(column, tuple) else []
+    return len(set(texts)) > _DISTINCT_SHARE * len(texts)

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 import zlib
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
 from .overview import Overview
+from .styling import PALETTE
 
-_PATCH = 25  # the nodes taken around one start
+_SMALLEST_PATCH = 25  # the nodes taken around one start
+_MOST_PATCHES = len(PALETTE)  # beyond which patches grow, so that each community can have a colour
 _BRANCHES = 6  # the neighbours taken from one node of a patch
 _GROWTH = 15
-_MOST_NODES = 600
+_MOST_ADDED = 450  # the nodes that can be added to the first picture
 _EDGES_PER_NODE = 4
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 _Edge = tuple[int, int, float]
 
@@ -32,16 +36,17 @@ class Picture:
         self._overview = overview
         self._nodes = nodes
         self._edges = edges
+        self._patch = max(_SMALLEST_PATCH, nodes // _MOST_PATCHES)
 
     def first(self) -> dict[str, Any]:
         """Return the nodes and edges to draw before the user has asked for any."""
         count = len(self._overview.ranks)
         return self._describe(list(range(count)) if count <= self._nodes else self._sample(), focus=None)
 
-    def grown(self, shown: Sequence[int], row: int) -> dict[str, object]:
+    def grown(self, shown: Sequence[int], row: int) -> dict[str, Any]:
         """Add a node, and its highest-ranked neighbours that are not yet shown."""
-        if len(shown) >= _MOST_NODES:
-            raise ValueError(f"the drawing is full at {_MOST_NODES} nodes; press Reset to start again")
+        if len(shown) >= self._nodes + _MOST_ADDED:
+            raise ValueError(f"the drawing is full at {len(shown):,} nodes; press Reset to start again")
         hidden = np.setdiff1d(self._overview.neighbors(row), [*shown, row])
         added = self._overview.by_rank(hidden)[:_GROWTH].tolist()
         return self._describe([*shown, row, *added], focus=row) | {"hidden": len(hidden) - len(added)}
@@ -53,7 +58,7 @@ class Picture:
             if len(taken) >= self._nodes:
                 break
             if start not in taken:
-                self._take_patch(start, taken, min(len(taken) + _PATCH, self._nodes))
+                self._take_patch(start, taken, min(len(taken) + self._patch, self._nodes))
         return list(taken)
 
     def _starts(self) -> Iterator[int]:
@@ -64,7 +69,7 @@ class Picture:
         )
         if overview.communities is not None:
             _, firsts = np.unique(overview.communities[ranked], return_index=True)
-            yield from ranked[firsts[: self._nodes // _PATCH]].tolist()
+            yield from ranked[firsts[: self._nodes // self._patch]].tolist()
         yield from map(int, ranked)
 
     def _take_patch(self, start: int, taken: dict[int, None], limit: int) -> None:
@@ -87,27 +92,42 @@ class Picture:
         with overview.graph.subgraph(nodes) as part:
             weighted = part.edges(data="weight", default=1)
             edges = [(row_of[u], row_of[v], float(w) if overview.weight else 1.0) for u, v, w in weighted]
-            communities: npt.NDArray[Any] = (
-                overview.find_communities(part) if overview.communities is None else overview.communities[rows]
-            )
-        community_of = dict(zip(rows, communities.tolist(), strict=True))
+        community_of = dict(zip(rows, overview.communities_among(rows), strict=True))
         among = len(edges)
         if among > max(self._edges, _EDGES_PER_NODE * len(rows)):
             edges = _thinned(edges, community_of, focus)
+        starts = _starting_places(community_of)
         return {
             "nodes": [
-                overview.identify(row)
+                identity
                 | {
                     "rank": float(overview.ranks[row]),
                     "degree": int(overview.degrees[row]),
                     "community": community_of[row],
                     "type": node[0] if isinstance(node, tuple) else "",
+                    "start": {"x": starts[row].real, "y": starts[row].imag},
                 }
-                for row, node in zip(rows, nodes, strict=True)
+                for row, node, identity in zip(rows, nodes, overview.identify(rows), strict=True)
             ],
             "edges": edges,
             "among": among,
         }
+
+
+def _starting_places(community_of: dict[int, int]) -> dict[int, complex]:
+    """Put each community in a disc of its own, with the largest in the middle and about one unit between nodes.
+
+    A force layout that starts from there needs few steps, and looks sensible even if it is cut short.
+    """
+    members: defaultdict[int, list[int]] = defaultdict(list)
+    for row, community in community_of.items():
+        members[community].append(row)
+    places: dict[int, complex] = {}
+    for i, rows in enumerate(sorted(members.values(), key=len, reverse=True)):
+        distance = 1.5 * math.sqrt(len(places)) + math.sqrt(len(rows)) if places else 0
+        centre = cmath.rect(distance, i * _GOLDEN_ANGLE)
+        places |= {row: centre + cmath.rect(math.sqrt(j), j * _GOLDEN_ANGLE) for j, row in enumerate(rows)}
+    return places
 
 
 def _thinned(edges: list[_Edge], community_of: dict[int, int], focus: int | None) -> list[_Edge]:

@@ -5,9 +5,12 @@ the pyvis package.
 
 - An *action* is one thing that the page can ask for, such as a plan or a node's details. `session` holds them.
 - A *job* is one run of an action, on a thread of its own so that it can be cancelled. `jobs` runs them.
-- A *view* is a graph that the page has extracted, with what the page shows of it.
+- A *view* is a graph that the page has extracted or thinned, with what the page shows of it.
+- A *score* is a node's degree, PageRank or community.
+- A *column* is a value per node: its name, its id, a score or a property. `style` colours and sizes by columns, and
+  `listing` sorts by them.
 
-`server` guards the routes, and `script` writes the Python that repeats what is on screen.
+`server` guards the routes, `downloads` writes the files, and `script` writes the Python that repeats what is on screen.
 """
 
 from __future__ import annotations

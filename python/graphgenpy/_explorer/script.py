@@ -11,6 +11,7 @@ from typing import Any
 from .._database import Database
 from .._database.sources.csv_options import CsvFile, names_files
 from .._database.sources.server import Server
+from .view import View, is_literal
 
 _LINE_WIDTH = 100
 _PASSWORD_VARIABLES = ("PGPASSWORD", "MYSQL_PWD")
@@ -60,7 +61,7 @@ def keywords(arguments: Mapping[str, object]) -> str:
     return ", ".join(f"{name}={value!r}" for name, value in arguments.items())
 
 
-def wrapped_list(values: Iterable[object]) -> str:
+def _wrapped_list(values: Iterable[object]) -> str:
     """Return a list of plain values, over as many lines as it needs."""
     lines = [""]
     for written in map(repr, values):
@@ -84,3 +85,43 @@ def extraction(connection: str, query: str, options: Mapping[str, object], posit
         imports = f"from itertools import islice\n\n{imports}"
         call = f"key, g = next(islice(db.extract_each(query{arguments}), {position}, None))"
     return f"{imports}\n\ndb = {connection}\nquery = {_literal(query)}\n{call}\n"
+
+
+def thinning(method: str, arguments: Mapping[str, object]) -> str:
+    """Return the lines that replace `g` by a thinned graph."""
+    return f"whole = g\ng = whole.{method}({keywords(arguments)})\n"
+
+
+def analysis(view: View) -> str:
+    """Return a script that makes a view's graph, computes its scores and sets them as node properties."""
+    names = view.score_names
+    lines = [view.script, "degrees = g.degree()", f"ranks = g.pagerank({_weight(view)})"]
+    scores = f"{names['degree']}=degrees, {names['rank']}=ranks"
+    if view.communities is not None:
+        lines.append(f"communities = g.{view.algorithm}({_weight(view)})")
+        scores += f", {names['community']}=communities"
+    lines += [f"g.nodes.set({scores})", "print(g.number_of_edges(), g.stats(), ranks.top(10, names=True))"]
+    if view.communities is not None:
+        source = "g" if view.whole is view else "whole"
+        lines.append(f"# The legend, which needs pandas: {source}.describe(communities, centrality=ranks)")
+    return "\n".join(lines)
+
+
+def drawing(view: View, rows: list[int], colour: str, size: str) -> str:
+    """Return the lines that put the nodes on screen in `drawn`. The last is a comment, since it needs a notebook."""
+    nodes = view.ids(rows)
+    if len(rows) == len(view.ranks):
+        lines = ["drawn = g"]
+    elif all(map(is_literal, nodes)):
+        lines = [f"drawn = g.subgraph({_wrapped_list(nodes)})"]
+    else:
+        lines = ["ids = list(g)", f"drawn = g.subgraph(ids[row] for row in {_wrapped_list(rows)})"]
+    if view.communities is None:
+        lines.append(f"drawn.nodes.set({view.score_names['community']}=drawn.{view.algorithm}({_weight(view)}))")
+    colours, sizes = (view.column(key).python if key else "{}" for key in (colour, size))
+    lines.append(f"# In a notebook: drawn.draw(color={colours}, size={sizes}, max_nodes={max(len(rows), 1)})")
+    return "\n".join(["", *lines])
+
+
+def _weight(view: View) -> str:
+    return "" if view.weight else "weight=None"

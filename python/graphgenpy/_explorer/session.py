@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import itertools
 import json
-import shutil
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -21,32 +20,44 @@ from .._drawing.overview import text
 from .._drawing.picture import Picture
 from .._errors import intercept_warnings
 from .._graph import Graph
-from . import script
+from . import downloads, script
+from .listing import Listing
+from .style import style
 from .view import View
 
 _T = TypeVar("_T")
 
-_FORMATS = ("graphml", "gexf", "gml", "json", "csv", "ggraph")
+_THINNINGS = ("filter_edges", "top_k", "backbone")
+_NODES = 150  # those that are drawn, unless the page asks for another number
+_MOST_NODES = 2000
+_EDGES_AFTER_THINNING = 3000  # so many are all drawn, since the user has chosen them
 _SUGGESTIONS = 30
 _WINDOW = 50  # the graphs of a collection that are fetched together
 _MOST_REASONS = 50
 
 
 class _Recent(Generic[_T]):
-    """Numbers things, and keeps only the last few, so that a long visit does not fill the memory or the disk."""
+    """Numbers things, and keeps only the last few used, so that a long visit does not fill the memory or the disk."""
 
     def __init__(self, kept: int) -> None:
         self._kept = kept
         self._numbers = itertools.count(1)
         self._lock = threading.Lock()
-        self.items: dict[int, _T] = {}
+        self._items: dict[int, _T] = {}
 
     def add(self, item: _T) -> int:
         with self._lock:
             number = next(self._numbers)
-            self.items[number] = item
-            self.items.pop(number - self._kept, None)
+            self._items[number] = item
+            if len(self._items) > self._kept:
+                del self._items[next(iter(self._items))]
             return number
+
+    def get(self, number: int) -> _T | None:
+        with self._lock:
+            if number in self._items:
+                self._items[number] = self._items.pop(number)
+            return self._items.get(number)
 
 
 @dataclass(frozen=True)
@@ -70,8 +81,10 @@ class Session:
         self._window: _Window | None = None
         self._views: _Recent[View] = _Recent(4)
         self._downloads: _Recent[tuple[ScratchFolder, Path]] = _Recent(2)
-        actions = (self.schema, self.suggestions, self.plan, self.extract, self.search, self.node, self.grow, self.why)
-        self.actions: dict[str, Callable[..., object]] = {a.__name__: a for a in (*actions, self.download)}
+        on_database = (self.schema, self.suggestions, self.plan, self.extract)
+        on_picture = (self.thin, self.picture, self.grow, self.style, self.describe)
+        on_nodes = (self.search, self.node, self.why, self.table, self.download, self.download_table)
+        self.actions: dict[str, Callable[..., object]] = {a.__name__: a for a in (*on_database, *on_picture, *on_nodes)}
 
     def schema(self) -> dict[str, object]:
         schema = Schema(self._db)
@@ -124,20 +137,50 @@ class Session:
         directed: bool | None = None,
         combine: str | None = None,
         position: int | None = None,
+        nodes: int = _NODES,
+        communities: str = "louvain",
     ) -> dict[str, object]:
-        """Extract a graph, or the one at a position in a collection, and return its figures and its first picture."""
+        """Extract a graph, or the one at a position in a collection, and return its figures and its first picture.
+
+        The page asks for Leiden's communities. A request that names no algorithm gets Louvain's, as in every release.
+        """
         options = _options(params, directed, combine)
         collection = None
         if position is None:
             graph = self._db.extract(query, progress=False, **options)
         else:
             graph, collection = self._member(query, options, position)
-        view = View(graph)
+        view = View(graph, script.extraction(self._connection, query, options, position), communities)
+        return self._present(view, nodes) | {"collection": collection}
+
+    def thin(
+        self,
+        view: int,
+        method: str | None = None,
+        arguments: dict[str, Any] | None = None,
+        nodes: int = _NODES,
+        unlimited: bool = False,
+    ) -> dict[str, object]:
+        """Thin the graph that was extracted, in place of any earlier thinning, and answer as `extract` does.
+
+        Without a method, all the edges come back. `unlimited` finds communities however many edges there are.
+        """
+        whole = self._view(view).whole
+        if method is None:
+            if unlimited and whole.communities is None:
+                whole = View(whole.graph, whole.script, whole.algorithm, unlimited=True)
+            return self._present(whole, nodes)
+        if method not in _THINNINGS:
+            raise ValueError(f"method must be one of {', '.join(_THINNINGS)}")
+        graph = getattr(whole.graph, method)(**(arguments or {}))
+        python = whole.script + script.thinning(method, arguments or {})
+        return self._present(View(graph, python, whole.algorithm, whole=whole, unlimited=unlimited), nodes)
+
+    def _present(self, view: View, nodes: int) -> dict[str, object]:
         return {
             "summary": view.summary(),
-            "picture": Picture(view).first(),
-            "collection": collection,
-            "python": script.extraction(self._connection, query, options, position) + view.python(),
+            "picture": _picture(view, nodes).first(),
+            "python": script.analysis(view),
             "view": self._views.add(view),
         }
 
@@ -155,7 +198,7 @@ class Session:
         return graph, {"key": text(key), "position": position, "known": start + len(window.graphs), "all": window.last}
 
     def _view(self, number: int) -> View:
-        if (view := self._views.items.get(number)) is None:
+        if (view := self._views.get(number)) is None:
             raise ValueError("this graph was dropped to make room for newer ones; draw it again")
         return view
 
@@ -165,8 +208,28 @@ class Session:
     def node(self, view: int, row: int) -> dict[str, object]:
         return self._view(view).details(row)
 
-    def grow(self, view: int, row: int, shown: list[int]) -> dict[str, object]:
-        return Picture(self._view(view)).grown(shown, row)
+    def picture(self, view: int, nodes: int) -> dict[str, object]:
+        return _picture(self._view(view), nodes).first()
+
+    def grow(self, view: int, row: int, shown: list[int], nodes: int = _NODES) -> dict[str, object]:
+        return _picture(self._view(view), nodes).grown(shown, row)
+
+    def style(
+        self, view: int, shown: list[int], colour: str, size: str, kept: list[str] | None = None
+    ) -> dict[str, object]:
+        """Colour and size the nodes that are drawn. The categories in `kept` get the first colours, in that order."""
+        seen = self._view(view)
+        return style(seen, shown, colour, size, kept or ()) | {"python": script.drawing(seen, shown, colour, size)}
+
+    def describe(self, view: int, shown: list[int]) -> list[dict[str, object]]:
+        """Describe each community that is drawn. It is apart from `style` because it may wait for the database."""
+        found = self._view(view).descriptions(shown)
+        return [{"value": text(label), **asdict(description)} for label, description in found.items()]
+
+    def table(
+        self, view: int, sort: str = "rank", descending: bool = True, words: str = "", start: int = 0
+    ) -> dict[str, object]:
+        return Listing(self._view(view), sort, descending, words).page(start)
 
     def why(self, view: int, source: int, target: int) -> dict[str, object]:
         seen = self._view(view)
@@ -176,7 +239,7 @@ class Session:
             source, target = target, source
             u, v = v, u
         reasons = graph.why(u, v)
-        origin = next((s for s in self._suggestions if s.query == (graph.query or "").strip()), None)
+        origin = next((s for s in self._suggestions if s.query == (seen.whole.graph.query or "").strip()), None)
         names = self._group_names(origin, reasons[:_MOST_REASONS])
         noun = (origin and origin._group) or "value"
         return {
@@ -199,24 +262,29 @@ class Session:
         ):
             return {group: " ".join(map(text, labels.values())) for group, labels in named.nodes(data=True)}
 
-    def download(self, view: int, format: str) -> dict[str, object]:
-        """Write the whole graph to a temporary file, for `downloaded`."""
-        if format not in _FORMATS:
-            raise ValueError(f"format must be one of {', '.join(_FORMATS)}")
-        graph = self._view(view).graph
+    def download(self, view: int, format: str, shown: list[int] | None = None) -> dict[str, object]:
+        """Write the graph with its scores to a temporary file, for `downloaded`. `shown` limits it to those rows."""
         folder = ScratchFolder()
-        path = folder.path / "files" / f"graph.{format}"
-        method = "save" if format == "ggraph" else "write"
-        path.parent.mkdir()
-        getattr(graph, method)(path)
-        python = f"g.{method}({path.name!r})"
-        if format == "csv":  # the nodes are in a second file
-            path = Path(shutil.make_archive(str(folder.path / "graph"), "zip", path.parent))
+        path, python = downloads.write_graph(self._view(view), format, shown, folder.path)
         return {"url": f"downloads/{self._downloads.add((folder, path))}", "python": python}
 
+    def download_table(
+        self, view: int, sort: str = "rank", descending: bool = True, words: str = ""
+    ) -> dict[str, object]:
+        folder = ScratchFolder()
+        path = folder.path / "nodes.csv"
+        Listing(self._view(view), sort, descending, words).write(path)
+        return {"url": f"downloads/{self._downloads.add((folder, path))}"}
+
     def downloaded(self, number: int) -> Path | None:
-        found = self._downloads.items.get(number)
+        found = self._downloads.get(number)
         return found[1] if found else None
+
+
+def _picture(view: View, nodes: int) -> Picture:
+    if not (isinstance(nodes, int) and 0 < nodes <= _MOST_NODES):
+        raise ValueError(f"the number of nodes to draw must be a whole number from 1 to {_MOST_NODES:,}, not {nodes!r}")
+    return Picture(view, nodes) if view.whole is view else Picture(view, nodes, _EDGES_AFTER_THINNING)
 
 
 def _options(params: str, directed: bool | None, combine: str | None) -> dict[str, Any]:

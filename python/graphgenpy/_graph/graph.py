@@ -169,8 +169,9 @@ class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thin
         Parameters
         ----------
         color, size, label : NodeValues, mapping or str, optional
-            A value per node, or the name of a node property. Floats are coloured on a gradient, and anything else by
-            category. By default, colour shows the community, size the PageRank, and the label a name or the id.
+            A value per node, or the name of a node property. Amounts, such as scores and years, are coloured on a
+            gradient, and anything else by category. The legend describes communities as `describe` does. By default,
+            colour shows the `leiden` community, size the PageRank, and the label a name or the id.
         max_nodes : int
             Up to 5,000.
         height : int

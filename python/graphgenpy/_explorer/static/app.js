@@ -2,7 +2,7 @@
 
 import { byId, bytes, count, counted, element, enableTab, hint, item, notify, openTab, showFigures } from "./dom.js";
 import * as editor from "./editor.js";
-import { showGraph } from "./graph.js";
+import { nodesToDraw, showGraph } from "./graph.js";
 import { call, Cancelled, reporting } from "./jobs.js";
 import { showSchema } from "./schema.js";
 import { addWarnings, clearWarnings } from "./warnings.js";
@@ -35,12 +35,14 @@ async function plan(request) {
   return found;
 }
 
-async function extract(request, position) {
-  const result = await call("extract", { ...request, position }, { label: "Making the graph", lane: "query", warn: addWarnings });
+// A step through a collection keeps the thinning, and a new query starts with all its edges.
+async function extract(request, position, isStep = false) {
+  const args = { ...request, position, nodes: nodesToDraw(), communities: "leiden" };
+  const result = await call("extract", args, { label: "Making the graph", lane: "query", warn: addWarnings });
   const chosen = suggestions.find(({ query }) => query === request.query.trim());
   for (const suggestion of suggestions) suggestion.button.setAttribute("aria-current", suggestion === chosen);
   showCollection(request, result.collection);
-  await showGraph(result, chosen?.title ?? "Your query");
+  await showGraph(result, chosen?.title ?? "Your query", isStep);
 }
 
 function showCollection(request, collection) {
@@ -48,8 +50,8 @@ function showCollection(request, collection) {
   if (!collection) return;
   const { key, position, known, all } = collection;
   byId("member").textContent = `${key} (${count(position + 1)} of ${count(known)}${all ? "" : " or more"})`;
-  Object.assign(byId("previous"), { disabled: position === 0, onclick: editing(() => extract(request, position - 1)) });
-  Object.assign(byId("next"), { disabled: position + 1 === known, onclick: editing(() => extract(request, position + 1)) });
+  Object.assign(byId("previous"), { disabled: position === 0, onclick: editing(() => extract(request, position - 1, true)) });
+  Object.assign(byId("next"), { disabled: position + 1 === known, onclick: editing(() => extract(request, position + 1, true)) });
 }
 
 const run = editing(async () => {

@@ -8,6 +8,32 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+export function shape(tag, attributes = {}, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
+export const FONT = "system-ui, sans-serif";
+
+const ruler = element("canvas").getContext("2d");
+
+export function textWidth(text, font) {
+  ruler.font = font;
+  return ruler.measureText(text).width;
+}
+
+export function shortened(text, longest) {
+  const characters = [...text];
+  return characters.length > longest ? `${characters.slice(0, longest - 1).join("")}…` : text;
+}
+
+export const save = (href, name = "") => element("a", { href, download: name }).click();
+
+// An id always has the word "id" before it and a font of its own, so that it cannot be taken for a score.
+export const idTag = ({ id, label }) => (id === label ? "" : element("small", { className: "id" }, `id ${id}`));
+
 export const hint = (text) => element("p", { className: "hint" }, text);
 
 export const item = (onclick, ...children) => element("button", { className: "item", onclick }, ...children);
