@@ -1,4 +1,5 @@
-// Package sample looks at the first rows of tables, from which suggestions guess their keys and their groups.
+// Package sample looks at the first rows of tables, from which suggestions guess their keys, their groups and their
+// lists. It also vets the rules of suggestions, so that none gives a warning.
 package sample
 
 import (
@@ -25,7 +26,7 @@ func New(snapshot source.Snapshot, name source.Dialect) (*Sampler, error) {
 // Request says what to read of one table.
 type Request struct {
 	Table       source.Name     `msgpack:"table"`
-	Columns     []source.Column `msgpack:"columns"` // only their names and kinds count
+	Columns     []source.Column `msgpack:"columns"` // only their names, kinds and types count
 	Rows        int             `msgpack:"rows"`
 	LongestText int             `msgpack:"longest_text"` // longer text is cut to so many characters
 }

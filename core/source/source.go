@@ -95,6 +95,12 @@ type Table struct {
 	ForeignKeys []ForeignKey `msgpack:"foreign_keys"`
 	Rows        int64        `msgpack:"rows"` // or Unknown
 
+	// Marked is set if the table carries the [Mark], so that GraphGen made it.
+	Marked bool `msgpack:"marked,omitempty"`
+
+	// Parent is the table whose rows include this one's, if this is a partition of it or inherits from it.
+	Parent *Name `msgpack:"parent,omitempty"`
+
 	// Unreadable says why the table has no columns here, if the database cannot read it.
 	Unreadable string `msgpack:"unreadable,omitempty"`
 }

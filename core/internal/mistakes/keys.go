@@ -101,7 +101,7 @@ func (f *finder) checkSeparator(pieces rule.Origin) {
 	if pieces.Separator == "" || f.reported[pieces] || !f.mayHoldWords(o) {
 		return
 	}
-	separator, cell, isList := detectList(textsOf(f.probe.Sample(f.Query, o, listSample, longestList)))
+	separator, cell, isList := f.listIn(o)
 	if !isList || separator != "" && (strings.Contains(pieces.Separator, separator) || isInProse(separator)) {
 		return
 	}
@@ -130,7 +130,7 @@ func (f *finder) checkWholeList(o rule.Origin) {
 	separator, example := "", ""
 	if !isList && f.mayHoldWords(o) {
 		var cell string
-		separator, cell, isList = detectList(textsOf(f.probe.Sample(f.Query, o, listSample, longestList)))
+		separator, cell, isList = f.listIn(o)
 		example = ", such as " + rule.Excerpt(value.TextValue(cell))
 	}
 	if !isList {

@@ -6,7 +6,16 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"graphgen/core/value"
 )
+
+// Separator reports whether some cells of a column plainly hold several values each, by the rule that the warnings
+// follow. The separator of JSON arrays is empty.
+func Separator(cells *value.Column) (separator string, found bool) {
+	separator, _, found = detectList(slices.Compact(textsOf(cells)))
+	return separator, found
+}
 
 // detectList decides whether some distinct cells of a column plainly hold several values each. It returns their
 // separator, which is empty for JSON arrays, and one such cell.

@@ -22,11 +22,30 @@ type finder struct {
 	warnings []string
 	spelled  map[string]bool      // the sets of columns whose spellings have been compared
 	reported map[rule.Origin]bool // the columns that some warning is about already
+	memory   *Memory
+	repairs  [][]*dsl.Rule // the corrected rules of each warning about spellings that has some
 }
 
 // Find returns the warnings about a query. directedByRules says that its graph is directed, and nobody asked for that.
 func Find(q *rule.Query, probe *sql.Probe, directedByRules bool) []string {
-	f := &finder{Query: q, probe: probe, spelled: map[string]bool{}, reported: map[rule.Origin]bool{}}
+	return find(q, probe, NewMemory(), directedByRules).warnings
+}
+
+// Repair returns the rules that make equal the spellings of one of a query's keys. There are none if the query gives no
+// warning. It reports false if the query has a mistake of another kind, whose correction would change what it means.
+func Repair(q *rule.Query, probe *sql.Probe, memory *Memory) (corrected []*dsl.Rule, ok bool) {
+	f := find(q, probe, memory, false)
+	if len(f.warnings) == 0 {
+		return nil, true
+	}
+	if len(f.repairs) < len(f.warnings) {
+		return nil, false
+	}
+	return f.repairs[0], true
+}
+
+func find(q *rule.Query, probe *sql.Probe, memory *Memory, directedByRules bool) *finder {
+	f := &finder{Query: q, probe: probe, memory: memory, spelled: map[string]bool{}, reported: map[rule.Origin]bool{}}
 	for _, written := range f.allRules() {
 		f.checkPositions(written)
 		f.checkBareWords(written)
@@ -49,7 +68,7 @@ func Find(q *rule.Query, probe *sql.Probe, directedByRules bool) []string {
 	f.checkLoop()
 	f.checkKeys()
 	f.checkTextOrders()
-	return f.warnings
+	return f
 }
 
 func (f *finder) allRules() []*dsl.Rule {

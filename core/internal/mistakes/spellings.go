@@ -28,11 +28,7 @@ func (f *finder) checkSpellings(origins []rule.Origin) {
 		return
 	}
 	f.spelled[asked] = true
-	var columns []*value.Column
-	for _, o := range origins {
-		columns = append(columns, f.probe.Sample(f.Query, o, spellingSample, longestSpelling))
-	}
-	pairs := variants(columns)
+	pairs := f.variantsIn(origins)
 	if len(pairs) == 0 {
 		return
 	}
@@ -50,6 +46,9 @@ func (f *finder) checkSpellings(origins []rule.Origin) {
 	if hopeless {
 		advice = "No function of a query makes them equal, so clean the column first, for instance with Unicode's NFKC normalisation."
 		corrected = nil
+	}
+	if corrected != nil {
+		f.repairs = append(f.repairs, corrected)
 	}
 	f.warn(f.readerOf(origins[0]), corrected, "%s has values that differ only in case, spacing or width, such as %s and %s, and each is an id or a key of its own. %s",
 		origins[0].String(), rule.Excerpt(value.TextValue(pairs[0][0])), rule.Excerpt(value.TextValue(pairs[0][1])), advice)

@@ -21,7 +21,7 @@ const (
 
 // Each of these gives a table's name first. The condition that picks the tables goes in place of %s.
 const (
-	listTables = `SELECT table_name, table_type, table_rows, engine FROM information_schema.tables WHERE %s`
+	listTables = `SELECT table_name, table_type, table_rows, engine, table_comment FROM information_schema.tables WHERE %s`
 
 	listColumns = `SELECT table_name, column_name, data_type, column_type, collation_name, is_nullable
 		FROM information_schema.columns WHERE %s ORDER BY ordinal_position`
@@ -126,6 +126,7 @@ func (s *snapshot) addSummary(t *source.Table, rows [][]value.Value) {
 	if t.View {
 		return
 	}
+	t.Marked = rows[0][3].Data == source.Mark
 	if count.Word > 0 {
 		t.Rows = count.Word
 	}

@@ -42,6 +42,12 @@ WITH wanted AS (
 )
 SELECT json_build_object(
   'Schema', c.nspname, 'Name', c.relname, 'View', c.relkind = 'v', 'Columns', columns.list,
+  'Marked', pg_catalog.obj_description(c.oid, 'pg_class') = '` + source.Mark + `',
+  'Parent', (
+    SELECT json_build_object('Schema', pn.nspname, 'Name', p.relname)
+    FROM pg_catalog.pg_inherits i JOIN pg_catalog.pg_class p ON p.oid = i.inhparent
+    JOIN pg_catalog.pg_namespace pn ON pn.oid = p.relnamespace
+    WHERE i.inhrelid = c.oid ORDER BY i.inhseqno LIMIT 1),
   'Rows', CASE
     WHEN c.relkind = 'p' AND c.reltuples > 0 THEN c.reltuples
     WHEN c.relhassubclass OR c.reltuples <= 0 OR c.relpages <= 0 THEN -1

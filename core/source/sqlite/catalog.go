@@ -20,6 +20,9 @@ const (
 			upper(type) = 'ANY' AND (SELECT strict FROM pragma_table_list(?1))
 		FROM pragma_table_xinfo(?1) WHERE hidden <> 1 ORDER BY cid`
 
+	// SQLite has no comments on tables, but keeps those in the statement that made one.
+	findMark = `SELECT 1 FROM sqlite_schema WHERE name = ?1 AND type = 'table' AND instr(sql, '(/* ` + source.Mark + ` */') > 0`
+
 	listIndexes = `SELECT l.name, l."unique" AND l.origin <> 'pk', i.name, i.coll
 		FROM pragma_index_list(?1) l, pragma_index_xinfo(l.name) i WHERE NOT l.partial AND i.key ORDER BY l.seq DESC, i.seqno`
 
@@ -59,12 +62,18 @@ func (c *connection) describe(ctx context.Context, name string) (*source.Table, 
 		return &source.Table{Name: name, Rows: source.Unknown, Unreadable: "SQLite says: " + why + ". Copy its rows into a plain table."}, nil
 	}
 	t := &source.Table{Name: name, Rows: source.Unknown}
-	for _, add := range []func(context.Context, *source.Table) error{c.addColumns, c.addKeys, c.addForeignKeys, c.addStatistics} {
+	for _, add := range []func(context.Context, *source.Table) error{c.addColumns, c.addKeys, c.addForeignKeys, c.addStatistics, c.addMark} {
 		if err := add(ctx, t); err != nil {
 			return nil, err
 		}
 	}
 	return t, nil
+}
+
+func (c *connection) addMark(ctx context.Context, t *source.Table) error {
+	rows, err := source.Collect(ctx, c, findMark, t.Name)
+	t.Marked = len(rows) > 0
+	return err
 }
 
 func (c *connection) whyUnreadable(table string) (why string) {

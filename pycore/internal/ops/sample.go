@@ -16,6 +16,10 @@ func init() {
 	onSampler("sample.read", func(s *sample.Sampler, ctx context.Context, a sampleArgs) ([][]bridge.Column, error) {
 		return packEach(a.Requests, func(r sample.Request) ([]*value.Column, error) { return s.Read(ctx, r) })
 	})
+	onSampler("sample.lists", func(s *sample.Sampler, ctx context.Context, a sampleArgs) ([][]sample.List, error) {
+		return forEach(a.Requests, func(r sample.Request) ([]sample.List, error) { return s.Lists(ctx, r) })
+	})
+	onSampler("sample.vet", (*sample.Sampler).Vet)
 	onSampler("sample.count", (*sample.Sampler).Count)
 	onSampler("sample.found", (*sample.Sampler).Found)
 }
@@ -29,4 +33,15 @@ func onSampler[Args, Result any](name string, run func(*sample.Sampler, context.
 		}
 		return run(sampler, ctx, args)
 	})
+}
+
+// forEach returns the answer to each request, or the first error.
+func forEach[Answer any](requests []sample.Request, answer func(sample.Request) (Answer, error)) (_ []Answer, err error) {
+	answers := make([]Answer, len(requests))
+	for i, request := range requests {
+		if answers[i], err = answer(request); err != nil {
+			return nil, err
+		}
+	}
+	return answers, nil
 }

@@ -49,6 +49,8 @@ class Table:
     _view: bool = field(repr=False, compare=False)
     _row_key: tuple[str, ...] = field(default=(), repr=False, compare=False)  # the first key that is never NULL
     _unreadable: str = field(default="", repr=False, compare=False)  # why it has no columns
+    _marked: bool = field(default=False, repr=False, compare=False)  # whether `store` or `write_table` made it
+    _parent: str | None = field(default=None, repr=False, compare=False)  # what it is a partition of, or inherits from
 
     @property
     def _name(self) -> dict[str, str]:
@@ -79,6 +81,8 @@ class Tables(Mapping[str, Table]):
         path = self._paths[table["schema"], table["name"]]
         names = tuple(column["name"] for column in columns)
         complete_keys = (key for key in table["keys"] or () if all(columns[i]["not_null"] for i in key))
+        parent = table.get("parent")
+        parent_path = self._paths.get((parent["schema"], parent["name"])) if parent else None
         return Table(
             name=".".join(path),
             columns=names,
@@ -95,6 +99,8 @@ class Tables(Mapping[str, Table]):
             _view=table["view"],
             _row_key=tuple(names[i] for i in next(complete_keys, ())),
             _unreadable=table.get("unreadable", ""),
+            _marked=table.get("marked", False),
+            _parent=".".join(parent_path) if parent_path else None,
         )
 
     def __getitem__(self, name: str) -> Table:
