@@ -225,7 +225,8 @@ def test_what_would_warn_is_corrected_or_left_out(monkeypatch, counted):
     }
     db = gg.connect({"visit": visits})
     found = db.suggest()
-    assert [s.title for s in found if db.explain(s).warnings or "dishes" in s.query or s.exact != counted] == []
+    assert [s.title for s in found if db.explain(s).warnings or s.exact != counted] == []
+    assert all("split(List, '|')" in s.query for s in found if "dishes" in s.query)
     assert list(db.extract(titled(found, "Places that share a guest"))) == sorted(map(str.lower, places))
     assert all(db.explain(s).condensed for s in found if s.kind == "shared")
     assert ("Guest", "ann lee") in db.extract(titled(found, "Guests and their places"))

@@ -9,8 +9,11 @@ from functools import lru_cache
 _ID_WORDS = {"id", "key", "uuid", "fk", "ref"}
 _PERIODS = {"year", "season", "semester", "term", "quarter"}
 _MEASURES = re.compile(r"amount|count|price|cost|total|rating|score|weight|quantity|qty|salary|age|time|timestamp|date")
-_LABELS = ("name", "fullname", "namefull", "displayname", "title", "label", "username")
-_SPLIT_LABELS = (("firstname", "lastname"), ("namefirst", "namelast"), ("givenname", "familyname"))
+_TIME_WORDS = {"at", "on", "date", "time", "timestamp", "datetime", "ts", "day"}
+_STARTS = {"start", "started", "starts", "begin", "begins", "from", "in", "since", "joined", "arrival", "admitted"}
+_FINISHES = {"end", "ended", "ends", "finish", "stop", "to", "out", "until", "left", "departure", "discharged"}
+_OTHER_TIMES = re.compile(r"updat|modif|edit|chang|last|birth|born|death|delet|expir|due|requir")
+_PARTS_OF_NAMES = {"first", "last", "middle", "given", "family", "full", "display", "nick", "short", "long", "file"}
 _ENDS = (
     ("source", "target"),
     ("source", "destination"),
@@ -30,13 +33,18 @@ _ENDS = (
     ("1", "2"),
 )
 _IRREGULAR = {"person": "people", "child": "children", "movie": "movies", "series": "series", "staff": "staff"}
-_PEOPLE = re.compile(r"person|user|customer|author|actor|player|employee|student|member|instructor|patient|client")
+_PEOPLE = re.compile(
+    r"person|user|customer|author|actor|player|employee|student|member|instructor|patient|client|owner|creator|assignee|"
+    r"follower|followee|followed|friend|sender|recipient|reviewer|reporter|editor|director|composer|guest|buyer|seller|by"
+)
+_CLASSES = re.compile(r"type|status|state|kind|level|priority|mode|flag|via|method|currency|locale|zone|agent|license")
+_BOOKKEEPING = re.compile(r"(created|updated|modified|edited|deleted|changed) by|last (edit|modif|updat)")
 
 
 @lru_cache(maxsize=1 << 14)
 def words(name: str) -> tuple[str, ...]:
     """Split `homeTeamID`, `home_team_id` or `Home Team Id` into lower-case words."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\D)(?=\d)", " ", name)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\D)(?=\d)", " ", name.replace("(s)", ""))
     return tuple(re.findall(r"[^\W_]+", spaced.lower())) or (name,)
 
 
@@ -59,7 +67,19 @@ def is_period(column: str) -> bool:
 
 
 def is_measure(column: str) -> bool:
-    return bool(_MEASURES.fullmatch(words(column)[-1]))
+    parts = words(column)
+    return bool(_MEASURES.fullmatch(parts[-1])) or "per" in parts[1:]
+
+
+def is_incidental(column: str) -> bool:
+    """Return whether a column sorts rows into a few classes, as a status does, or says who last touched them."""
+    return bool(_CLASSES.fullmatch(stem(column).rpartition(" ")[2]) or _BOOKKEEPING.match(stem(column)))
+
+
+def common_prefix(columns: Sequence[str]) -> str:
+    """Return the letter or two that start every column's name, as "o " does in `o_orderkey` and `o_clerk`."""
+    first, *others = {words(column)[0] for column in columns}
+    return f"{first} " if len(first) <= 2 and not others else ""
 
 
 def stem(column: str) -> str:
@@ -81,13 +101,32 @@ def common_end(first: str, second: str) -> str | None:
     return None if shared == "column" else shared or "node"
 
 
-def label_columns(columns: Sequence[str], noun: str) -> tuple[str, ...]:
-    """Return the columns that people would call a row by."""
-    by_name = {squash(column).removeprefix(squash(noun)): column for column in columns}
-    for pair in _SPLIT_LABELS:
-        if all(part in by_name for part in pair):
-            return tuple(by_name[part] for part in pair)
-    return next(((by_name[label],) for label in _LABELS if label in by_name), ())
+def named_thing(column: str) -> str | None:
+    """Return what a column holds the names of: "director" for `director_name`."""
+    *first, last = words(column)
+    return " ".join(first) if last == "name" and first and first[-1] not in _PARTS_OF_NAMES else None
+
+
+def is_time(column: str) -> bool:
+    return words(column)[-1] in _TIME_WORDS or words(column)[0] in ("date", "time")
+
+
+def is_other_time(column: str) -> bool:
+    """Return whether a time says something else than when its row took place, as `last_update` does."""
+    return any(map(_OTHER_TIMES.match, words(column)))
+
+
+def is_time_of_entry(column: str) -> bool:
+    """Return whether a time says when the row was written, which may be later than what it records."""
+    return any(word.startswith(("creat", "insert")) for word in words(column))
+
+
+def is_start_and_end(first: str, second: str) -> bool:
+    """Return whether two columns are named as the ends of a period, as `from_date` and `to_date` are."""
+    a = words(first)
+    b = words(second)
+    differing = [(x, y) for x, y in zip(a, b, strict=False) if x != y]
+    return len(a) == len(b) and len(differing) == 1 and differing[0][0] in _STARTS and differing[0][1] in _FINISHES
 
 
 def singular(table: str) -> str:

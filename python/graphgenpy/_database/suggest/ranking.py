@@ -5,22 +5,28 @@ from __future__ import annotations
 import heapq
 import operator
 from collections import Counter
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
-from ..._errors import MemoryLimitError, intercept_warnings
+from ..._errors import MemoryLimitError, QueryError, SourceError, intercept_warnings
 from ..queries import Queries
 from . import wording
 from .candidates import Candidate, candidates
+from .repeats import Repeats
 from .schema import Schema
+from .sketches import Sketcher
 from .suggestion import Suggestion
-from .vetting import vet
+from .windows import Windows
 
 _COUNTED_ROWS = 500_000  # the most that are read to count one graph's edges
 _COUNTED_ROWS_IN_ALL = 1_500_000
 _ROWS_PER_COUNT = 10_000  # what starting an extraction costs, in rows
-_REPEAT = 0.95  # of its score, a graph keeps this for each one above it on the same base
+_SAME_TABLE = 0.95  # of its score, a graph keeps this for each one above it on the same base
 _SAME_NODES = 0.97  # and this for each one with the same nodes
+_SAME_IDEA = 0.7  # and this for each that links the same things in the same way, from another table
+_WEAK = 0.25  # the share of the best score below which a graph is not worth listing
+_WINDOWS_TRIED = 8
+_WINDOWS_PER_TABLE = 2
 
 
 class Suggestions(Queries):
@@ -30,12 +36,14 @@ class Suggestions(Queries):
         """Propose graphs that the tables hold, the most informative first.
 
         It follows foreign keys, up to four tables from a node to what it shares. Where a table declares none, they
-        are inferred from the names of its columns and from its first rows. No graph is expanded.
+        are inferred from the names of its columns and from its first rows. Cells that hold lists are split, and where
+        memberships have times, a window in time is proposed too. A graph that nearly equals a better one is left
+        out. No graph is expanded.
 
         Parameters
         ----------
         limit : int
-            The most suggestions to return.
+            The most suggestions to return. There are fewer if the tables hold no more that are worth a look.
 
         Returns
         -------
@@ -58,54 +66,101 @@ class Suggestions(Queries):
 
 def suggest(db: Queries, schema: Schema, limit: int) -> list[Suggestion]:
     """Shortlist by the estimates, drop what would warn, count the small graphs exactly, and rank again."""
-    wanted = max(limit, 20)  # a shorter list is the start of the default one
-    best = heapq.nlargest(50 * wanted, candidates(schema), key=lambda candidate: candidate.score)
-    shortlist = _varied({wording.title(c): c for c in reversed(best)}.values(), wanted + wanted // 2)
+    shortlist = _shortlist(db, schema, max(limit, 20))  # a shorter list is the start of the default one
+    queries = db._call("sample.vet", [wording.query(schema, candidate) for candidate in shortlist]) if shortlist else ()
     described = {}
     budget = _COUNTED_ROWS_IN_ALL
-    for candidate in shortlist:
+    for candidate, query in zip(shortlist, queries, strict=True):
+        if not query:
+            continue
         rows = _rows_read(schema, candidate)
-        countable = rows <= min(_COUNTED_ROWS, budget)
-        if countable:
-            budget -= rows + _ROWS_PER_COUNT
-        if suggestion := _suggestion(db, schema, candidate, countable):
-            described[id(candidate)] = suggestion
-    sound = [candidate for candidate in shortlist if id(candidate) in described]
-    return [described[id(candidate)] for candidate in _varied(sound, limit)]
+        if rows > min(_COUNTED_ROWS, budget):
+            described[candidate] = _describe(schema, candidate, query, None)
+            continue
+        budget -= rows + _ROWS_PER_COUNT
+        if suggestion := _counted(db, schema, candidate, query):
+            described[candidate] = suggestion
+    return [described[candidate] for candidate in islice(_varied(_without_weak(schema, described)), limit)]
 
 
-def _suggestion(db: Queries, schema: Schema, candidate: Candidate, countable: bool) -> Suggestion | None:
-    """Return a candidate as a suggestion that gives no warning, if it can be one."""
+def _shortlist(db: Queries, schema: Schema, wanted: int) -> list[Candidate]:
+    """Return somewhat more than the wanted number of different graphs, the best first."""
+    best = heapq.nlargest(50 * wanted, candidates(schema), key=lambda candidate: candidate.score)
+    titled = {wording.title(schema, candidate): candidate for candidate in reversed(best)}
+    pool = _without_weak(schema, (titled[title] for title in sorted(titled)), leniency=2)
+    sketcher = Sketcher()
+    repeats = Repeats(schema, sketcher)
+    linking = (candidate for candidate in _varied(pool, repeats) if not repeats.links_things_to_themselves(candidate))
+    different = list(islice(linking, wanted + wanted // 4))
+    windows = Windows(db, schema, sketcher)
+    timed: list[Candidate] = []
+    for candidate in different[:_WINDOWS_TRIED]:
+        has_room = sum(other.base == candidate.base for other in timed) < _WINDOWS_PER_TABLE
+        if has_room and (narrowed := windows.narrowed(candidate)):
+            timed.append(narrowed)
+    return list(_varied(different + timed))
 
-    def counted(rules: list[str]) -> Suggestion | None:
-        query = "\n".join(rules)
-        warnings: list[str] = []
+
+def _without_weak(schema: Schema, pool: Iterable[Candidate], leniency: float = 1) -> list[Candidate]:
+    """Drop the graphs that say far less than the best one, except those that a table plainly stands for."""
+    scores = {candidate: candidate.score for candidate in pool}
+    least = _WEAK / leniency * max(scores.values(), default=0)
+    return [c for c, score in scores.items() if score > 0 and (score >= least or _is_plain(schema, c))]
+
+
+def _is_plain(schema: Schema, candidate: Candidate) -> bool:
+    """Return whether a graph comes from one table that links things of one kind, or links two things and no more."""
+    if len(candidate.tables) > 1 or candidate.window:
+        return False
+    references = schema.references[candidate.base]
+    sample = schema.samples[candidate.base]
+    counts = [sample.count(reference.columns) for reference in references]
+    only_translates_ids = max(counts) == sample.size and min(counts) > sample.size / 2
+    links_two = len(references) == 2 and not any(r.is_key or r.entity.attribute for r in references)
+    return candidate.kind == "direct" or (links_two and not only_translates_ids)
+
+
+def _varied(pool: Iterable[Candidate], repeats: Repeats | None = None) -> Iterator[Candidate]:
+    """Yield the best in turn, so that one table does not fill the list. Skip any that repeats a better one."""
+    scores = {candidate: candidate.score for candidate in pool}
+    left = sorted(scores, key=scores.__getitem__, reverse=True)
+    uses: Counter[object] = Counter()
+
+    def worth(c: Candidate) -> float:
+        return (
+            scores[c]
+            * _SAME_TABLE ** uses[c.base]
+            * _SAME_NODES ** uses[c.source.entity]
+            * _SAME_IDEA ** uses[_idea(c)]
+        )
+
+    while left:
+        best = max(left, key=worth)
+        if repeats:  # of the graphs that are nearly the same, the plainest stands for all
+            same = [other for other in left if other is best or repeats.nearly_equal(best, other)]
+            best = same[0]
+            left = [other for other in left if other not in same]
+        else:
+            left.remove(best)
+        uses.update([best.base, best.source.entity, _idea(best)])
+        yield best
+
+
+def _idea(candidate: Candidate) -> object:
+    return candidate.kind, wording.role(candidate.source), wording.role(candidate.target), candidate.window is None
+
+
+def _counted(db: Queries, schema: Schema, candidate: Candidate, query: str) -> Suggestion | None:
+    """Return a candidate as a suggestion with its exact size, unless rows beyond the sample make it warn or fail."""
+    warnings: list[str] = []
+    try:
         with intercept_warnings(warnings.append):
             nodes = _count(db, query, candidate)
-        return None if warnings else _describe(schema, candidate, query, nodes)
-
-    written = wording.rules(schema, candidate)
-    if countable:
-        with suppress(MemoryLimitError):  # the estimate stands
-            if suggestion := counted(written):
-                return suggestion
-            corrected = vet(db, written)
-            return None if corrected is None or corrected == written else counted(corrected)
-    corrected = vet(db, written)
-    return None if corrected is None else _describe(schema, candidate, "\n".join(corrected), None)
-
-
-def _varied(pool: Iterable[Candidate], limit: int) -> list[Candidate]:
-    """Pick the best in turn, so that one table does not fill the list. Graphs without edges are dropped."""
-    left = [(score, c) for c in sorted(pool, key=wording.title) if (score := c.score) > 0]
-    picked: list[Candidate] = []
-    uses: Counter[object] = Counter()
-    while left and len(picked) < limit:
-        scores = [score * _REPEAT ** uses[c.base] * _SAME_NODES ** uses[c.source.entity] for score, c in left]
-        _, best = left.pop(scores.index(max(scores)))
-        picked.append(best)
-        uses.update([best.base, best.source.entity])
-    return picked
+    except MemoryLimitError:
+        nodes = None  # the estimate stands
+    except (QueryError, SourceError):
+        return None
+    return None if warnings else _describe(schema, candidate, query, nodes)
 
 
 def _rows_read(schema: Schema, candidate: Candidate) -> int:
@@ -129,7 +184,7 @@ def _describe(schema: Schema, candidate: Candidate, query: str, nodes: int | Non
     listed = sum(schema.samples[end.entity.table].rows if end.entity.table else end.spread.distinct for end in ends)
     named = candidate.kind == "shared" and group.labels and len(group.key) == 1
     return Suggestion(
-        title=wording.title(candidate),
+        title=wording.title(schema, candidate),
         query=query,
         kind=candidate.kind,
         estimated_nodes=round(listed) if nodes is None else nodes,

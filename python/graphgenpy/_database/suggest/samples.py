@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any, TypeVar
 
 import numpy as np
 import numpy.typing as npt
 
 from ..._errors import SourceError, warn
-from ..._native.wire import Kind, as_list
+from ..._native.wire import Kind, as_array, as_list
 from ..base import DatabaseBase
 from ..catalog import Table
 
@@ -22,6 +24,7 @@ _CELLS = 3_000_000  # shared among the tables
 _FEWEST_ROWS = 2_000
 _MOST_ROWS = 200_000
 _LONGEST_TEXT = 80
+ROW = "\0row"  # in the sample of a list, the column that numbers the table's rows. No real column has this name
 _ID_KINDS = (Kind.INTEGER, Kind.TEXT, Kind.UUID, Kind.NULL)
 
 
@@ -34,11 +37,22 @@ class Spread:
     squares: float  # the sum of the squared sizes of the groups
 
 
-class Sample:
-    """Some columns of a table's first rows."""
+@dataclass(frozen=True)
+class ListColumn:
+    """A column with several values in each cell."""
 
-    def __init__(self, table: Table, columns: dict[str, Any], rows: int) -> None:
+    column: str
+    separator: str  # empty for arrays
+    opener: str = ""  # what starts each value, if the separator closes it, as in <python><pandas>
+
+
+class Sample:
+    """Some columns of a table's first rows. If one is `listed`, each row is repeated for each value in its cell."""
+
+    def __init__(self, table: Table, columns: dict[str, Any], rows: int, listed: ListColumn | None = None) -> None:
         self.table = table
+        self.listed = listed
+        self.name = table.name if listed is None else f"{table.name}\0{listed.column}"
         self.columns = columns
         self.rows = rows
         self.size = len(next(iter(columns.values())))
@@ -64,23 +78,34 @@ class Sample:
             self._values[columns] = found - {None}
         return self._values[columns]
 
-    def is_unique(self, columns: Columns) -> bool:
-        return bool(self._number(columns).max() + 1 == self.size)
+    def distinct_values(self, columns: Columns) -> list[Any]:
+        """Return the same values in the order of their `codes`."""
+        rows = np.empty(self.count(columns) + 1, np.int64)  # one that has each value, and last one that has NULL
+        rows[self.codes(columns)] = np.arange(self.size)
+        lists = [as_array(self.columns[column])[rows[:-1]].tolist() for column in columns]
+        return lists[0] if len(lists) == 1 else list(zip(*lists, strict=True))
 
-    def _number(self, columns: Columns) -> npt.NDArray[np.int64]:
+    def count(self, columns: Columns) -> int:
+        """Return how many distinct values the sample has."""
+        return int(self.codes(columns).max()) + 1
+
+    def is_unique(self, columns: Columns) -> bool:
+        return self.count(columns) == self.size
+
+    def codes(self, columns: Columns) -> npt.NDArray[np.int64]:
         """Number the distinct values from 0, and give NULL -1."""
+        columns = tuple(sorted(columns))  # either order divides the rows alike
         if columns in self._codes:
             return self._codes[columns]
         values = self.columns[columns[0]]
         if len(columns) > 1:
-            first = self._number(columns[:1])
-            rest = self._number(columns[1:])
+            first = self.codes(columns[:1])
+            rest = self.codes(columns[1:])
             known = (first >= 0) & (rest >= 0)
             codes = np.full(self.size, -1)
             codes[known] = np.unique((first * self.size + rest)[known], return_inverse=True)[1]
         elif isinstance(values, tuple):
-            numbers: dict[object, int] = {None: -1}
-            codes = np.array([numbers.setdefault(value, len(numbers) - 1) for value in values])
+            codes = number_values(values, defaultdict(count().__next__, {None: -1}))
         else:
             codes = np.unique(values, return_inverse=True)[1]
         self._codes[columns] = codes
@@ -88,10 +113,16 @@ class Sample:
 
     def spread(self, columns: Columns) -> Spread:
         """Estimate the spread of the whole table. It is exact if the sample is complete."""
+        columns = tuple(sorted(columns))
         if columns not in self._spreads:
-            codes = self._number(columns)
+            codes = self.codes(columns)
             self._spreads[columns] = _extrapolate(codes[codes >= 0], max(self.rows / self.size, 1))
         return self._spreads[columns]
+
+
+def number_values(values: Sequence[object], numbers: defaultdict[object, int]) -> npt.NDArray[np.int64]:
+    """Return the number of each value, from a dict that gives a new value the next number."""
+    return np.fromiter(map(numbers.__getitem__, values), np.int64, len(values))
 
 
 def _extrapolate(codes: npt.NDArray[np.int64], scale: float) -> Spread:
@@ -112,16 +143,6 @@ def _extrapolate(codes: npt.NDArray[np.int64], scale: float) -> Spread:
     return Spread(len(codes) * scale, int((draws > 0).sum()) + unseen, within * scale + across * scale**2)
 
 
-def readable_tables(db: DatabaseBase) -> list[Table]:
-    """Return the tables. Views count only where there is nothing else, because reading one may run a large join."""
-    catalog = db.tables
-    tables = _skipping_failures(
-        list(catalog), lambda names: list(catalog.values()) if len(names) > 1 else [catalog[name] for name in names]
-    )
-    tables = [table for table in tables if not table._unreadable]
-    return [table for table in tables if not table._view] or tables
-
-
 def read_samples(db: DatabaseBase, tables: Sequence[Table]) -> dict[str, Sample]:
     """Read the columns that could be ids or groups. Tables without such columns or without rows are left out."""
     wanted = {table.name: _candidates(table, tables) for table in tables}
@@ -129,14 +150,26 @@ def read_samples(db: DatabaseBase, tables: Sequence[Table]) -> dict[str, Sample]
     limits = {t.name: min(max(_CELLS // (len(tables) * len(wanted[t.name])), _FEWEST_ROWS), _MOST_ROWS) for t in tables}
 
     def read(some: Sequence[Table]) -> list[Sample]:
-        results = db._call("sample.read", {"requests": [_request(t, wanted[t.name], limits[t.name]) for t in some]})
+        results = db._call("sample.read", {"requests": [request(t, wanted[t.name], limits[t.name]) for t in some]})
         return [
             Sample(t, dict(zip(wanted[t.name], columns, strict=True)), _rows(db, t, len(columns[0]), limits[t.name]))
             for t, columns in zip(some, results, strict=True)
             if columns
         ]
 
-    return {sample.table.name: sample for sample in _skipping_failures(tables, read)}
+    return {sample.table.name: sample for sample in skipping_failures(tables, read)}
+
+
+def read_again(
+    db: DatabaseBase, sample: Sample, more: Columns, most_rows: int, longest_text: int = _LONGEST_TEXT
+) -> Sample | None:
+    """Return another sample of a table, with more columns or longer texts, or None if those cannot be read."""
+    wanted = list(dict.fromkeys([*sample.columns, *more]))
+    try:
+        (columns,) = db._call("sample.read", {"requests": [request(sample.table, wanted, most_rows, longest_text)]})
+    except SourceError:
+        return None
+    return Sample(sample.table, dict(zip(wanted, columns, strict=True)), sample.rows) if columns else None
 
 
 def _candidates(table: Table, tables: Sequence[Table]) -> list[str]:
@@ -146,10 +179,11 @@ def _candidates(table: Table, tables: Sequence[Table]) -> list[str]:
     return [c for c, kind in zip(table.columns, table._kinds, strict=True) if c in declared or kind in _ID_KINDS]
 
 
-def _request(table: Table, columns: Sequence[str], limit: int) -> dict[str, object]:
-    kinds = dict(zip(table.columns, table._kinds, strict=True))
-    wanted = [{"name": column, "kind": int(kinds[column])} for column in columns]
-    return {"table": table._name, "columns": wanted, "rows": limit, "longest_text": _LONGEST_TEXT}
+def request(table: Table, columns: Sequence[str], limit: int, longest_text: int = _LONGEST_TEXT) -> dict[str, object]:
+    """Return a `sample.Request` of the native library."""
+    places = map(table.columns.index, columns)
+    wanted = [{"name": table.columns[i], "kind": int(table._kinds[i]), "type": table.types[i]} for i in places]
+    return {"table": table._name, "columns": wanted, "rows": limit, "longest_text": longest_text}
 
 
 def _rows(db: DatabaseBase, table: Table, read: int, limit: int) -> int:
@@ -160,7 +194,7 @@ def _rows(db: DatabaseBase, table: Table, read: int, limit: int) -> int:
     return int(db._call("sample.count", table._name))
 
 
-def _skipping_failures(items: Sequence[_T], read: Callable[[Sequence[_T]], list[_R]]) -> list[_R]:
+def skipping_failures(items: Sequence[_T], read: Callable[[Sequence[_T]], list[_R]]) -> list[_R]:
     """Read all the items at once. If that fails, read what can be read: a role seldom may select from every table."""
     try:
         return read(items)

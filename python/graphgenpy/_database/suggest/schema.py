@@ -4,63 +4,58 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import combinations, islice
+from dataclasses import replace
+from itertools import chain, combinations, islice
 from typing import Any
 from uuid import UUID
 
+from ..._native.names import name_columns
 from ..base import DatabaseBase
 from . import names
-from .samples import Columns, Sample, read_samples, readable_tables
+from .lists import find_lists, split_samples
+from .references import Entity, Reference, label_columns, polymorphic_references, unlisted_references, without_twins
+from .samples import ROW, Columns, ListColumn, Sample, read_samples
+from .tables import own_tables
 
 _NAMED_OVERLAP = 0.7  # the share of a column's values that a key must hold, when the names agree
 _UNNAMED_OVERLAP = 0.9  # and when only the values speak
 _FEWEST_VALUES = 20  # for the values to speak
 _PROBES = 200
-_NARROW = 4  # in a table of so few columns, any repeated integer may be an id
-
-
-@dataclass(frozen=True)
-class Entity:
-    """A kind of thing: the rows of a table by one of its keys, or the values of a column that no table lists."""
-
-    noun: str
-    table: str | None = None
-    key: Columns = ()
-    labels: Columns = ()
-    attribute: bool = False  # it describes things, as a city or a year does, and nothing calls it an id
-
-
-@dataclass(frozen=True)
-class Reference:
-    """Says that some columns of a table hold an entity."""
-
-    table: str
-    columns: Columns
-    entity: Entity
-    declared: bool = False
-
-    @property
-    def is_key(self) -> bool:
-        """Whether the table's rows are the entity."""
-        return (self.table, self.columns) == (self.entity.table, self.entity.key)
 
 
 class Schema:
-    """A database's tables, with a sample of each and the references among them."""
+    """A database's tables, with a sample of each and the references among them.
+
+    `samples`, `ids` and `references` go by the name of a sample, so they take each column of lists as one more table.
+    """
 
     def __init__(self, db: DatabaseBase) -> None:
         self._db = db
-        self.tables = {table.name: table for table in readable_tables(db)}
-        self.samples = read_samples(db, list(self.tables.values()))
-        self.ids = {name: list(_possible_ids(sample)) for name, sample in self.samples.items()}
+        tables = own_tables(db)
+        self.samples = read_samples(db, tables)
+        self.tables = {table.name: table for table in tables if table.name in self.samples or not table._parent}
+        lists: dict[Sample, list[ListColumn]] = defaultdict(list)
+        for sample, listed in find_lists(db, list(self.samples.values())):
+            lists[sample].append(listed)
+        self.ids = {name: list(_possible_ids(sample, lists.get(sample, []))) for name, sample in self.samples.items()}
+        self._labels: dict[tuple[Sample, Columns], Columns] = {}
         self._own = {name: self._entity(s, key) for name, s in self.samples.items() if (key := self._key(s))}
         self._by_name: dict[str, list[Entity]] = defaultdict(list)
         for entity in sorted(self._own.values(), key=self._claim, reverse=True):
             for name in self._names_for(entity):
                 self._by_name[name].append(entity)
+        for entity in self._own.values():  # blog_post holds posts, unless another table has that name
+            short_name = names.squash(entity.noun.partition(" ")[2])
+            if short_name and len(entity.key) == 1:
+                self._by_name[short_name].append(entity)
         self._distinctive = [entity for entity in self._own.values() if self._is_distinctive(entity)]
         self.references = {name: self._references(sample) for name, sample in self.samples.items()}
+        for sample, columns in lists.items():
+            for split in split_samples(db, sample, columns):
+                self._add_list(sample, split)
+        self._holders: dict[Entity, list[Reference]] = defaultdict(list)
+        for reference in chain.from_iterable(self.references.values()):
+            self._holders[reference.entity].append(reference)
 
     def links(self) -> Iterator[Reference]:
         """Yield the references from one table to another, with those declared by tables that have no rows."""
@@ -71,6 +66,12 @@ class Schema:
             yield from (
                 r for r in self.references.get(table.name, ()) if r.entity.table and not (r.declared or r.is_key)
             )
+
+    def population(self, entity: Entity) -> float:
+        """Estimate how many things of a kind there are. Without a table, it is the most that one column has."""
+        if entity.table:
+            return self.samples[entity.table].rows
+        return max(self.samples[r.table].spread(r.columns).distinct for r in self._holders[entity])
 
     def _key(self, sample: Sample) -> Columns:
         """Return the primary key, or else a column or a pair that is named like a key and is unique."""
@@ -96,10 +97,9 @@ class Schema:
         named_by_key = len(key) == 1 and not names.is_generic(key[0]) and (names.is_id(key[0]) or not table.keys)
         if named_by_key and not noun.startswith(stem):  # People(playerID) holds players
             noun = stem
-        labels = names.label_columns([column for column in table.columns if column not in key], noun)
-        if not labels and table.columns[:2] == ("column1", "column2") and key == ("column1",):
-            labels = ("column2",) if "column2" in sample.columns and sample.type("column2") is str else ()
-        return Entity(noun, table.name, key, labels)
+        if (sample, key) not in self._labels:
+            self._labels[sample, key] = label_columns(sample, key, noun)
+        return Entity(noun, table.name, key, self._labels[sample, key])
 
     def _sample_of(self, entity: Entity) -> Sample:
         return self.samples[entity.table or ""]
@@ -132,13 +132,47 @@ class Schema:
         found = list(self._declared(sample))
         taken = {column for reference in found for column in reference.columns}
         free = [column for column in self.ids[table.name] if column not in taken]
+        polymorphic = list(polymorphic_references(sample, free))
+        free = [column for column in free if not any(column in reference.columns for reference in polymorphic)]
         if not table.foreign_keys:
             found += self._inferred(sample, free)
             taken = {reference.columns[0] for reference in found if len(reference.columns) == 1}
         if own and len(own.key) == 1 and own.key[0] not in taken:
             found.insert(0, Reference(table.name, own.key, own))
             taken.add(own.key[0])
-        return found + list(_unlisted(sample, [column for column in free if column not in taken], own))
+        found += polymorphic
+        rest = [column for column in free if column not in taken]
+        return without_twins(sample, [*found, *unlisted_references(sample, rest, own, len(found))])
+
+    def _add_list(self, whole: Sample, split: Sample) -> None:
+        """Take the sample of a list as a table that refers to its values first, and then to its row and the rest."""
+        assert split.listed is not None
+        column = split.listed.column
+        if split.is_prose(column):
+            return
+        noun = names.stem(names.singular(column))
+        listed = self._by_name.get(names.squash(noun), []) + self._distinctive
+        values = next((e for e in listed if self._overlap_seen(split, (column,), e) >= _NAMED_OVERLAP), Entity(noun))
+        references = self.references[whole.name]
+        row = next((reference for reference in references if reference.is_key), None) or self._row_reference(whole)
+        references = [row, *(reference for reference in references if reference.columns != row.columns)]
+        self.samples[split.name] = split
+        self.ids[split.name] = [column, *self.ids[whole.name]]
+        self.references[split.name] = [
+            Reference(split.name, (column,), values),
+            *(replace(reference, table=split.name) for reference in references),
+        ]
+
+    def _row_reference(self, sample: Sample) -> Reference:
+        """Return what stands for a row of a table without a key: an id or a name that is unique, or else its number."""
+        noun = names.singular(sample.table._path[-1])
+        ids = self.ids[sample.name]
+        if "doi" in map(names.squash, ids):  # an export that is named for the catalogue it came from
+            noun = "publication"
+        for column in (*(c for c in ids if names.squash(c).endswith("id")), *name_columns(ids, noun)):
+            if sample.complete and sample.is_unique((column,)):
+                return Reference(sample.name, (column,), replace(self._entity(sample, (column,)), noun=noun))
+        return Reference(sample.name, (ROW,), Entity(noun))
 
     def _declared(self, sample: Sample) -> Iterator[Reference]:
         for key in sample.table.foreign_keys:
@@ -170,6 +204,9 @@ class Schema:
                     return None
                 if self._overlap(sample, (column,), entity) >= _NAMED_OVERLAP:
                     return entity
+        if names.is_id(column) and names.is_person(" ".join(stem)):  # an author_id is a user, if there are no authors
+            people = chain.from_iterable(self._by_name.get(noun, ()) for noun in ("user", "person"))
+            return next((e for e in people if self._overlap(sample, (column,), e) >= _NAMED_OVERLAP), None)
         return None
 
     def _by_its_values(self, sample: Sample, column: str) -> Entity | None:
@@ -189,13 +226,18 @@ class Schema:
                 return entity
         return None
 
+    def _overlap_seen(self, sample: Sample, columns: Columns, entity: Entity) -> float:
+        """Return the share of the columns' distinct values that the sample of the entity's table has."""
+        values = sample.values(columns)
+        return len(values & self._sample_of(entity).values(entity.key)) / max(len(values), 1)
+
     def _overlap(self, sample: Sample, columns: Columns, entity: Entity) -> float:
         """Estimate the share of the columns' distinct values that the entity's table has."""
         parent = self._sample_of(entity)
         values = sample.values(columns)
         if not values or list(map(sample.type, columns)) != list(map(parent.type, entity.key)):
             return 0
-        seen = len(values & parent.values(entity.key)) / len(values)
+        seen = self._overlap_seen(sample, columns, entity)
         if parent.complete or len(columns) > 1:
             return seen
         if seen * len(values) >= _FEWEST_VALUES and seen * parent.rows / parent.size >= _NAMED_OVERLAP:
@@ -204,9 +246,10 @@ class Schema:
         return float(self._db._call("sample.found", {**child, "parent": parent.table._name, "key": entity.key[0]}))
 
 
-def _possible_ids(sample: Sample) -> Iterator[str]:
+def _possible_ids(sample: Sample, lists: list[ListColumn]) -> Iterator[str]:
+    listed = {found.column for found in lists}
     for column in sample.columns:
-        if sample.type(column) in (int, str, UUID) and not sample.is_prose(column):
+        if sample.type(column) in (int, str, UUID) and column not in listed and not sample.is_prose(column):
             yield column
 
 
@@ -218,25 +261,3 @@ def _density(keys: set[Any], values: set[Any]) -> float:
     low = ordered[0]
     high = ordered[len(ordered) * 9 // 10]
     return float(sum(isinstance(key, int) and low <= key <= high for key in keys) / (high - low + 1))
-
-
-def _unlisted(sample: Sample, columns: list[str], own: Entity | None) -> Iterator[Reference]:
-    """Yield the columns whose values are things that no table lists, such as userId where there are only ratings."""
-    table = sample.table
-    ends = {}
-    for a, b in combinations(columns[:12], 2):
-        if (noun := names.common_end(a, b)) and sample.type(a) is sample.type(b):
-            ends[a] = ends[b] = noun
-    narrow = len(table.columns) <= _NARROW
-    for column in columns:
-        if column in ends:
-            yield Reference(table.name, (column,), Entity(ends[column]))
-            continue
-        if (own and column in own.labels) or names.is_measure(column):
-            continue
-        period = names.is_period(column)
-        thing = not period and (names.is_id(column) or (narrow and not (own and len(own.key) == 1)))
-        spread = sample.spread((column,))
-        repeats = spread.distinct < spread.rows * (1 if narrow else 0.9)
-        if repeats and (thing or period or narrow or sample.type(column) is str):
-            yield Reference(table.name, (column,), Entity(names.stem(column), attribute=not thing))

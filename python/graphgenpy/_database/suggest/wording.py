@@ -2,43 +2,61 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from ..query_text import spell
+from ..._native.names import name_columns
+from ..query_text import quote_text, spell
 from . import names
-from .candidates import Candidate, Chain
-from .schema import Entity, Schema
+from .candidates import Candidate, Chain, Window
+from .references import Entity
+from .samples import ROW
+from .schema import Schema
 
-_KEYWORDS = ("and", "edges", "false", "for", "in", "is", "like", "nodes", "not", "null", "or", "select", "true")
+_KEYWORDS = ("and", "as", "edges", "false", "for", "in", "is", "like", "nodes", "not", "null", "or", "select", "true")
+_WIDTHS_IN_WORDS = {"365 days": "a year", "30 days": "30 days", "1 hour": "an hour"}
+_LAST_UNIX_TIME = 2**63 - 1
 
 
-def title(candidate: Candidate) -> str:
+def title(schema: Schema, candidate: Candidate) -> str:
     source = candidate.source
     target = candidate.target
     noun = source.entity.noun
+    base = schema.samples[candidate.base]
     if candidate.kind == "shared":
         pronoun = "who" if names.is_person(noun) else "that"
         text = f"{names.plural(role(source))} {pronoun} share {names.with_article(role(target))}"
     elif candidate.kind == "bipartite":
         text = f"{names.plural(role(source))} and their {names.plural(role(target))}"
-    elif source.steps[0].is_key:
-        text = f"{names.plural(noun)} linked by {target.steps[0].columns[0]}"
+    elif source.steps[0].columns == source.entity.key and base.table.name == source.entity.table:
+        text = f"{names.plural(noun)} linked by {_path(target)}"
     else:
-        text = f"{names.plural(noun)} linked from {source.steps[0].columns[0]} to {target.steps[0].columns[0]}"
-    if not source.steps[0].is_key:
-        text += f" (in {candidate.base})"
+        text = f"{names.plural(noun)} linked from {_path(source)} to {_path(target)}"
+    if window := candidate.window:
+        width = _WIDTHS_IN_WORDS.get(window.width) or window.width.replace("1", "a")
+        text += f" within {width}" if width else " at the same time"
+    if base.listed:
+        text += f" (in {base.table.name}.{base.listed.column})"
+    elif not source.steps[0].is_key:
+        text += f" (in {base.table.name})"
     return text[0].upper() + text[1:]
+
+
+def _path(chain: Chain) -> str:
+    return ".".join(step.columns[0] for step in chain.steps)
 
 
 def role(chain: Chain) -> str:
     """Return what the end of a chain is called there: a customer's employee is a "support rep"."""
     step = chain.steps[-1]
-    if len(step.columns) > 1:
+    if len(step.columns) > 1 and not step.is_polymorphic:
         return " and ".join(names.stem(column) for column in sorted(step.columns, key=names.is_period))
     stem = names.stem(step.columns[0])
     noun = step.entity.noun
-    return noun if step.is_key or names.is_generic(step.columns[0]) or noun.startswith(stem) else stem
+    is_own = step.columns == step.entity.key or not step.entity.table or stem.endswith(noun)
+    is_plain = names.is_generic(step.columns[0]) or noun.startswith(names.singular(stem))
+    return noun if is_plain or (is_own and noun != "node") else stem
 
 
 class _Namer:
@@ -60,33 +78,61 @@ class _Namer:
         return name
 
 
-def _atom(schema: Schema, table: str, bindings: Iterable[tuple[str, str]]) -> str:
-    arguments = ", ".join(f"{spell(column)}: {variable}" for column, variable in bindings)
-    return f"{'.'.join(map(spell, schema.tables[table]._path))}({arguments})"
+def _atom(schema: Schema, table: str, bindings: Sequence[tuple[str, str]]) -> str:
+    arguments = ", ".join(f"{spell(column)}: {variable}" for column, variable in bindings if column != ROW)
+    row = "".join(f" as {variable}" for column, variable in bindings if column == ROW)
+    return f"{'.'.join(map(spell, schema.samples[table].table._path))}({arguments}){row}"
 
 
 def nodes_rule(schema: Schema, entity: Entity, head: str = "Nodes", condition: str = "") -> str:
     """Return the rule that lists an entity's table, with its labels as properties."""
     variables = _Namer(["ID"])
-    bindings = [(entity.key[0], "ID"), *((column, variables.new(column)) for column in entity.labels)]
-    atom = _atom(schema, entity.table or "", bindings)
-    return f"{head}({', '.join(variable for _, variable in bindings)}) :- {atom}{condition}."
+    properties = [variables.new(column) for column in entity.labels]
+    if properties and set(name_columns(properties)) != set(properties):  # the graph will not know their table
+        properties = ["Name"] if len(properties) == 1 else ["FirstName", "LastName"]
+    atom = _atom(schema, entity.table or "", [(entity.key[0], "ID"), *zip(entity.labels, properties, strict=True)])
+    return f"{head}({', '.join(['ID', *properties])}) :- {atom}{condition}."
 
 
-def _body(schema: Schema, candidate: Candidate, source: list[str], target: list[str]) -> list[str]:
+def _nodes_rules(schema: Schema, chain: Chain, head: str = "Nodes") -> list[str]:
+    """Return the rule that lists the things at the end of a chain, if some table lists them or names them."""
+    step = chain.steps[-1]
+    if step.entity.table:
+        return [nodes_rule(schema, step.entity, head)]
+    if step.name_column:
+        atom = _atom(schema, step.table, [(step.columns[0], "ID"), (step.name_column, "N")])
+        return [f"{head}(ID, Name = min(N)) :- {atom}."]
+    return []
+
+
+def _body(
+    schema: Schema, candidate: Candidate, source: list[str], target: list[str], times: Sequence[str] = ()
+) -> list[str]:
     """Return the atoms that relate the given variables, from the source's end to the target's."""
-    variables = _Namer(["A", "B", "ID", *source, *target])
-    base = []
+    variables = _Namer(["A", "B", "ID", *source, *target, *times])
+    base: list[tuple[str, str]] = []
     sides = []
     for chain, end in ((candidate.source, source), (candidate.target, target)):
         held = [[variables.new(step.entity.noun) for _ in step.columns] for step in chain.steps[:-1]] + [end]
-        base += list(zip(chain.steps[0].columns, held[0], strict=True))
+        base += zip(chain.steps[0].columns, held[0], strict=True)
         atoms = []
         for i, step in enumerate(chain.steps[1:]):
             columns = chain.steps[i].entity.key + step.columns
-            atoms.append(_atom(schema, step.table, zip(columns, held[i] + held[i + 1], strict=True)))
+            atoms.append((step.table, list(zip(columns, held[i] + held[i + 1], strict=True))))
         sides.append(atoms)
-    return [*reversed(sides[0]), _atom(schema, candidate.base, base), *sides[1]]
+    atoms = [*reversed(sides[0]), (candidate.base, base), *sides[1]]
+    if window := candidate.window:
+        timed = next(bindings for table, bindings in atoms if table == window.table)
+        timed += zip(window.columns, times, strict=True)
+    conditions = []
+    if listed := schema.samples[candidate.base].listed:
+        cell = variables.new("list")
+        place = [column for column, _ in base].index(listed.column)
+        text = f"replace({cell}, {quote_text(listed.opener)}, '')" if listed.opener else cell
+        values = f"split({text}, {quote_text(listed.separator)})" if listed.separator else cell
+        conditions.append(f"{base[place][1]} in {values}")
+        base[place] = listed.column, cell
+    return [*(_atom(schema, table, bindings) for table, bindings in atoms), *conditions]
 
 
 def _rule(head: str, body: list[str]) -> str:
@@ -94,40 +140,58 @@ def _rule(head: str, body: list[str]) -> str:
     return line if len(line) <= 72 else f"{head} :-\n    " + ",\n    ".join(body) + "."
 
 
-def rules(schema: Schema, candidate: Candidate) -> list[str]:
-    """Return the rules of a candidate, each with a name of its own. The last is the `Edges` rule."""
+def query(schema: Schema, candidate: Candidate) -> str:
+    """Return the rules of a candidate."""
     if candidate.kind == "bipartite":
-        return _bipartite_rules(schema, candidate)
-    entity = candidate.source.entity
-    nodes = [nodes_rule(schema, entity)] if entity.table else []
+        return "\n".join(_bipartite_rules(schema, candidate))
     if candidate.kind == "direct":
-        return [*nodes, _rule("Edges(A, B)", _body(schema, candidate, ["A"], ["B"]))]
-    return [*nodes, *_shared_rules(schema, candidate)]
+        nodes = _nodes_rules(schema, candidate.source) if candidate.source.entity.table else []
+        return "\n".join([*nodes, _rule("Edges(A, B)", _body(schema, candidate, ["A"], ["B"]))])
+    return "\n".join([*_nodes_rules(schema, candidate.source), *_shared_rules(schema, candidate)])
 
 
 def _bipartite_rules(schema: Schema, candidate: Candidate) -> list[str]:
     types = _Namer()
-    ends = (candidate.source.entity, candidate.target.entity)
-    a, b = (types.new(entity.noun) for entity in ends)
-    nodes = [
-        nodes_rule(schema, entity, f"Nodes:{name}")
-        if entity.table
-        else _rule(f"Nodes:{name}({end})", _body(schema, candidate, ["A"], ["B"]))
-        for entity, name, end in zip(ends, (a, b), "AB", strict=True)
-    ]
-    return [*nodes, _rule(f"Edges(A:{a}, B:{b})", _body(schema, candidate, ["A"], ["B"]))]
+    chains = (candidate.source, candidate.target)
+    a, b = (types.new(chain.entity.noun) for chain in chains)
+    body = _body(schema, candidate, ["A"], ["B"])
+    rules = []
+    for chain, name, end in zip(chains, (a, b), "AB", strict=True):
+        rules += _nodes_rules(schema, chain, f"Nodes:{name}") or [_rule(f"Nodes:{name}({end})", body)]
+    return [*rules, _rule(f"Edges(A:{a}, B:{b})", body)]
 
 
 def _shared_rules(schema: Schema, candidate: Candidate) -> list[str]:
-    variables = _Namer(["A", "B", "weight"])
+    times = _time_variables(candidate.window)
+    variables = _Namer(["A", "B", "weight", *times["A"], *times["B"]])
     last = candidate.target.steps[-1]
     nouns = [role(candidate.target)] if len(last.columns) == 1 else map(names.stem, last.columns)
     group = [variables.new(noun) for noun in nouns]
-    listed = ", ".join(group)
-    head = f"Edges(A, B, weight = count({listed}))" if candidate.weighted else "Edges(A, B)"
-    a, b = (_body(schema, candidate, [end], group) for end in "AB")
+    head = f"Edges(A, B, weight = count({', '.join(group)}))" if candidate.weighted else "Edges(A, B)"
+    meet = _meeting(candidate.window, times["A"], times["B"]) if candidate.window else []
+    a, b = (_body(schema, candidate, [end], group, times[end]) for end in "AB")
     if len(a) == 1:
-        return [_rule(head, a + b)]
+        return [_rule(head, a + b + meet)]
     tables = (table._path[-1] for table in schema.tables.values())
     helper = _Namer(tables).new(f"{candidate.source.entity.noun} {role(candidate.target)}")
-    return [_rule(f"{helper}(A, {listed})", a), _rule(head, [f"{helper}({end}, {listed})" for end in "AB"])]
+    memberships = [f"{helper}({', '.join([end, *group, *times[end]])})" for end in "AB"]
+    return [_rule(memberships[0], a), _rule(head, memberships + meet)]
+
+
+def _time_variables(window: Window | None) -> dict[str, list[str]]:
+    if window is None:
+        return {"A": [], "B": []}
+    return {"A": ["S"], "B": ["T"]} if window.width else {"A": ["From1", "To1"], "B": ["From2", "To2"]}
+
+
+def _meeting(window: Window, a: list[str], b: list[str]) -> list[str]:
+    """Return the conditions under which two memberships meet, given the variables of their times."""
+    if window.is_text:
+        a, b = ([f"timestamp({variable})" for variable in times] for times in (a, b))
+    if window.width:
+        return [f"abs({a[0]} - {b[0]}) <= {window.seconds if window.held is int else window.width}"]
+    ends = a[1], b[1]
+    if window.is_open:
+        never = {int: str(_LAST_UNIX_TIME), dt.date: "date('9999-12-31')"}.get(window.held, "timestamp('9999-12-31')")
+        ends = f"coalesce({a[1]}, {never})", f"coalesce({b[1]}, {never})"
+    return [f"{a[0]} <= {ends[1]}", f"{b[0]} <= {ends[0]}"]
