@@ -3,9 +3,11 @@ package ops
 import (
 	"context"
 
+	"graphgen/core/dsl"
 	"graphgen/core/extract"
 	"graphgen/core/plan"
 	"graphgen/core/source"
+	"graphgen/pycore/internal/bridge"
 )
 
 type joinResult struct {
@@ -55,6 +57,7 @@ func newExplainResult(p *plan.Plan, size plan.Estimate) explainResult {
 }
 
 func init() {
+	bridge.Register("loop_variables", loopVariables)
 	onSource("explain", func(ctx context.Context, src source.Source, a queryArgs) (explainResult, error) {
 		p, size, err := extract.Explain(ctx, src, a.Query, extract.Options{Options: a.options()})
 		if err != nil {
@@ -62,4 +65,13 @@ func init() {
 		}
 		return newExplainResult(p, size), nil
 	})
+}
+
+// loopVariables returns the variables of a query's For statement, or nil if it has none. It needs no database.
+func loopVariables(_ context.Context, a queryArgs) ([]string, error) {
+	program, err := dsl.Parse(a.Query)
+	if err != nil || program.Loop == nil {
+		return nil, err
+	}
+	return append([]string{}, program.Loop.Variables()...), nil
 }
