@@ -155,7 +155,7 @@ def test_project_splits_cells_and_joins_columns(run, tmp_path):
     [
         (("--node", "person"), "--split 'person=;'"),
         (("--node", "person", "--split", "club=;"), "no --node or --via"),
-        (("--node", "person", "--via", "club", "--weight", "dot"), "--weight dot needs value"),
+        (("--node", "person", "--via", "club", "--weight", "dot"), "with --value"),
         (("--node", "person", "--time", "club", "--within", "1min"), "such as --within 60 for"),
         (("--node", "person", "--time", "club", "--within", "1", "--backbone"), "use --backbone disparity"),
         (("--node", "person", "--via", "club", "--alpha", "0.1"), "add --backbone"),

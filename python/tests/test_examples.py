@@ -41,7 +41,7 @@ def test_the_python_in_a_page_runs_without_warnings(page):
 
 def test_the_commands_in_the_manual_print_what_it_shows():
     command = f'graphgenpy() {{ {shlex.quote(sys.executable)} -m graphgenpy "$@"; }}; '
-    (session,) = blocks(ROOT / "docs" / "command-line.md", "console")
+    session = "".join(blocks(ROOT / "docs" / "command-line.md", "console"))
     for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
         typed, _, shown = step.partition("\n")
         done = subprocess.run(command + typed, shell=True, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)

@@ -6,22 +6,21 @@ import argparse
 import os
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._algorithms import algorithm_names
-from .._algorithms.values import NodeValues
 from .._database import connect
 from .._database import demo as connect_to_demo
-from .._errors import intercept_warnings
-from .._graph import Graph, load
+from .._database.query_text import read_query
+from .._graph import Graph
+from .._native import bridge
 from .._native.text import format_bytes
-from .._programs.plugin import Plugin, new_plugin
-from . import file_flags, thinning_flags
-from .output import print_result
-from .values import advise_flag, respell_arguments
+from .._native.wire import as_array
+from .._programs.plugin import new_plugin
+from . import algorithms, file_flags, output, projection_flags, sheets, thinning_flags
+from .wording import reword
 
 _DEMO_QUERY = """\
 Nodes(ID, Name) :- Author(ID, Name).
@@ -52,8 +51,12 @@ def suggest(args: argparse.Namespace) -> None:
         print(f"% {title}: about {suggestion.estimated_edges:,} edges\n{suggestion.query}\n")
 
 
-def _query(text: str) -> str | Path:
-    return Path(text) if os.path.isfile(text) or (text.endswith(".dl") and ":-" not in text) else text
+def _query(text: str) -> str:
+    """Return the rules that QUERY stands for."""
+    if text == "-":
+        return sys.stdin.read()
+    is_file = os.path.isfile(text) or (text.endswith(".dl") and ":-" not in text)
+    return read_query(Path(text) if is_file else text)
 
 
 def _planning(args: argparse.Namespace) -> dict[str, Any]:
@@ -62,79 +65,80 @@ def _planning(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _building(args: argparse.Namespace) -> dict[str, Any]:
-    return {"self_loops": args.self_loops, "representation": args.representation, "memory_limit": args.memory_limit}
+    return {
+        "self_loops": bool(args.self_loops),
+        "representation": args.representation,
+        "memory_limit": args.memory_limit,
+    }
 
 
 def explain(args: argparse.Namespace) -> None:
-    print(connect(file_flags.source(args)).explain(_query(args.query), **_planning(args)))
+    plan = connect(file_flags.source(args)).explain(_query(args.query), **_planning(args))
+    text = str(plan)
+    for advice in (*(warning.partition("\n")[0] for warning in plan.warnings), f'postpone="{args.postpone}"'):
+        text = text.replace(advice, reword(advice, args))
+    print(text)
 
 
 def extract(args: argparse.Namespace) -> None:
-    thinning_flags.check(args)
-    g = connect(file_flags.source(args)).extract(_query(args.query), **_planning(args), **_building(args))
-    _thin_and_write(g, args, args.min_weight)
+    _check_delivery(args)
+    query = _query(args.query)
+    variables = bridge.call("loop_variables", {"query": query})
+    db = connect(file_flags.source(args))
+    if variables is None:
+        g = db.extract(query, **_planning(args), **_building(args))
+        _deliver(g, args, args.min_weight, args.output, args.into and args.into[1])
+        return
+    files = args.output and output.KeyedNames(args.output, variables, is_file=True)
+    table_names = args.into and output.KeyedNames(args.into[1], variables, is_file=False)
+    written = 0
+    graphs = db.extract_each(query, **_planning(args), **_building(args))
+    for key, g in list(graphs) if args.into else graphs:  # a database must not be written while it is being read
+        with g:
+            keys = dict(zip(variables, key if len(variables) > 1 else [key], strict=False))
+            path, table = (names and names.name(key) for names in (files, table_names))
+            _deliver(g, args, args.min_weight, path, table, keys, is_first=written == 0)
+        written += 1
+    if not written:
+        output.tell("the For statement matches no rows, so there is no graph to write")
 
 
 def project(args: argparse.Namespace) -> None:
+    _check_delivery(args)
+    projection_flags.check(args)
+    g = connect(file_flags.source(args)).project(**projection_flags.arguments(args), **_building(args))
+    min_weight = None if projection_flags.thresholds_in_rules(args) else args.min_weight
+    _deliver(g, args, min_weight, args.output, args.into and args.into[1])
+
+
+def _check_delivery(args: argparse.Namespace) -> None:
+    if args.output is None and args.into is None and args.describe is None:
+        args.refuse("say where the graph goes: -o FILE, --into DATABASE TABLE or --describe")
     thinning_flags.check(args)
-    splits = {split.column: split for split in args.split}
-    if unused := splits.keys() - {*args.node, *args.via}:
-        raise ValueError(f"--split names the column {min(unused)}, but no --node or --via does")
-    timing = {"time": args.time, "within": args.within, "during": args.during}
-    is_timed = any(given is not None for given in timing.values())
-    if not args.via and not is_timed and splits.keys().isdisjoint(args.node):
-        raise ValueError(
-            "without --via each row is a group, but a row has only one node. Name the column that nodes share with "
-            f"--via, or if a cell holds several nodes, add --split '{args.node[0]}=;'"
-        )
-    node, via = ([splits.get(column, column) for column in columns] for columns in (args.node, args.via))
-    weight = args.weight or ("count" if thinning_flags.reads_weights(args) else None)
-    # A threshold in the rules is quicker than one afterwards, but it would drop the groups that a backbone needs.
-    in_rules = args.backbone is None and args.by == "weight"
-    weighing = {"weight": weight, "value": args.value, "min_weight": args.min_weight if in_rules else None}
-    options = {"max_group_size": args.max_group_size, "directed": args.directed, **weighing, **timing}
-    with _advice_as_flags(), intercept_warnings(advise_flag):
-        g = connect(file_flags.source(args)).project(args.table, node, via or None, **options, **_building(args))
-    _thin_and_write(g, args, None if in_rules else args.min_weight)
 
 
-@contextmanager
-def _advice_as_flags() -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, TypeError) as error:
-        raise ValueError(respell_arguments(str(error))) from error
-
-
-def _thin_and_write(g: Graph, args: argparse.Namespace, min_weight: float | None) -> None:
-    with _advice_as_flags(), intercept_warnings(respell_arguments):
-        thinned = thinning_flags.thin(g, args, min_weight)
-    if args.output.lower().endswith(".ggraph") and args.format is None:
-        thinned.save(args.output)
-    else:
-        thinned.write(args.output, args.format, raw=args.raw)
-    edges = "" if thinned is g else f" and {_count_edges(thinned)}"  # those of a whole projection take time to count
-    print(f"wrote {len(g):,} nodes{edges} to {args.output}", file=sys.stderr)
-
-
-def _count_edges(g: Graph) -> str:
-    count = g.number_of_edges()
-    return "1 edge" if count == 1 else f"{count:,} edges"
-
-
-def run(args: argparse.Namespace) -> None:
-    g = load(args.snapshot, memory_limit=args.memory_limit)
-    params = dict(args.param)
-    if args.algorithm in algorithm_names():
-        result = getattr(g, args.algorithm)(**params)
-        found = {result.name: result} if isinstance(result, NodeValues) else {args.algorithm: result}
-    elif os.path.exists(args.algorithm) or args.algorithm.endswith(".wasm"):
-        result = g.run(Plugin(args.algorithm), params=params, timeout=args.timeout, memory_limit=args.memory_limit)
-        sys.stderr.write(result.output)
-        found = dict(result)
-    else:
-        raise ValueError(f"{args.algorithm!r} is neither a .wasm file nor one of {', '.join(algorithm_names())}")
-    print_result(found, args.top)
+def _deliver(
+    g: Graph,
+    args: argparse.Namespace,
+    min_weight: float | None,
+    path: str | None,
+    table: str | None,
+    keys: Mapping[str, object] | None = None,
+    *,
+    is_first: bool = True,
+) -> None:
+    """Thin a graph, and write or describe it. `keys` has its values of the variables of For."""
+    thinned = thinning_flags.thin(g, args, min_weight)
+    if path is not None:
+        output.write_graph(thinned, path, args, count_edges=thinned is not g)
+    if table is not None:
+        output.write_table(thinned, table, args)
+    if args.describe is not None:
+        labels = algorithms.Arguments(thinned).values_of_nodes("--describe", args.describe)
+        communities = thinned._describe(labels)
+        sheet = sheets.of_communities(thinned._table(), communities)
+        key_columns = {name: as_array((value,) * len(communities)) for name, value in (keys or {}).items()}
+        output.print_sheet(replace(sheet, values=key_columns | sheet.values), args, sys.stdout, header=is_first)
 
 
 def explore(args: argparse.Namespace) -> None:

@@ -8,8 +8,9 @@ from typing import Any
 
 from .._database.sources.csv_options import csv
 from .._database.sources.files import folders, formats, parts
+from . import values
 
-_OPTIONS = ("header", "sep", "quote", "comment", "skip", "lists", "encoding", "null", "columns", "types")
+OPTIONS = ("header", "sep", "quote", "comment", "skip", "lists", "encoding", "null", "columns", "types")
 
 
 def _named(text: str) -> tuple[str, str]:
@@ -25,7 +26,7 @@ def add_to(command: argparse.ArgumentParser) -> None:
     add("--sep", type=lambda sep: sep.replace("\\t", "\t"), help="such as ';', '\\t' or '::'; '\\s+' is any spaces")
     add("--quote", metavar="MARK", help="what encloses cells; '' for nothing")
     add("--comment", metavar="MARK", help="what starts a line to leave out; '' for nothing")
-    add("--skip", type=int, metavar="LINES", help="how many to leave out at the top")
+    add("--skip", type=values.count, metavar="LINES", help="how many to leave out at the top")
     add("--lists", action="store_const", const=True, help="read lines of any length as the columns line and items")
     add("--encoding", help="such as cp1251")
     add("--null", action="append", metavar="TEXT", help="what stands for NULL; may be repeated")
@@ -43,7 +44,7 @@ def add_to(command: argparse.ArgumentParser) -> None:
 
 def source(args: argparse.Namespace) -> Any:
     """Return what `connect` takes for SOURCE and these flags."""
-    options = {name: value for name in _OPTIONS if (value := getattr(args, name)) is not None}
+    options = {name: value for name in OPTIONS if (value := getattr(args, name)) is not None}
     if not options and not args.with_table:
         return args.source
     if "types" in options:

@@ -12,12 +12,6 @@ from . import values
 _BACKBONE_OPTIONS = ("alpha", "correction", "tail")
 
 
-def _count(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"it must be a whole number, such as 10, not {text!r}")
-    return int(text)
-
-
 def _level(text: str) -> float:
     alpha = values.number(text)
     if not 0 < alpha <= 1:
@@ -34,7 +28,7 @@ def add_to(command: argparse.ArgumentParser) -> None:
     add("--tail", choices=TAILS, help="how sdsm computes p-values (default: exact)")
     add("--min-weight", type=values.number, metavar="W", help="keep only the edges that weigh at least this")
     add("--max-weight", type=values.number, metavar="W", help="keep only the edges that weigh at most this")
-    add("--top-k", type=_count, metavar="K", help="keep each node's K heaviest arcs")
+    add("--top-k", type=values.count, metavar="K", help="keep each node's K heaviest arcs")
     add("--mutual", action="store_true", help="with --top-k, keep only the edges that both ends chose")
     add("--by", default="weight", metavar="PROPERTY", help="the edge property to take as the weight (default: weight)")
 

@@ -7,7 +7,6 @@ import datetime as dt
 import json
 import math
 import re
-import shlex
 from typing import Any
 
 from .._database.projection import Split, split
@@ -22,10 +21,33 @@ def setting(text: str) -> tuple[str, Any]:
     name, equals, value = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"write it as NAME=VALUE, not {text!r}")
+    return name, json_or_text(value)
+
+
+def json_or_text(text: str) -> Any:
     try:
-        return name, json.loads(value)
-    except ValueError:
-        return name, value
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text
+
+
+def count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"it must be a whole number, such as 10, not {text!r}")
+    return int(text)
+
+
+def positive(text: str) -> float:
+    found = number(text)
+    if found <= 0:
+        raise argparse.ArgumentTypeError(f"it must be above 0, not {text!r}")
+    return float(found)
+
+
+def port(text: str) -> int:
+    if count(text) > 65_535:
+        raise argparse.ArgumentTypeError(f"a port is at most 65535, unlike {text}")
+    return int(text)
 
 
 def number(text: str) -> float:
@@ -72,21 +94,3 @@ def column_to_split(text: str) -> Split:
     if equals and not sep:
         raise argparse.ArgumentTypeError(f"no separator follows {text!r}. Put it in quotes, as in '{column}=;'")
     return split(column, sep or None)
-
-
-def advise_flag(warning: str) -> str:
-    """Reword the advice to pass `gg.split` to `project`, as the flag that does so."""
-
-    def reword(advice: re.Match[str]) -> str:
-        return f"With project, add --split {shlex.quote('='.join(json.loads(f'[{advice[1]}]')))}."
-
-    return re.sub(r"With project, pass gg\.split\((.*)\) in place of .*", reword, warning)
-
-
-def respell_arguments(message: str) -> str:
-    """Reword the arguments that a message advises, as flags."""
-    message = re.sub(r"within=datetime\.timedelta\(seconds=([^)]*)\)", r"--within \1s", message)
-    message = re.sub(r" [\w ]+, pass weight=None\.", "", message)
-    message = re.sub(r'\bmodel="(\w+)"', r"--backbone \1", message)
-    message = re.sub(r'\bmean weight="([^"]*)"', r"mean --by \1", message)
-    return re.sub(r'\b(weight|value|time|within)=(?:"(\w+)"|([\d.]+))', r"--\1 \2\3", message)
