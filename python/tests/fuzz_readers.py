@@ -35,7 +35,7 @@ TABLES = [
     'a\tb\n"say \\"hi\\""\ttrue\n5" nail\t\\N\n',
     "1::1193::5\n2::661::3\n",
 ]
-LISTS = ["milk,bread\n\neggs\n\"a, b\",c,,\n", "# baskets\n1 2 3\n4  5\n", "a;b\r\nc\r\n", "1\t2\t3\n9\n"]
+LISTS = ['milk,bread\n\neggs\n"a, b",c,,\n', "# baskets\n1 2 3\n4  5\n", "a;b\r\nc\r\n", "1\t2\t3\n9\n"]
 JSON_LINES = [
     '{"id": 1, "venue": {"name": "VLDB"}, "authors": [{"name": "Ann"}, {"name": "Bo"}]}\n{"id": 2.5, "venue": null}\n',
     '{"a": [1, [2]], "A": "2020-03-14", "": true}\n// a comment\n{"a": 9223372036854775807, "a.b": "\\ud83d"}\n',

@@ -49,7 +49,9 @@ def run(tmp_path, body):
     main = textwrap.indent(textwrap.dedent(body), "    ")
     script.write_text(f"{PROLOGUE}\nif __name__ == '__main__':{main}\n    print('ended')\n")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, script], cwd=tmp_path, text=True, start_new_session=True, **pipes) as process:
+    with subprocess.Popen(
+        [sys.executable, script], cwd=tmp_path, text=True, start_new_session=True, **pipes
+    ) as process:
         try:
             said, complaints = process.communicate(timeout=90)
         except subprocess.TimeoutExpired:

@@ -209,7 +209,9 @@ def test_a_reference_calls_its_own_function(g, plugin):
     functions = "".join(f"(func $f{i} (result f64) (f64.const {i}))" for i in (1, 2))
     call = "(table.set (i32.const 0) (ref.func $f{})) (call_indirect (result f64) (i32.const 0))"
     body = f"(call $output_scalar {numbers(0, 1)} {call.format(2)} {call.format(1)} (f64.sub))"
-    more = f'(data (i32.const 0) "x") (table 1 funcref) (global i32 (i32.const 9)) {functions} (elem declare func $f1 $f2)'
+    more = (
+        f'(data (i32.const 0) "x") (table 1 funcref) (global i32 (i32.const 9)) {functions} (elem declare func $f1 $f2)'
+    )
     assert dict(g.run(plugin(module(body, more)))) == {"x": 1}
 
 

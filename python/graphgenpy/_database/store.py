@@ -9,7 +9,7 @@ from .._errors import SourceError
 from .._graph import Graph
 from .._graph.graph import loaded
 from .._graph.origin import groups_to_keep
-from .._native import bridge
+from .._native import bridge, memory
 from .base import DatabaseBase
 from .sources.sqlite import SQLite
 from .sources.sqlite_writer import transaction
@@ -74,16 +74,16 @@ class Store(DatabaseBase):
             raise TypeError(f"write_table takes the table's name first, and then the data, not a {type(name).__name__}")
         self._check_open()
         request: dict[str, object] = {"name": name, "replace": bool(replace), "dialect": self._backend.dialect}
-        handlers: bridge.Handlers = {}
         if isinstance(data, Graph):
             request["graph"] = data._request({})["graph"]
             memory_limit = data.memory_limit if memory_limit is None else memory_limit
             progress = data.progress if progress is None else progress
-        else:
+            self._write("write_table", request, {}, memory_limit=memory_limit, progress=progress)
+            return
+        with memory.budget(memory_limit):
             rows = rows_of(data)
             request["columns"] = [{"name": column, "kind": kind} for column, kind in rows.columns]
-            handlers = {"rows": lambda _: next(rows.batches, [])}
-        self._write("write_table", request, handlers, memory_limit=memory_limit, progress=progress)
+            self._write("write_table", request, {"rows": lambda _: next(rows.batches, [])}, progress=progress)
 
     def _write(self, operation: str, request: dict[str, object], handlers: bridge.Handlers, **settings: Any) -> None:
         """Run an operation in one transaction."""

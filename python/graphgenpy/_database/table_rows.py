@@ -15,10 +15,12 @@ from typing import Any
 import numpy as np
 
 from .._algorithms.values import NodeValues
-from .._native.nodes import Node, as_id
+from .._native import memory
+from .._native.nodes import Node, NodeTable, as_id
 from .._native.wire import Kind
 
 _ROWS_AT_ONCE = 1 << 14
+_JOINED_VALUE_BYTES = 2 * memory.DICT_ENTRY + 120  # in its own dict and in that of all the ids, with its id
 _NESTED = (list, tuple, dict, set, frozenset, np.ndarray)  # written as JSON
 _NUMBERS = {Kind.BOOLEAN, Kind.INTEGER, Kind.FLOAT, Kind.DECIMAL}
 
@@ -58,26 +60,40 @@ def _is_column(values: object) -> bool:
 
 def _joined_by_id(results: Mapping[str, Any]) -> list[tuple[str, Any]]:
     """Return a column of every id that some result has, and a column for each result, with None where it lacks one."""
-    first, *others = results.values()
-    if all(isinstance(result, NodeValues) and _same_ids(result, first) for result in (first, *others)):
-        return [*_id_columns(first._table.ids), *((name, result.to_numpy()) for name, result in results.items())]
+    first = next(iter(results.values()))
+    if all(isinstance(result, NodeValues) and result._table.has_same_ids(first._table) for result in results.values()):
+        table: NodeTable = first._table
+        is_typed = len(table) > 0 and isinstance(table.take(np.array([len(table) - 1]))[0], tuple)  # those come last
+        ids = _id_columns(lambda rows: table.take(np.arange(*rows.indices(len(table)))), len(table), is_typed)
+        return [*ids, *((name, result.to_numpy()) for name, result in results.items())]
+    count = sum(map(len, results.values()))
+    memory.reserve(count * _JOINED_VALUE_BYTES, f"joining {count:,} values by id")
     found = {name: {as_id(node): value for node, value in result.items()} for name, result in results.items()}
-    ids = list(dict.fromkeys(node for values in found.values() for node in values))
-    return [*_id_columns(ids), *((name, [values.get(node) for node in ids]) for name, values in found.items())]
+    nodes = list(dict.fromkeys(node for values in found.values() for node in values))
+    ids = _id_columns(nodes.__getitem__, len(nodes), any(isinstance(node, tuple) for node in nodes))
+    return [*ids, *((name, [values.get(node) for node in nodes]) for name, values in found.items())]
 
 
-def _same_ids(a: NodeValues[Any], b: NodeValues[Any]) -> bool:
-    ids, others = a._table.ids, b._table.ids
-    if isinstance(ids, tuple) or isinstance(others, tuple):
-        return type(ids) is type(others) and ids == others
-    return ids.dtype == others.dtype and np.array_equal(ids, others)
+@dataclass(frozen=True)
+class _LazyColumn:
+    """A column whose values are made a slice at a time."""
+
+    length: int
+    read: Callable[[slice], Any]
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __getitem__(self, rows: slice) -> Any:
+        return self.read(rows)
 
 
-def _id_columns(ids: Sequence[Node]) -> list[tuple[str, Any]]:
-    if isinstance(ids, np.ndarray) or not any(isinstance(node, tuple) for node in ids):
-        return [("id", ids)]
-    pairs = [node if isinstance(node, tuple) else (None, node) for node in ids]
-    return [("type", [pair[0] for pair in pairs]), ("id", [pair[1] for pair in pairs])]
+def _id_columns(read: Callable[[slice], list[Node]], count: int, is_typed: bool) -> list[tuple[str, Any]]:
+    if not is_typed:
+        return [("id", _LazyColumn(count, read))]
+    types = _LazyColumn(count, lambda rows: [node[0] if isinstance(node, tuple) else None for node in read(rows)])
+    keys = _LazyColumn(count, lambda rows: [node[-1] if isinstance(node, tuple) else node for node in read(rows)])
+    return [("type", types), ("id", keys)]
 
 
 def _of_pandas(frame: Any) -> Rows:
@@ -91,9 +107,9 @@ def _of_pandas(frame: Any) -> Rows:
 
 def _slice_of_pandas(column: Any, rows: slice) -> Any:
     part = column[rows]
-    if not part.isna().any() and (plain := part.to_numpy()).dtype.kind in "iuf":
-        return _slice(plain, slice(None))
-    return [None if missing else value for value, missing in zip(part, part.isna(), strict=True)]
+    if part.dtype.kind in "iuf" and not part.isna().any():
+        return _slice(part.to_numpy(), slice(None))
+    return [None if missing else value for value, missing in zip(part.tolist(), part.isna().tolist(), strict=True)]
 
 
 def _slice(column: Any, rows: slice) -> Any:
@@ -111,15 +127,25 @@ def _of_columns(columns: list[tuple[Any, Any]], take: Callable[[Any, slice], Any
     lengths = sorted({len(values) for _, values in columns})
     if len(lengths) > 1:
         raise ValueError(f"the columns must have one length, but one has {lengths[0]} rows and another {lengths[-1]}")
-    slices = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, sum(lengths), _ROWS_AT_ONCE)]
+    slices = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, max(lengths, default=0), _ROWS_AT_ONCE)]
 
     def read(name: Any, values: Any, rows: slice) -> Any:
         part = take(values, rows)
-        return part if isinstance(part, np.ndarray) else [_plain(name, value) for value in part]
+        return part if isinstance(part, np.ndarray) else _plain_values(name, part)
 
     kinds = [_common_kind(read(name, values, rows) for rows in slices or [slice(0)]) for name, values in columns]
     batches = ([read(name, values, rows) for name, values in columns] for rows in slices)
     return Rows([(str(name), kind) for (name, _), kind in zip(columns, kinds, strict=True)], batches)
+
+
+def _plain_values(column: Any, values: list[Any]) -> Any:
+    """Return a part of a column as it crosses to the native library. The commonest types need no look at each value."""
+    types = set(map(type, values))
+    if types <= {str, type(None)}:
+        return values
+    if types == {int} and min(values) >= -(2**63) and max(values) < 2**63:
+        return np.array(values, np.int64)
+    return [_plain(column, value) for value in values]
 
 
 def _plain(column: Any, value: Any) -> Any:
@@ -173,6 +199,8 @@ def _common_kind(parts: Iterable[Any]) -> Kind:
     for part in parts:
         if isinstance(part, np.ndarray):
             kinds.add(Kind.FLOAT if part.dtype.kind == "f" else Kind.INTEGER)
+        elif set(map(type, part)) == {str}:
+            kinds.add(Kind.TEXT)
         else:
             kinds.update(map(_kind, part))
     kinds.discard(Kind.NULL)
@@ -207,7 +235,7 @@ def _arrow_values(name: str, column: Any) -> Any:
         return column.to_numpy()
     if pa.types.is_timestamp(column.type):
         column = column.cast(pa.timestamp("us", column.type.tz), safe=False)
-    return [_plain(name, value) for value in column.to_pylist()]
+    return _plain_values(name, column.to_pylist())
 
 
 def _arrow_kind(arrow_type: Any) -> Kind:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -91,13 +92,18 @@ class Describe(GraphBase):
             raise ValueError(f"top must be at least 1, not {top}")
         if labels is None:
             raise TypeError("labels must give each node's community, as g.louvain() does")
-        found = self._call(
-            "describe_communities",
-            labels=self._values_or_property("labels", labels),
-            centrality=None if centrality is None else self._values_or_property("centrality", centrality),
-            top=check.integer("top", top),
-            groups=self._groups_or_warn(),
-        )
+        groups = self._groups_or_warn()
+        with self._budget():
+            found = self._call(
+                "describe_communities",
+                labels=self._values_or_property("labels", labels),
+                centrality=None if centrality is None else self._values_or_property("centrality", centrality),
+                top=check.integer("top", top),
+                groups=groups,
+            )
+            return self._unpack_communities(found)
+
+    def _unpack_communities(self, found: Mapping[str, Any]) -> list[Community]:
         sizes = found["sizes"] or ()
         names = len(found["members"]) + len(found["groups"]) if sizes else 0
         self._reserve(len(sizes) * _PER_COMMUNITY + names * _PER_NAME, f"describing {len(sizes):,} communities")

@@ -107,7 +107,9 @@ class NodeView(Mapping[Node, "NodeProperties"]):
         >>> g.nodes[2]
         {'degree': 2, 'name': 'Bo'}
         """
-        self._graph._call("set_properties", properties=[node_column(name, data) for name, data in properties.items()])
+        with self._graph._budget():
+            columns = [node_column(name, data) for name, data in properties.items()]
+            self._graph._call("set_properties", properties=columns)
 
     def to_pandas(self) -> pd.DataFrame:
         """Return a data frame with a column per property, indexed by id."""

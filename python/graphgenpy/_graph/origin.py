@@ -25,13 +25,15 @@ class Origin:
     call: Callable[..., Any] | None = None  # runs an operation on the database, and keeps the database alive
     request: Mapping[str, object] = field(default_factory=dict)  # the query and its parameters
     key: tuple[object, ...] = ()  # the values of the `For` variables, if the graph is one of a collection
-    is_small: bool = False  # whether the groups are cheap enough to read in case they are needed later
+    reads_unasked: bool = False  # whether the groups are cheap enough to read in case they are needed later
     groups: Handle | None = None
 
 
 def note_extraction(graph: GraphBase, call: Callable[..., Any], request: Mapping[str, object]) -> None:
     """Give a graph that has just been extracted its origin."""
-    graph._origin = Origin(call, request, is_small=graph._call("stats")["stored_edges"] <= _MOST_EDGES_READ_UNASKED)
+    graph._origin = Origin(
+        call, request, reads_unasked=graph._call("stats")["stored_edges"] <= _MOST_EDGES_READ_UNASKED
+    )
 
 
 def note_loading(graph: GraphBase) -> None:
@@ -53,7 +55,8 @@ def read_groups(graph: GraphBase) -> Handle:
 def groups_to_keep(graph: GraphBase) -> Handle | None:
     """Return the groups for a graph that may outlive its database, if they are known or are cheap to read."""
     origin: Origin = graph._origin or Origin()
-    if origin.is_small:
+    if origin.reads_unasked:
         with suppress(GraphGenError, ValueError):  # the graph itself needs no database, which may be closed or changed
             read_groups(graph)
+        origin.reads_unasked = False  # one attempt is enough, since a server that is gone makes each of them wait
     return origin.groups

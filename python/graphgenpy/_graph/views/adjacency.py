@@ -6,6 +6,7 @@ from collections.abc import ItemsView, Iterator, KeysView, Mapping, MutableMappi
 from typing import Any
 
 from ..._errors import NodeNotFound
+from ..._native import memory
 from ..._native.graph import GraphBase
 from ..._native.nodes import Node, as_id
 from ..._native.wire import as_list
@@ -28,9 +29,9 @@ def edges_at(graph: GraphBase, node: Node, *, inwards: bool = False) -> dict[Nod
     """Return the properties of each edge that leaves a node, or reaches it, by the other end."""
     found = graph._call("adjacent", node=as_id(node), inwards=inwards)
     count = len(found["nodes"])
-    graph._reserve(count * _PER_EDGE, f"listing a node's {count:,} edges")
-    properties = records({p["name"]: p["values"] for p in found["properties"]}, count)
-    return dict(zip(as_list(found["nodes"]), properties, strict=True))
+    with memory.allocating(count * _PER_EDGE, f"listing a node's {count:,} edges", graph.memory_limit):
+        properties = records({p["name"]: p["values"] for p in found["properties"]}, count)
+        return dict(zip(as_list(found["nodes"]), properties, strict=True))
 
 
 class EdgeProperties(MutableMapping[str, Any]):
