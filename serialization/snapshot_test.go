@@ -11,15 +11,18 @@ import (
 	"testing"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/csr"
 	"graphgen/core/dedup"
+	"graphgen/core/describe"
 	"graphgen/core/fault"
 	"graphgen/core/graph"
 	"graphgen/core/graphtest"
+	"graphgen/core/value"
 	"graphgen/core/weight"
 	"graphgen/serialization"
 )
 
-// samples returns a small edited, weighted graph in each representation.
+// samples returns a small edited, weighted graph in each representation, and one with its groups.
 func samples() (all []*graph.Graph) {
 	ctx := context.Background()
 	for _, name := range []string{"auto", "cdup", "exp", "cover", "bitmap", "dedup1", "dedup2"} {
@@ -28,7 +31,9 @@ func samples() (all []*graph.Graph) {
 		g = graphtest.Must(dedup.Convert(ctx, g, dedup.Options{Representation: name}))
 		all = append(all, graphtest.Must(graphtest.NewModel(g, arcs).Edit(ctx, rng, g, 6)))
 	}
-	return all
+	groups := &graph.Groups{Nodes: all[0].Nodes, Labels: value.NewColumn(value.TextValue("Dawn"), value.IntValue(8))}
+	groups.Of = graphtest.Must(csr.New(ctx, all[0].Len(), csr.Pairs{From: []uint32{0, 1, 1, 2}, To: []uint32{0, 0, 1, 1}}))
+	return append(all, graphtest.Must(all[0].WithGroups(ctx, groups)))
 }
 
 func snapshotOf(t testing.TB, g *graph.Graph) []byte {
@@ -85,8 +90,9 @@ func use(t *testing.T, g *graph.Graph) {
 		}
 	}
 	_, counting := g.NumEdges(ctx)
+	_, describing := describe.Communities(ctx, g, g.Nodes.Keys, describe.Options{Groups: g.Groups})
 	_, traversing := g.Adjacency.Paths(ctx)
-	for _, err := range []error{counting, traversing} {
+	for _, err := range []error{counting, traversing, describing} {
 		if err != nil && !fault.Is(err, fault.MemoryLimit) {
 			t.Fatal(err)
 		}

@@ -49,6 +49,7 @@ func (b *builder) chooseNodes(ctx context.Context) (err error) {
 		}
 		b.nodes = b.ids.Take(b.kept)
 	}
+	b.warnOfEqualIDs()
 	return b.addNodeProperties(ctx)
 }
 

@@ -48,3 +48,11 @@ def test_edits_agree_with_networkx(seed):
             assert dict(g.degree()) == dict(expected.degree())
     g = pickle.loads(pickle.dumps(g))
     assert all(g.has_edge(u, v) == expected.has_edge(u, v) for u, v in itertools.combinations(expected, 2))
+
+
+def test_extracting_a_boolean_beside_an_equal_number_warns():
+    db = gg.connect({"t": {"flag": [True, False], "item": [1, 2]}})
+    with pytest.warns(gg.GraphGenWarning, match="the ids true and 1 are two nodes"):
+        db.extract("Edges(A, B) :- t(A, B).")
+    typed = db.extract("Edges(A:Flag, B:Item) :- t(A, B).")
+    assert len(dict(typed.degree())) == 4

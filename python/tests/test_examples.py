@@ -1,4 +1,4 @@
-"""The examples in the manual, the docstrings and the notebooks. Spark's run with its other tests."""
+"""The examples in the manual, the docstrings and the notebooks. Those on Spark and on Chinook have files of their own."""
 
 import doctest
 import importlib
@@ -33,7 +33,9 @@ def _scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python") and p.stem != "spark"], ids=name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python") and p.stem not in ("spark", "answers")], ids=name
+)
 @pytest.mark.usefixtures("explained")
 def test_the_python_in_a_page_runs_without_warnings(page):
     exec(compile("\n".join(blocks(page, "python")), page.name, "exec"), {})

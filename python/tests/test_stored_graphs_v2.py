@@ -88,3 +88,8 @@ def test_p_values_and_the_groups_of_a_projection_are_kept():
         want = {(u, v): p for u, v, p in g.edges(data="p_value")}
         assert want
         assert {(u, v): p for u, v, p in found.edges(data="p_value")} == pytest.approx(want)
+
+
+def test_the_names_of_groups_are_kept():
+    found = gg.load(FIXTURES / "groups.ggraph")
+    assert found.describe(found.connected_components())["groups"].tolist() == [["Dawn", "Dusk"], [9]]
