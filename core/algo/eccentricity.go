@@ -92,7 +92,7 @@ func newEccentricities(ctx context.Context, w *graph.Weighted, nodes []uint32) (
 	}
 	if w.Property != nil {
 		e.classOf = vector.Sequence(w.Graph.Len())
-		e.bounds, err = eccentric.Weighted(ctx, w)
+		e.bounds, err = eccentric.Weighted(ctx, w, len(nodes))
 		return e, err
 	}
 	c, err := twins.Find(ctx, w.Graph)

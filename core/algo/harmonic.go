@@ -100,11 +100,11 @@ func (h harmonic) weightedFromNodes(ctx context.Context, w *graph.Weighted) ([]f
 	if err != nil {
 		return nil, err
 	}
-	if err := loop.ReservePerWorker(ctx, shortest.DijkstraBytes*w.Graph.Len(), measuringHarmonic); err != nil {
+	newSearch, err := shortest.PrepareDijkstras(ctx, reversed, len(h.nodes), measuringHarmonic)
+	if err != nil {
 		return nil, err
 	}
 	scores := make([]float64, len(h.nodes))
-	newSearch := func() *shortest.Dijkstra { return shortest.NewDijkstra(reversed) }
 	return scores, loop.Each(ctx, measuringHarmonic, len(h.nodes), newSearch, func(d *shortest.Dijkstra, i uint32) error {
 		err := d.Search(ctx, h.nodes[i], nil)
 		var score float64

@@ -106,13 +106,14 @@ func (f *forest) growByWeight(ctx context.Context, w *graph.Weighted, o Spanning
 		return err
 	}
 	b.treeOf, b.best = slices.Clone(f.trees), make([]edge, n)
-	if err := b.read(ctx, b.rows.nodes); err != nil {
+	twins, active, err := b.rows.splitOffTwins(ctx) // the active nodes may still have an edge to offer
+	if err != nil {
 		return err
 	}
-	active := make([]uint32, n) // the nodes that may still have an edge to another tree
-	for i := range active {
-		active[i] = b.rows.nodes.at(i)
+	if err := b.read(ctx, visitOrder{n: len(active), order: active}); err != nil {
+		return err
 	}
+	b.joinLeaves(twins)
 	for joined := -1; joined < len(f.edges.From); {
 		joined = len(f.edges.From)
 		if active, err = b.round(ctx, active); err != nil {

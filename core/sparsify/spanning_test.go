@@ -81,6 +81,15 @@ func TestSpanningForestOutlastsItsShortlists(t *testing.T) {
 	}
 }
 
+// A few large groups make many twins.
+func TestSpanningForestOfTwins(t *testing.T) {
+	for seed := range graphtest.Seeds(24) {
+		shape := graphtest.Shape{Nodes: 120, Groups: 1 + seed%5, GroupSize: 120}
+		g, _ := graphtest.RandomWeighted(graphtest.Rand(seed), shape, measures[seed%len(measures)])
+		checkSpanningForests(t, g)
+	}
+}
+
 func TestSpanningForestOfLayers(t *testing.T) {
 	for seed := range graphtest.Seeds(60) {
 		rng := graphtest.Rand(seed)

@@ -99,30 +99,36 @@ func nodesOf(sources []source) []uint32 {
 	return nodes
 }
 
-// Weighted returns the bounds for a graph whose weights are lengths, and are not negative.
-func Weighted(ctx context.Context, w *graph.Weighted) (*Bounds, error) {
+// Weighted returns the bounds for a graph whose weights are lengths, and are not negative. Searches is the most
+// searches that the questions could take.
+func Weighted(ctx context.Context, w *graph.Weighted, searches int) (*Bounds, error) {
 	paths, err := w.Graph.Adjacency.Paths(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := loop.ReservePerWorker(ctx, 2*shortest.DijkstraBytes*paths.Real, measuring); err != nil {
+	s := &byLength{w: w, expected: searches}
+	if s.forward, err = shortest.PrepareDijkstras(ctx, w, searches, measuring); err != nil {
 		return nil, err
 	}
-	b, err := newBounds(ctx, byLength{w}, paths, w.Graph.Directed)
+	b, err := newBounds(ctx, s, paths, w.Graph.Directed)
 	if err == nil && !w.Integers() {
 		b.inexact, b.margin = true, roundingMargin
 	}
 	return b, err
 }
 
-type byLength struct{ w *graph.Weighted }
+type byLength struct {
+	w        *graph.Weighted
+	expected int // how many searches there may be
 
-func (byLength) batchSize() int { return 1 }
+	forward, backward func() *shortest.Dijkstra // backward is prepared when it is first needed
+}
+
+func (*byLength) batchSize() int { return 1 }
 
 // search needs a second search only in a directed graph, where the distances to a source are not those from it.
-func (s byLength) search(ctx context.Context, b *Bounds, sources []source, narrows bool) error {
-	forward := func() *shortest.Dijkstra { return shortest.NewDijkstra(s.w) }
-	err := work.ForWith(ctx, len(sources), 1, forward, func(d *shortest.Dijkstra, i, _ int) error {
+func (s *byLength) search(ctx context.Context, b *Bounds, sources []source, narrows bool) error {
+	err := work.ForWith(ctx, len(sources), 1, s.forward, func(d *shortest.Dijkstra, i, _ int) error {
 		found := &sources[i]
 		if err := d.Search(ctx, found.node, nil); err != nil {
 			return err
@@ -137,18 +143,28 @@ func (s byLength) search(ctx context.Context, b *Bounds, sources []source, narro
 	if err != nil || !narrows || !b.directed {
 		return err
 	}
-	reversed, err := s.w.Reverse(ctx)
-	if err != nil {
+	if err := s.prepareBackward(ctx); err != nil {
 		return err
 	}
-	backward := func() *shortest.Dijkstra { return shortest.NewDijkstra(reversed) }
-	return work.ForWith(ctx, len(sources), 1, backward, func(d *shortest.Dijkstra, i, _ int) error {
+	return work.ForWith(ctx, len(sources), 1, s.backward, func(d *shortest.Dijkstra, i, _ int) error {
 		if err := d.Search(ctx, sources[i].node, nil); err != nil {
 			return err
 		}
 		b.narrowAll(d.Distance, sources[i].eccentricity)
 		return nil
 	})
+}
+
+func (s *byLength) prepareBackward(ctx context.Context) error {
+	if s.backward != nil {
+		return nil
+	}
+	reversed, err := s.w.Reverse(ctx)
+	if err != nil {
+		return err
+	}
+	s.backward, err = shortest.PrepareDijkstras(ctx, reversed, s.expected, measuring)
+	return err
 }
 
 // narrowAll applies every node's distance to one source.

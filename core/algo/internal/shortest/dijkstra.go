@@ -19,14 +19,20 @@ type Dijkstra struct {
 	Parent   []uint32  // per node that was reached, the one before it on a shortest path; the source is its own parent
 	Settled  []uint32  // nearest first
 
-	arcs *graph.WeightScanner
+	arcs weightedArcs
 	heap *minheap.Heap // its keys are Distance
 }
 
-// NewDijkstra returns a search for one goroutine.
-func NewDijkstra(w *graph.Weighted) *Dijkstra {
-	n := w.Graph.Len()
-	d := &Dijkstra{arcs: w.NewScanner(), heap: minheap.New(n), Parent: make([]uint32, n)}
+// weightedArcs reads one node's arcs at a time, as a [graph.WeightScanner] does.
+type weightedArcs interface {
+	Neighbors(u uint32) (targets []uint32, weights []float64)
+}
+
+// NewDijkstra returns a search for one goroutine. For many searches, [PrepareDijkstras] may be quicker.
+func NewDijkstra(w *graph.Weighted) *Dijkstra { return newDijkstra(w.NewScanner(), w.Graph.Len()) }
+
+func newDijkstra(arcs weightedArcs, n int) *Dijkstra {
+	d := &Dijkstra{arcs: arcs, heap: minheap.New(n), Parent: make([]uint32, n)}
 	d.Distance = d.heap.Keys
 	for v := range d.Distance {
 		d.Distance[v] = math.Inf(1)

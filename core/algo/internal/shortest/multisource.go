@@ -44,8 +44,8 @@ func (s *MultiSource) Search(ctx context.Context, sources []uint32, visit func(L
 	s.nodes.reset()
 	s.groups.reset()
 	s.all = 1<<len(sources) - 1
-	for i := range sources {
-		s.nodes.push(sources[i:i+1], 1<<i)
+	for i, u := range sources {
+		s.nodes.add(u, 1<<i)
 	}
 	s.nodes.advance()
 	for distance := 1.0; ctx.Err() == nil; distance++ {
@@ -78,10 +78,8 @@ func (s *MultiSource) follow(from, to *frontier, forward, backward csr.Relation)
 	}
 	if isWorthPulling(from.current, forward, len(to.seen)) {
 		to.pull(backward, from.seen, s.all)
-		return
-	}
-	for k, u := range from.current {
-		to.push(forward.Row(u), from.searches[k])
+	} else {
+		to.push(forward, from.current, from.searches)
 	}
 }
 
@@ -107,9 +105,17 @@ type frontier struct {
 	reached []uint32 // the nodes that have seen a search
 }
 
+// newFrontier gives each list one spare place, for the loops that write an entry before they know whether to keep it.
 func newFrontier(n int) *frontier {
-	return &frontier{seen: make([]uint64, n), fresh: make([]uint64, n)}
+	newList := func() []uint32 { return make([]uint32, 0, n+1) }
+	return &frontier{
+		current: newList(), next: newList(), reached: newList(),
+		searches: make([]uint64, 0, n), seen: make([]uint64, n), fresh: make([]uint64, n),
+	}
 }
+
+// oneIfAny returns 1 if the word has a bit set, and otherwise 0, without a branch.
+func oneIfAny(word uint64) int { return int((word | -word) >> 63) }
 
 // reset forgets the last searches.
 func (f *frontier) reset() {
@@ -119,13 +125,22 @@ func (f *frontier) reset() {
 	f.reached = f.reached[:0]
 }
 
-// push records that the given searches have reached the nodes.
-func (f *frontier) push(nodes []uint32, searches uint64) {
-	for _, v := range nodes {
-		if fresh := searches &^ f.seen[v]; fresh != 0 {
-			f.add(v, fresh)
+// push takes searches[k] to the entries of row sources[k], for each k. It does not branch on them, because whether a node is new
+// is unpredictable.
+func (f *frontier) push(rows csr.Relation, sources []uint32, searches []uint64) {
+	next, count := f.next[:cap(f.next)], len(f.next)
+	seen, fresh := f.seen, f.fresh
+	for k, u := range sources {
+		arriving := searches[k]
+		for _, v := range rows.Row(u) {
+			before := fresh[v]
+			after := before | arriving&^seen[v]
+			fresh[v] = after
+			next[count] = v
+			count += oneIfAny(after) - oneIfAny(before)
 		}
 	}
+	f.next = next[:count]
 }
 
 // pull gives each node the searches that have seen any entry of its row.
@@ -147,6 +162,7 @@ func (f *frontier) pull(rows csr.Relation, seenByEntry []uint64, all uint64) {
 	}
 }
 
+// add records that some searches have newly reached v.
 func (f *frontier) add(v uint32, fresh uint64) {
 	if f.fresh[v] == 0 {
 		f.next = append(f.next, v)
@@ -157,13 +173,15 @@ func (f *frontier) add(v uint32, fresh uint64) {
 // advance makes the newly reached nodes the frontier.
 func (f *frontier) advance() {
 	f.current, f.next = f.next, f.current[:0]
-	f.searches = f.searches[:0]
-	for _, v := range f.current {
-		if f.seen[v] == 0 {
-			f.reached = append(f.reached, v)
-		}
-		f.searches = append(f.searches, f.fresh[v])
-		f.seen[v] |= f.fresh[v]
-		f.fresh[v] = 0
+	f.searches = f.searches[:len(f.current)]
+	reached, count := f.reached[:cap(f.reached)], len(f.reached)
+	searches, seen, fresh := f.searches, f.seen, f.fresh
+	for k, v := range f.current {
+		reached[count] = v
+		count += 1 - oneIfAny(seen[v])
+		searches[k] = fresh[v]
+		seen[v] |= fresh[v]
+		fresh[v] = 0
 	}
+	f.reached = reached[:count]
 }
