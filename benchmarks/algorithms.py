@@ -58,12 +58,13 @@ def theirs(
     """Project once, and then time each algorithm. Each gets `least` seconds, and more if it has not yet lost."""
     import pyarrow as pa
 
-    from .comparison.case import PAGERANK, Case
+    from .comparison.case import PAGERANK, WEIGHTED, Case
     from .comparison.peer import Tables
     from .comparison.with_igraph import Projection
 
+    task = WEIGHTED if any(ALGORITHMS[name].weighted for name in our_seconds) else PAGERANK
     with clock:
-        tables = Tables(Case(workload, PAGERANK, url, sample[0]))
+        tables = Tables(Case(workload, task, url, sample[0]))
         graph = Projection(tables)._graph
     rows, runs = tables.rows_of(pa.chunked_array([sample])).tolist(), {}
     for name, seconds in our_seconds.items():
@@ -106,10 +107,16 @@ def _modularity_target(workload: str, our_modularity: float | None, their_modula
     return Target("Leiden's modularity over igraph's", workload, share, at_least=_MODULARITY_SHARE)
 
 
-def compare_with_igraph(report: Report, server: Postgres, workload: Workload, options: Options) -> list[Target]:
+def compare_with_igraph(
+    report: Report, server: Postgres, workload: Workload, options: Options, weight: str | None
+) -> list[Target]:
+    """Compare the algorithms that read weights, or else those that do not. They need different projections."""
+    names = [name for name in options.algorithms if ALGORITHMS[name].weighted == bool(weight)]
+    if not names:
+        return []
     url, sample, runs = server.load(workload), sample_of(workload), {}
-    for name in options.algorithms:
-        runs[name] = measure(ours, url, workload.query(), name, sample, limits=options.limits)
+    for name in names:
+        runs[name] = measure(ours, url, workload.query(weight), name, sample, limits=options.limits)
         report.progress(f"{workload.name}, {name}: {runs[name]}")
     our_seconds = {name: run.seconds for name, run in runs.items() if ALGORITHMS[name].igraphs}
     patient = replace(options.limits, seconds=_PATIENT_SECONDS, repeats=1)
@@ -127,7 +134,8 @@ def compare_with_igraph(report: Report, server: Postgres, workload: Workload, op
         if ALGORITHMS[name].by_modularity:
             targets.append(_modularity_target(workload.name, run.answer, peer.answer))
     header = ["Algorithm", "graphgenpy, from tables", "igraph, after projecting"]
-    report.table(f"{workload.name} at scale {workload.scale:g}", header, rows, f"igraph's projection: {projection}.")
+    title = f"{workload.name} at scale {workload.scale:g}{', with weights' if weight else ''}"
+    report.table(title, header, rows, f"igraph's projection: {projection}.")
     return targets
 
 
@@ -256,7 +264,8 @@ def main() -> None:
     with Postgres() as server:
         if "igraph" in options.parts:
             for name, scale in options.workloads:
-                targets += compare_with_igraph(report, server, options.workload(name, scale), options)
+                for weight in (None, "count"):
+                    targets += compare_with_igraph(report, server, options.workload(name, scale), options, weight)
         if "leiden" in options.parts and "leiden" in options.algorithms:
             targets += compare_modularity(report, options)
         if "triangles" in options.parts and "triangles" in options.algorithms:

@@ -12,9 +12,11 @@ class Algorithm:
     igraphs: Callable | None
     at_least: float = 1  # the target: how many times faster we are than igraph's projection and its call together
     by_modularity: bool = False  # the communities are compared too, so igraph is left to finish
+    weighted: bool = False  # each edge weighs the number of groups that its ends share
 
 
 _KINDS = 20  # of nodes, for assortativity
+_CORE = 50  # the k of k_core
 
 
 def _katz_alpha(g) -> float:
@@ -31,6 +33,10 @@ def _igraphs_conductance(g, sample: list[int]) -> float:
     """igraph has no function for it. This reads only the edges of the sample."""
     volume = sum(g.degree(sample))
     return (volume - 2 * g.induced_subgraph(sample).ecount()) / min(volume, 2 * g.ecount() - volume)
+
+
+def _igraphs_k_core(g, _sample: list[int]):
+    return g.induced_subgraph([v for v, core in enumerate(g.coreness()) if core >= _CORE])
 
 
 ALGORITHMS = {
@@ -53,6 +59,21 @@ ALGORITHMS = {
         lambda g, s: g.betweenness_centrality(sources=s), lambda g, s: g.betweenness(sources=s)
     ),
     "closeness_centrality": Algorithm(lambda g, s: g.closeness_centrality(nodes=s), lambda g, s: g.closeness(s)),
+    "harmonic_centrality": Algorithm(lambda g, s: g.harmonic_centrality(s), lambda g, s: g.harmonic_centrality(s)),
+    "eccentricity": Algorithm(lambda g, s: g.largest_component().eccentricity(s), lambda g, s: g.eccentricity(s)),
+    "diameter": Algorithm(lambda g, s: g.largest_component().diameter(), lambda g, s: g.diameter()),
+    "articulation_points": Algorithm(lambda g, s: g.articulation_points(), lambda g, s: g.articulation_points()),
+    "bridges": Algorithm(lambda g, s: g.bridges(), lambda g, s: g.bridges()),
+    "minimum_spanning_tree": Algorithm(
+        lambda g, s: g.minimum_spanning_tree(), lambda g, s: g.spanning_tree("weight"), weighted=True
+    ),
+    "maximum_spanning_tree": Algorithm(
+        lambda g, s: g.maximum_spanning_tree(),
+        lambda g, s: g.spanning_tree([-weight for weight in g.es["weight"]]),
+        weighted=True,
+    ),
+    "k_core": Algorithm(lambda g, s: g.k_core(_CORE), _igraphs_k_core),
+    "largest_component": Algorithm(lambda g, s: g.largest_component(), lambda g, s: g.connected_components().giant()),
     "eigenvector_centrality": Algorithm(
         lambda g, s: g.eigenvector_centrality(), lambda g, s: g.eigenvector_centrality()
     ),

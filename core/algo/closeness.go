@@ -60,11 +60,11 @@ func weightedDistanceSums(ctx context.Context, w *graph.Weighted, nodes []uint32
 	if err != nil {
 		return nil, err
 	}
-	if err := loop.ReservePerWorker(ctx, shortest.DijkstraBytes*w.Graph.Len(), measuringCloseness); err != nil {
+	newSearch, err := shortest.PrepareDijkstras(ctx, reversed, len(nodes), measuringCloseness)
+	if err != nil {
 		return nil, err
 	}
 	sums := make([]distanceSum, len(nodes))
-	newSearch := func() *shortest.Dijkstra { return shortest.NewDijkstra(reversed) }
 	return sums, loop.Each(ctx, measuringCloseness, len(nodes), newSearch, func(d *shortest.Dijkstra, i uint32) error {
 		err := d.Search(ctx, nodes[i], nil)
 		sums[i] = distanceSum{nodes: float64(len(d.Settled) - 1), distance: adjacency.Gather(d.Distance, d.Settled)}

@@ -119,6 +119,15 @@ func TestARingIsAnsweredThoughBoundsDoNotHelp(t *testing.T) {
 	assertClose(t, got, slices.Repeat([]float64{n / 2}, n), 0)
 }
 
+// These groups have too many paths for their lengths to be listed.
+func TestLengthsAreComputedInADenseGraph(t *testing.T) {
+	ctx := t.Context()
+	g, _ := graphtest.RandomWeighted(graphtest.Rand(1), graphtest.Shape{Nodes: 1500, Groups: 40, GroupSize: 600}, weight.Cosine)
+	w := graphtest.Must(graphtest.Must(LargestComponent(ctx, g)).Weighted("weight"))
+	got := graphtest.Must(Eccentricity(ctx, w, vector.Sequence(5)))
+	assertClose(t, got[:1], []float64{slices.Max(graphtest.Must(Dijkstra(ctx, w, 0)))}, 1e-10)
+}
+
 // Levels of thousands of nodes are counted in another way than small ones.
 func TestHarmonicCountsLargeLevels(t *testing.T) {
 	ctx := t.Context()

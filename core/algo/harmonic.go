@@ -62,13 +62,14 @@ func (h harmonic) unweighted(ctx context.Context, g *graph.Graph, fromSources bo
 		sourcesIn[class]++
 	}
 	classes := vector.Take(c.Of, h.nodes)
-	byClass := make([]float64, c.Len())
+	var byClass []float64
 	if fromSources {
-		err = addReciprocalLevels(ctx, c, sourceClasses, byClass)
+		byClass, err = reciprocalsFrom(ctx, c, sourceClasses)
 	} else {
-		err = shortest.CountByDistance(ctx, measuringHarmonic, c, classes, sourcesIn, func(class uint32, distance, nodes float64) {
-			byClass[class] += nodes / distance
-		})
+		byClass, err = reciprocalsTo(ctx, c, classes, sourcesIn)
+	}
+	if err != nil {
+		return nil, err
 	}
 	scores := vector.Take(byClass, classes)
 	for i, u := range h.nodes {
@@ -78,21 +79,32 @@ func (h harmonic) unweighted(ctx context.Context, g *graph.Graph, fromSources bo
 		}
 		scores[i] += float64(twinSources)
 	}
-	return scores, err
+	return scores, nil
 }
 
-// addReciprocalLevels adds to each class's score the reciprocals of its distances from the sources, which may repeat.
-func addReciprocalLevels(ctx context.Context, c *twins.Classes, sources []uint32, scores []float64) error {
+// reciprocalsFrom returns, for each class, the sum of the reciprocals of its distances from the sources, which may repeat.
+func reciprocalsFrom(ctx context.Context, c *twins.Classes, sources []uint32) ([]float64, error) {
+	if err := loop.ReservePerWorker(ctx, shortest.MultiSourceBytes(c.Out)+8*c.Len(), measuringHarmonic); err != nil {
+		return nil, err
+	}
 	batches := slices.Collect(slices.Chunk(sources, shortest.MaxSources))
 	newSearch := func() *shortest.MultiSource { return shortest.NewMultiSource(c.Out, c.In) }
-	return addInOrder(ctx, scores, len(batches), shortest.MultiSourceBytes(c.Out), newSearch,
-		func(s *shortest.MultiSource, batch int, terms *partialScores) error {
-			return s.Search(ctx, batches[batch], func(level shortest.Level) {
-				for k, v := range level.Nodes {
-					terms.add(v, float64(bits.OnesCount64(level.Searches[k]))/level.Distance)
-				}
-			})
+	addBatch := func(s *shortest.MultiSource, batch uint32, scores []float64) error {
+		return s.Search(ctx, batches[batch], func(level shortest.Level) {
+			for k, v := range level.Nodes {
+				scores[v] += float64(bits.OnesCount64(level.Searches[k])) / level.Distance
+			}
 		})
+	}
+	return loop.AddUpInOrder(ctx, measuringHarmonic, len(batches), c.Len(), newSearch, addBatch)
+}
+
+// reciprocalsTo is [reciprocalsFrom] for only the given classes. It takes the number of sources in each class.
+func reciprocalsTo(ctx context.Context, c *twins.Classes, classes, sourcesIn []uint32) ([]float64, error) {
+	scores := make([]float64, c.Len())
+	return scores, shortest.CountByDistance(ctx, measuringHarmonic, c, classes, sourcesIn, func(class uint32, distance, nodes float64) {
+		scores[class] += nodes / distance
+	})
 }
 
 func (h harmonic) weightedFromNodes(ctx context.Context, w *graph.Weighted) ([]float64, error) {
@@ -119,70 +131,26 @@ func (h harmonic) weightedFromNodes(ctx context.Context, w *graph.Weighted) ([]f
 }
 
 func (h harmonic) weightedFromSources(ctx context.Context, w *graph.Weighted) ([]float64, error) {
-	sources := h.sources.Nodes()
-	scores := make([]float64, w.Graph.Len())
-	newSearch := func() *shortest.Dijkstra { return shortest.NewDijkstra(w) }
-	err := addInOrder(ctx, scores, len(sources), shortest.DijkstraBytes*len(scores), newSearch,
-		func(d *shortest.Dijkstra, i int, terms *partialScores) error {
-			err := d.Search(ctx, sources[i], nil)
-			for _, v := range d.Settled {
-				if d.Distance[v] > 0 {
-					terms.add(v, 1/d.Distance[v])
-				}
+	sources, n := h.sources.Nodes(), w.Graph.Len()
+	if err := loop.ReservePerWorker(ctx, 8*n, measuringHarmonic); err != nil {
+		return nil, err
+	}
+	newSearch, err := shortest.PrepareDijkstras(ctx, w, len(sources), measuringHarmonic)
+	if err != nil {
+		return nil, err
+	}
+	addSource := func(d *shortest.Dijkstra, i uint32, scores []float64) error {
+		err := d.Search(ctx, sources[i], nil)
+		for _, v := range d.Settled {
+			if d.Distance[v] > 0 {
+				scores[v] += 1 / d.Distance[v]
 			}
-			return err
-		})
-	return vector.Take(scores, h.nodes), err
-}
-
-// partialScores is what one search adds to the scores. It takes 12 bytes a node.
-type partialScores struct {
-	values []float64 // per node
-	nodes  []uint32  // those whose value is not 0
-}
-
-// add adds a term, which must be positive.
-func (p *partialScores) add(v uint32, term float64) {
-	if p.values[v] == 0 {
-		p.nodes = append(p.nodes, v)
-	}
-	p.values[v] += term
-}
-
-// moveTo adds the values to the scores, and clears them.
-func (p *partialScores) moveTo(scores []float64) {
-	for _, v := range p.nodes {
-		scores[v] += p.values[v]
-		p.values[v] = 0
-	}
-	p.nodes = p.nodes[:0]
-}
-
-// addInOrder runs count searches, one for each worker at a time, and adds their terms to the scores in the order of the searches.
-// The rounding therefore does not depend on the number of workers. A search takes searchBytes of memory.
-func addInOrder[S any](
-	ctx context.Context, scores []float64, count, searchBytes int, newSearch func() S, run func(s S, i int, terms *partialScores) error,
-) error {
-	workers := min(work.Threads(ctx), count)
-	if err := work.Reserve(ctx, int64(workers)*int64(searchBytes+12*len(scores)), measuringHarmonic); err != nil {
+		}
 		return err
 	}
-	searches, terms := make([]S, workers), make([]*partialScores, workers)
-	for k := range workers {
-		searches[k] = newSearch()
-		terms[k] = &partialScores{values: make([]float64, len(scores))}
+	scores, err := loop.AddUpInOrder(ctx, measuringHarmonic, len(sources), n, newSearch, addSource)
+	if err != nil {
+		return nil, err
 	}
-	stage := work.Begin(ctx, measuringHarmonic, int64(count))
-	defer stage.End()
-	for first := 0; first < count; first += workers {
-		running := min(workers, count-first)
-		if err := work.For(ctx, running, 1, func(k, _ int) error { return run(searches[k], first+k, terms[k]) }); err != nil {
-			return err
-		}
-		for _, partial := range terms {
-			partial.moveTo(scores)
-		}
-		stage.Add(running)
-	}
-	return nil
+	return vector.Take(scores, h.nodes), nil
 }

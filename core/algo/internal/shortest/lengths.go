@@ -8,18 +8,19 @@ import (
 	"graphgen/core/csr"
 	"graphgen/core/fault"
 	"graphgen/core/graph"
+	"graphgen/core/weight"
 	"graphgen/core/work"
 )
 
-// pathsPerEntry is the most paths that a graph may have for each entry of its condensed form, if its lengths are to be listed.
-const pathsPerEntry = 4
+// The lengths are listed only if the paths are at most so many, or so many for each entry of the condensed form.
+const fewPaths, pathsPerEntry = 1 << 21, 4
 
 // PrepareDijkstras returns a function that makes a search for one worker, and asks the budget for all the workers' searches. What
 // names the work.
 //
 // Among small groups, to compute a node's weights takes several times as long as to follow its arcs. So if there are to be
-// several searches, and the arcs are hardly more than the memberships, it lists them with their lengths for all the searches to
-// share. That only saves time, so it does without the list if the budget refuses it.
+// several searches, and the arcs fit in 25 MB or are hardly more than the memberships, it lists them with their lengths for all the
+// searches to share. That only saves time, so it does without the list if the budget refuses it.
 func PrepareDijkstras(ctx context.Context, w *graph.Weighted, searches int, what string) (func() *Dijkstra, error) {
 	if err := loop.ReservePerWorker(ctx, DijkstraBytes*w.Graph.Len(), what); err != nil {
 		return nil, err
@@ -34,7 +35,23 @@ func PrepareDijkstras(ctx context.Context, w *graph.Weighted, searches int, what
 			return nil, err
 		}
 	}
+	if w.Exponent() == 0 && followsFromGroups(w.Property) {
+		return func() *Dijkstra { return newDijkstra(computedLengths{w.Property.Computed.NewRow()}, w.Graph.Len()) }, nil
+	}
 	return func() *Dijkstra { return NewDijkstra(w) }, nil
+}
+
+// followsFromGroups reports whether the arcs are exactly the pairs that share a group of the property, and none weighs less than 0.
+func followsFromGroups(p *graph.EdgeProperty) bool {
+	return p != nil && p.Arcs.Len() == 0 && p.Computed != nil && p.Computed.Groups != nil && !p.Computed.Partial && p.Computed.Valued == nil
+}
+
+// computedLengths finds the arcs and their lengths together, where a scanner follows the paths once for each. A node may be
+// among its own targets, which does a search no harm.
+type computedLengths struct{ row *weight.Row }
+
+func (c computedLengths) Neighbors(u uint32) (targets []uint32, lengths []float64) {
+	return c.row.All(u)
 }
 
 // listedLengths holds each node's arcs in the order in which a scanner gives them. A node may have room left over.
@@ -65,7 +82,7 @@ func listIfSparse(ctx context.Context, w *graph.Weighted, what string) (*listedL
 		l.starts[u] = room
 		room += int64(bitrows.PathsFrom(paths, u)) + 1
 	}
-	if room > pathsPerEntry*paths.Stats().StoredEdges+int64(n) {
+	if room > max(fewPaths, pathsPerEntry*paths.Stats().StoredEdges+int64(n)) {
 		return nil, nil
 	}
 	if err := work.Reserve(ctx, 12*room, what); err != nil {
