@@ -17,7 +17,7 @@ import (
 //
 // The method is to keep two bounds for each node, which every search narrows: see package eccentric.
 //
-// At worst it costs what [Closeness] does. Most graphs need searches from only a small share of their nodes.
+// At worst it costs what [Closeness] does. Most graphs need searches from only some of their nodes.
 func Eccentricity(ctx context.Context, w *graph.Weighted, nodes []uint32) ([]float64, error) {
 	if len(nodes) == 0 {
 		return []float64{}, nil
@@ -34,7 +34,7 @@ func Eccentricity(ctx context.Context, w *graph.Weighted, nodes []uint32) ([]flo
 }
 
 // Diameter returns the highest [Eccentricity]. It searches only until no node's upper bound is higher, which seldom takes more
-// than a few dozen searches.
+// than a hundred searches.
 func Diameter(ctx context.Context, w *graph.Weighted) (float64, error) {
 	diameter, _, err := extremeEccentricity(ctx, w, eccentric.Highest, false)
 	return diameter, err

@@ -57,7 +57,7 @@ func TestEccentricityIsTheFarthestDistanceOrAnError(t *testing.T) {
 // sparseComponent returns a strongly connected graph that is large and sparse enough for bounds to decide most nodes.
 func sparseComponent(ctx context.Context, seed int) *graph.Weighted {
 	random := graphtest.Rand(seed)
-	n := 100 + random.IntN(400)
+	n := 200 + random.IntN(800)
 	shape := graphtest.Shape{Nodes: n, Groups: n + random.IntN(n), GroupSize: 3, Directed: seed%2 == 0}
 	g, _ := graphtest.RandomWeighted(random, shape, []weight.Measure{weight.Count, weight.Cosine}[seed/2%2])
 	g = graphtest.Must(LargestStrongComponent(ctx, g))
@@ -66,7 +66,7 @@ func sparseComponent(ctx context.Context, seed int) *graph.Weighted {
 
 func TestBoundsAgreeWithASearchFromEachNode(t *testing.T) {
 	ctx := t.Context()
-	for seed := range graphtest.Seeds(32) {
+	for seed := range graphtest.Seeds(16) {
 		w := sparseComponent(ctx, seed)
 		nodes := vector.Sequence(w.Graph.Len())
 		var want []float64

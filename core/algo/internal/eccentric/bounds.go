@@ -32,8 +32,9 @@ type Bounds struct {
 	inexact  bool      // the weights are not integers, so the tolerance applies
 	paths    []float32 // per node, how many paths leave it
 
-	searched []bool
-	exact    []bool // the two bounds are equal, and free of any rounding that a search would not have
+	searched     []bool
+	narrowedFrom []bool // the search has also narrowed the bounds of the other nodes
+	exact        []bool // the two bounds are equal, and free of any rounding that a search would not have
 
 	mu           sync.Mutex // guards the bounds while a round runs
 	lower, upper []float64
@@ -46,7 +47,7 @@ func newBounds(ctx context.Context, s searcher, paths *adjacency.Condensed, dire
 	}
 	b := &Bounds{
 		searcher: s, directed: directed, paths: make([]float32, n), searched: make([]bool, n), exact: make([]bool, n),
-		lower: make([]float64, n), upper: slices.Repeat([]float64{math.Inf(1)}, n),
+		narrowedFrom: make([]bool, n), lower: make([]float64, n), upper: slices.Repeat([]float64{math.Inf(1)}, n),
 	}
 	return b, work.For(ctx, n, csr.RowGrain, func(lo, hi int) error {
 		for u := lo; u < hi; u++ {
@@ -72,6 +73,7 @@ func (b *Bounds) Of(ctx context.Context, nodes []uint32) ([]float64, error) {
 	}
 	err := b.answer(ctx, question{
 		open:      wanted,
+		wantsAll:  true,
 		stillOpen: func(open []uint32) []uint32 { return slices.DeleteFunc(open, isKnown) },
 	})
 	return vector.Take(b.lower, nodes), err
@@ -141,14 +143,19 @@ func (b *Bounds) narrow(v uint32, distance, least, most float64) {
 }
 
 // record notes the results of a round.
-func (b *Bounds) record(sources []source) {
+func (b *Bounds) record(sources []source, narrowed bool) {
 	for _, s := range sources {
 		b.lower[s.node], b.upper[s.node] = s.eccentricity, s.eccentricity
 		b.searched[s.node], b.exact[s.node] = true, true
+		b.narrowedFrom[s.node] = b.narrowedFrom[s.node] || narrowed
 		if s.eccentricity > 1<<52 && !math.IsInf(s.eccentricity, 1) {
 			b.margin = roundingMargin
 		}
 	}
+}
+
+// markExact marks the nodes whose bounds have met, unless rounding could have made them meet.
+func (b *Bounds) markExact() {
 	if b.margin > 0 {
 		return
 	}

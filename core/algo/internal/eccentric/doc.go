@@ -15,6 +15,8 @@
 //	from e, e(e) = 4    4      3      2..4   3..5   4        c has the lowest lower bound
 //	from c, e(c) = 2    4      3      2      3      4
 //
+// Where most nodes are a few steps apart, a second upper bound closes more of them: see [fringe].
+//
 // The searches run in rounds, each twice as large as the last. A graph in which no node says much about another, such as a
 // ring, still needs a search from each.
 package eccentric

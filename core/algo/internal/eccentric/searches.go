@@ -30,6 +30,9 @@ type searcher interface {
 
 	// search fills in the sources, in parallel, and may reorder them. If narrows is set, it also narrows the other nodes' bounds.
 	search(ctx context.Context, b *Bounds, sources []source, narrows bool) error
+
+	// distances returns the distance from one node to each, and from each to that one. It is +Inf where no path leads.
+	distances(ctx context.Context, node uint32) (from, to []float64, err error)
 }
 
 // Unweighted returns the bounds for a single-layer graph in which each arc has length 1. In is the transpose of out.
@@ -69,6 +72,23 @@ func (s breadthFirst) search(ctx context.Context, b *Bounds, sources []source, n
 			}
 		})
 	})
+}
+
+func (s breadthFirst) distances(ctx context.Context, node uint32) (from, to []float64, err error) {
+	along := func(paths, transpose *adjacency.Condensed) ([]float64, error) {
+		distances := slices.Repeat([]float64{math.Inf(1)}, paths.Real)
+		distances[node] = 0
+		return distances, shortest.NewMultiSource(paths, transpose).Search(ctx, []uint32{node}, func(level shortest.Level) {
+			for _, v := range level.Nodes {
+				distances[v] = level.Distance
+			}
+		})
+	}
+	if from, err = along(s.out, s.in); err != nil || s.in == s.out {
+		return from, from, err
+	}
+	to, err = along(s.in, s.out)
+	return from, to, err
 }
 
 func measureBatch(ctx context.Context, search *shortest.MultiSource, batch []source) error {
@@ -153,6 +173,18 @@ func (s *byLength) search(ctx context.Context, b *Bounds, sources []source, narr
 		b.narrowAll(d.Distance, sources[i].eccentricity)
 		return nil
 	})
+}
+
+func (s *byLength) distances(ctx context.Context, node uint32) (from, to []float64, err error) {
+	forward := s.forward()
+	if err := forward.Search(ctx, node, nil); err != nil || !s.w.Graph.Directed {
+		return forward.Distance, forward.Distance, err
+	}
+	if err := s.prepareBackward(ctx); err != nil {
+		return nil, nil, err
+	}
+	backward := s.backward()
+	return forward.Distance, backward.Distance, backward.Search(ctx, node, nil)
 }
 
 func (s *byLength) prepareBackward(ctx context.Context) error {
