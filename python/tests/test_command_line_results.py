@@ -11,6 +11,7 @@ from io import StringIO
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import graphgenpy as gg
@@ -129,7 +130,7 @@ def test_describe_says_what_each_community_is(run):
 
 def test_many_values_come_from_a_list_a_file_a_property_or_an_algorithm(run):
     g = gg.load("g.ggraph")
-    Path("labels.csv").write_text(run("run louvain g.ggraph --properties").out)
+    Path("labels.csv").write_text(run("run louvain g.ggraph --properties").out, "utf-16")
     run("run louvain g.ggraph -o g.ggraph")
     for labels in ("louvain", "@labels.csv", "community", "'[[1, 2, 3], [4, 5]]'"):
         assert json.loads(run(f"run modularity g.ggraph -p labels={labels}").out) == {
@@ -143,6 +144,22 @@ def test_many_values_come_from_a_list_a_file_a_property_or_an_algorithm(run):
         ]
     ranks = rows(run("""run pagerank g.ggraph -p 'personalization={"5": 1}' -p weight=null""").out)[1:]
     assert [float(rank) for _, rank in ranks] == list(g.pagerank(personalization={5: 1}, weight=None).values())
+
+
+def test_arrays_are_printed_with_ids_and_can_be_read_again(run):
+    g = gg.load("g.ggraph")
+    Path("x.csv").write_text(run("run fastrp g.ggraph -p dimensions=3").out)
+    run("run fastrp g.ggraph -p dimensions=3 -o x.npy")
+    for features in ("@x.csv", "@x.npy"):
+        printed = np.array(rows(run(f"run propagate g.ggraph -p features={features}").out)[1:], float)
+        assert np.array_equal(printed, np.c_[list(g), g.propagate(g.fastrp(3))])
+    walks = rows(run("run random_walks g.ggraph -p length=4").out)[1:]
+    assert np.array_equal(np.array(walks, int), g.random_walks(4) + 1)
+    assert run("run sample_neighbors g.ggraph -p nodes=5 -p fanouts=1").out == "source,target\n4,5\n"
+    Path("pairs.csv").write_text("1,4\n1,5\n")
+    scores = run("run link_scores g.ggraph -p pairs=@pairs.csv -p measure=common_neighbors").out
+    assert scores == "source,target,score\n1,4,1.0\n1,5,0.0\n"
+    assert rows(run("run hits g.ggraph").out)[0] == ["id", *(values.name for values in g.hits())]
 
 
 def test_an_id_is_written_as_it_is_printed(run):
@@ -170,7 +187,7 @@ def test_every_method_runs(run, method):
         run(f"{line} -o out.ggraph")
         assert set() < set(gg.load("out.ggraph")) <= {1, 2, 3, 4, 5}
     elif not (out := run(f"{line} --properties name").out).startswith("{"):
-        assert "Cole" in out or "Ash" in out
+        assert re.search("Ash|Cole|Dell", out)
         assert len({len(row) for row in rows(out)}) == 1
     else:
         assert isinstance(json.loads(out)[method], (int, float))
@@ -192,7 +209,9 @@ ROLES = "project films.sqlite role --node actor --via film -o x.gml"
         ("run pagerank g.ggraph -p max_iter=1", "-p tol=0"),
         ("run pagerank g.ggraph -p personalization=3", "@FILE"),
         ("run label_propagation g.ggraph -p relabel=false", "-p relabel=false needs -p synchronous=true"),
-        ("run bfs g.ggraph -p source=Zed", 'node "Zed" is not in the graph'),
+        ("run bfs g.ggraph -p 'source=a time=1'", 'node "a time=1" is not in the graph'),
+        ("run fastrp g.ggraph -p iteration_weights=1,x", '-p iteration_weights must be a number, not "x"'),
+        ("run propagate g.ggraph -p features=last_name", "node 1 lacks some"),
         ("run modularity g.ggraph -p labels=@no.csv", "no.csv: No such file"),
         ("run degree g.ggraph --properties age", "they have first_name, last_name"),
         ("run degree g.ggraph -o no/x.csv", "no/x.csv: No such file"),
@@ -212,6 +231,8 @@ ROLES = "project films.sqlite role --node actor --via film -o x.gml"
         (f"{ROLES} --nodes actors", "--nodes must name a table"),
         ("project ragged.csv ragged --node a --via b -o x.gml", "or --lists for lines"),
         ("tables ragged.csv --columns x", "--columns names 1"),
+        ("tables ragged.csv --sep ''", "--sep must be"),
+        ("run modularity g.ggraph -p labels=diameter", "as louvain does"),
         ("tables empty", "--with-table NAME=FILES"),
     ],
 )

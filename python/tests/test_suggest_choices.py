@@ -1,6 +1,7 @@
 """`Database.suggest` proposes what a person would: no repeats or nonsense, but names, lists and windows in time."""
 
 import datetime as dt
+import json
 import random
 from collections import Counter
 from itertools import combinations
@@ -9,7 +10,7 @@ import pytest
 import rental_store
 
 import graphgenpy as gg
-from graphgenpy._database.suggest import ranking, samples
+from graphgenpy._database.suggest import lists, ranking, samples
 from graphgenpy._database.suggest.schema import Schema
 
 
@@ -123,6 +124,7 @@ def test_our_own_tables_are_left_out_and_the_users_are_not(make_db, engine):
     db = make_db(engine, f"CREATE TABLE old_edges (source integer, target integer); {insert('old_edges', pairs)}")
     before = db.suggest()
     db.store(db.extract(before[0]), "new")
+    db.write_table("pairs", db.extract(before[0]))
     assert db.suggest() == before
     assert list(Schema(db).tables) == ["old_edges"]
 
@@ -185,12 +187,22 @@ def test_a_list_of_ids_refers_to_their_table():
     assert set(edges) == {(doi, other) for doi, others in zip(dois, cited, strict=True) for other in others}
 
 
-def test_records_and_nested_json_are_not_split():
+def test_records_vectors_and_nested_json_are_not_split():
     rng = random.Random(8)
-    places = [f"Town {rng.randrange(20)}, State {rng.randrange(5)}" for _ in range(80)]
-    crews = [f'[{{"id": {i % 9}}}, {{"id": {i % 7}}}]' for i in range(80)]
-    found = by_title(gg.connect({"film": {"id": range(80), "place": places, "crew": crews}}))
-    assert list(found) == ["Films that share a place"]
+    film = {
+        "id": range(80),
+        "place": [f"Town {rng.randrange(20)}, State {rng.randrange(5)}" for _ in range(80)],
+        "crew": [f'[{{"id": {i % 9}}}, {{"id": {i % 7}}}]' for i in range(80)],
+        "embedding": [[rng.randrange(40) / 8 for _ in range(3)] for _ in range(80)],
+    }
+    assert list(by_title(gg.connect({"film": film}))) == ["Films that share a place"]
+
+
+def test_a_bad_value_beyond_the_first_rows_spoils_only_its_own_graphs(monkeypatch):
+    monkeypatch.setattr(lists, "_ROWS_TO_SPLIT", 50)
+    post = {"id": range(81), "tags": [*map(json.dumps, tagged_posts()), "[oops"]}
+    stay = {"guest_id": [row[0] for row in stays()], "room_id": [row[1] for row in stays()]}
+    assert set(by_title(gg.connect({"post": post, "stay": stay}))) == set(by_title(gg.connect({"stay": stay})))
 
 
 def stays():

@@ -12,6 +12,10 @@ type sampleArgs struct {
 	Requests []sample.Request `msgpack:"requests"`
 }
 
+type vetArgs struct {
+	Queries []string `msgpack:"queries"`
+}
+
 func init() {
 	onSampler("sample.read", func(s *sample.Sampler, ctx context.Context, a sampleArgs) ([][]bridge.Column, error) {
 		return packEach(a.Requests, func(r sample.Request) ([]*value.Column, error) { return s.Read(ctx, r) })
@@ -19,7 +23,9 @@ func init() {
 	onSampler("sample.lists", func(s *sample.Sampler, ctx context.Context, a sampleArgs) ([][]sample.List, error) {
 		return forEach(a.Requests, func(r sample.Request) ([]sample.List, error) { return s.Lists(ctx, r) })
 	})
-	onSampler("sample.vet", (*sample.Sampler).Vet)
+	onSampler("sample.vet", func(s *sample.Sampler, ctx context.Context, a vetArgs) ([]string, error) {
+		return s.Vet(ctx, a.Queries)
+	})
 	onSampler("sample.count", (*sample.Sampler).Count)
 	onSampler("sample.found", (*sample.Sampler).Found)
 }

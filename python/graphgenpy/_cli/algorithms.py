@@ -13,11 +13,14 @@ import json
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from io import StringIO
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._algorithms import algorithm_names
+from .._database.query_text import read_query
 from .._errors import NodeNotFound
 from .._graph import Graph
 from .._native.nodes import Node
@@ -51,7 +54,11 @@ def parameters_of(method: str) -> dict[str, inspect.Parameter]:
 
 
 def returns_graph(method: str) -> bool:
-    return bool(re.fullmatch(r"\w*Graph|_G", inspect.signature(getattr(Graph, method)).return_annotation))
+    return bool(re.fullmatch(r"\w*Graph|_G", _result_type(method)))
+
+
+def _result_type(method: str) -> str:
+    return str(inspect.signature(getattr(Graph, method)).return_annotation)
 
 
 def hint(name: str, known: Iterable[str]) -> str:
@@ -76,6 +83,7 @@ class Arguments:
 
     def __init__(self, g: Graph) -> None:
         self._g = g
+        self._table = g._table()
         self._printed: dict[str, Node] | None = None
 
     def read(self, method: str, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -112,14 +120,18 @@ class Arguments:
 
     def _node(self, value: Any) -> Node:
         node = tuple(value) if isinstance(value, list) else value
-        if isinstance(node, (int, float, str, tuple)) and node in self._g:
+        if self._has(node):
             return node
         if self._printed is None:
             self._printed = {str(id_cell(known)): known for known in self._g}
-        for text in (str(value), str(value).removeprefix("'")):  # the quote that guards a formula
+        for text in (str(value), str(value).removeprefix("'"), str(value).strip()):  # the quote that guards a formula
             if text in self._printed:
                 return self._printed[text]
         raise NodeNotFound(f"node {_shown(value)} is not in the graph")
+
+    def _has(self, node: Any) -> bool:
+        parts = node if isinstance(node, tuple) else (node,)
+        return all(isinstance(part, (int, float, str)) for part in parts) and self._table.row(node) is not None
 
     def _items(self, value: Any) -> list[Any]:
         """Read a JSON list, the first column of a file, one id, or ids with commas between them."""
@@ -127,7 +139,7 @@ class Arguments:
             return value
         if _names_file(value):
             return [row[0] for row in _rows(value)]
-        return value.split(",") if isinstance(value, str) and value not in self._g else [value]
+        return value.split(",") if isinstance(value, str) and not self._has(value) else [value]
 
     def _pairs(self, name: str, value: Any) -> list[tuple[Node, Node]]:
         pairs = [row[:2] for row in _rows(value)] if _names_file(value) else value
@@ -143,7 +155,7 @@ class Arguments:
             rows = _rows(value)
             if any(len(row) < 2 for row in rows):
                 raise ValueError(f"each row of {value[1:]} needs an id and a value, with a comma between them")
-            return {self._node(row[0]): json_or_text(row[-1]) for row in rows}
+            return {self._node(row[0]): json_or_text(row[-1].strip()) for row in rows}
         if isinstance(value, str) and value in self._properties():
             return {node: given for node, given in self._g.nodes(data=value) if given is not None}
         properties = ", ".join(self._properties()) or "they have none"
@@ -157,12 +169,14 @@ class Arguments:
         if isinstance(value, list) and all(isinstance(members, list) for members in value):
             return [{self._node(member) for member in members} for members in value]
         if value in algorithm_names() and value not in self._properties():
-            check_names(value, {})
+            needs_arguments = any(p.default is p.empty for p in parameters_of(value).values())
+            if needs_arguments or not _result_type(value).startswith("NodeValues"):
+                raise ValueError(f"{name} must give each node a value, as louvain does, and {value} alone does not")
             return getattr(self._g, value)()
         return self._mapping(name, value)
 
     def _properties(self) -> list[str]:
-        return list(self._g._table().properties(np.empty(0, np.uint32)))
+        return list(self._table.properties(np.empty(0, np.uint32)))
 
     def _features(self, name: str, value: Any) -> Any:
         """Read a .npy file, a file with an id and numbers in each row, or properties with commas between them."""
@@ -210,9 +224,11 @@ def _names_file(value: Any) -> bool:
 
 def _rows(value: str) -> list[list[str]]:
     """Return the rows of the CSV file in @FILE, without a header such as `run` prints."""
+    text = read_query(Path(value[1:]).expanduser())  # it decodes what editors and shells write
+    separator = re.search(r"[,;\t]", text.lstrip().partition("\n")[0])
     try:
-        with open(value[1:], newline="", encoding="utf-8-sig") as file:
-            rows = [row for row in csv.reader(file) if row]
-    except (UnicodeDecodeError, csv.Error):
-        raise ValueError(f"{value[1:]} is not a CSV file in UTF-8") from None
-    return rows[1:] if rows and rows[0][0] in ("id", "source") else rows
+        lines = csv.reader(StringIO(text, newline=""), delimiter=separator[0] if separator else ",")
+        rows = [row for row in lines if any(row)]
+    except csv.Error:
+        raise ValueError(f"{value[1:]} is not a CSV file") from None
+    return rows[1:] if rows and rows[0][0].strip().lower() in ("id", "source") else rows

@@ -89,14 +89,14 @@ def extract(args: argparse.Namespace) -> None:
         g = db.extract(query, **_planning(args), **_building(args))
         _deliver(g, args, args.min_weight, args.output, args.into and args.into[1])
         return
-    files = args.output and output.KeyedNames(args.output, variables, is_file=True)
-    table_names = args.into and output.KeyedNames(args.into[1], variables, is_file=False)
+    files = None if args.output is None else output.KeyedNames(args.output, variables, is_file=True)
+    table_names = None if args.into is None else output.KeyedNames(args.into[1], variables, is_file=False)
     written = 0
     graphs = db.extract_each(query, **_planning(args), **_building(args))
     for key, g in list(graphs) if args.into else graphs:  # a database must not be written while it is being read
         with g:
             keys = dict(zip(variables, key if len(variables) > 1 else [key], strict=False))
-            path, table = (names and names.name(key) for names in (files, table_names))
+            path, table = (None if names is None else names.name(key) for names in (files, table_names))
             _deliver(g, args, args.min_weight, path, table, keys, is_first=written == 0)
         written += 1
     if not written:

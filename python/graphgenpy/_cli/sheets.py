@@ -97,7 +97,7 @@ def of_communities(table: NodeTable, communities: Sequence[Community]) -> Sheet:
     def listed(items: Sequence[Any]) -> str:
         return "; ".join(map(str, items))
 
-    values = {
+    values: dict[str, list[Any]] = {
         "community": [id_cell(c.label) for c in communities],
         "size": [c.size for c in communities],
         "members": [listed(list(map(id_cell, c.members))) for c in communities],

@@ -19,18 +19,17 @@ _VALUE = rf"{_QUOTED}|\{{.*?\}}|\[\.\.\.\]|\.\.\.|True|False|None|-?\d+(?:\.\d+)
 _ARGUMENT = re.compile(rf"(?<![\w'\"$-])(?<!-p )(?P<name>[a-z_]+)=(?P<value>{_VALUE}|(?=[ ;,]|$))")
 _CSV_CALL = re.compile(rf"gg\.csv\(paths?, (?P<arguments>(?:{_QUOTED}|[^)])*)\)")
 _METHOD_CALL = re.compile(rf"(?:\bg\.|(?<![\w.]))(?P<name>{'|'.join(METHODS)})\((?P<arguments>(?:\w+=[^()]*)?)\)")
-_LONG_NAMES = re.compile(r"(?<![\w'\"$-])(memory_limit|max_group_size|min_weight|max_weight|self_loops)(?![\w'\"=])")
+_BARE_NAME = r"(?<![\w$-])(?P<bare>memory_limit|max_group_size|min_weight|max_weight|self_loops)\b"
+_ADVICE = re.compile(rf"(?<!\w)(?:{_QUOTED})|{_ARGUMENT.pattern}|{_BARE_NAME}")  # what is in quotes is the user's
 
 _GRAPH_OPTIONS = ("directed", "combine", "postpone", "self_loops", "params", "groups", "raw", "replace", "format")
 _OTHER_OPTIONS = ("weight", "value", "time", "within", "model", "tail", "alpha", "min_weight", "max_weight")
 _FLAGS = {"types": "--type", "params": "-p", "model": "--backbone", "groups": "--keep-groups"}
-_PLACEHOLDERS = {"skip": "LINES", "columns": "A,B,..", "encoding": "NAME"}
+_PLACEHOLDERS = {"skip": "LINES", "columns": "A,B", "encoding": "NAME"}
 
 # Each is a pattern and its replacement, in the order in which they apply.
 _PHRASES = (
     (r"within=datetime\.timedelta\(seconds=([^)]*)\)", r"--within \1s"),
-    (r"\bwithin is a duration", "--within is a duration"),
-    (r"^nodes must name", "--nodes must name"),
     (r"Name them after the table, as in nodes=.*", "Name them with --nodes-key COLUMN"),
     (r"use gg\.csv\(path, \.\.\.\) with", "use"),
     (r"give gg\.csv the option", "add"),
@@ -44,7 +43,9 @@ _PHRASES = (
     (r"those come from save\(\)", "make one with `graphgenpy extract SOURCE QUERY -o FILE.ggraph`"),
     (r"\bsave\(\)", "-o FILE.ggraph"),
     (r"\bset format to \"([\w-]+)\"", r"add --format \1"),
-    (r"\bset format\b", "add --format"),
+    (r"\bset format to,", "set --format to,"),
+    (r"(?<=or )None(?=, not)|(?<=one of )None", "null"),
+    (r"\br('\\s\+')", r"\1"),
     (r"\bwrite_table\(\) writes to (.*?);.*", r"--into writes to \1; for a file, use -o FILE"),
     (r"\b(?:write_table|store)\(\) did not make", "graphgenpy did not make"),
     (r"^describe\(\) lists no groups", "no groups are listed"),
@@ -52,7 +53,9 @@ _PHRASES = (
     (r"\b(raise|longer) timeout\b", r"\1 --timeout"),
     (r"\bNone \(NULL\)|(?<=holds )None|(?<=is )None(?=, and nothing)|(?<=Leave the )None", "null"),
 )
-_PHRASES_BEFORE_RUN = (
+_PHRASES_OUTSIDE_RUN = (
+    (r"^(sep|quote|comment|skip|null|columns|encoding|nodes|within|scale) (?=must|cannot|is a duration)", r"--\1 "),
+    (r'combine="sum", "min", "max" or "mean"', "--combine sum, min, max or mean"),
     (r" [\w ]+, pass weight=None\.|,? or pass weight=None", ""),
     (r"\bmean weight=\"([^\"]*)\"", r"mean --by \1"),
     (r"\bfilter_edges\(min_weight=0\)", "--min-weight 0 and a second command, `graphgenpy run backbone`"),
@@ -79,13 +82,19 @@ def reword(message: str, args: argparse.Namespace) -> str:
 def _line(text: str, algorithm: str | None) -> str:
     """Reword one line. With an `algorithm` the command is `run`, where that algorithm's arguments go in -p."""
     own = parameters_of(algorithm) if algorithm in METHODS else {}
-    for pattern, replacement in _PHRASES + (() if algorithm else _PHRASES_BEFORE_RUN):
+    for pattern, replacement in _PHRASES + (() if algorithm else _PHRASES_OUTSIDE_RUN):
         text = re.sub(pattern, replacement, text)
     text = re.sub(r"With project, pass gg\.split\((.*)\) in place of .*", _split_flag, text)
     text = _CSV_CALL.sub(lambda call: re.sub(r", (?=\w+=)", " ", call["arguments"]), text)
     text = _METHOD_CALL.sub(_run_command, text)
-    text = _ARGUMENT.sub(lambda found: _setting(found) if found["name"] in own else _flag(found), text)
-    return _LONG_NAMES.sub(lambda name: name[0] if name[0] in own else f"--{name[0].replace('_', '-')}", text)
+
+    def respell(found: re.Match[str]) -> str:
+        if found["name"]:
+            return _setting(found) if found["name"] in own else _flag(found)
+        is_flag = found["bare"] and found["bare"] not in own
+        return f"--{found['bare'].replace('_', '-')}" if is_flag else found[0]
+
+    return _ADVICE.sub(respell, text)
 
 
 def _split_flag(advice: re.Match[str]) -> str:

@@ -17,6 +17,7 @@ from .samples import ROW, ListColumn, Sample, read_again, request, skipping_fail
 _CELLS_TO_JUDGE = 2_000  # as many as the warning about lists looks at
 _LONGEST_LIST = 4_000  # characters
 _ROWS_TO_SPLIT = 10_000
+_MOST_VALUES = 100_000
 _SIGN_OF_A_LIST = re.compile(r"[;|,]| and |^[\[{]")
 _BRACKETED = re.compile(r"(<[^<>/]+>)+(<[^<>/]*)?")  # the last may be cut short
 _ELEMENT = re.compile(r""""((?:[^"\\]|\\.)*)"|'([^']*)'|([^,\s][^,]*)""")
@@ -67,14 +68,23 @@ def split_samples(db: DatabaseBase, sample: Sample, columns: Sequence[ListColumn
         return
     for listed in columns:
         try:
-            cells = [_values(cell, listed) for cell in whole.columns[listed.column]]
+            cells = list(_first_lists(whole.columns[listed.column], listed))
         except ValueError:
             continue
-        rows = np.fromiter(chain.from_iterable(map(repeat, range(whole.size), map(len, cells))), np.int64)
+        rows = np.fromiter(chain.from_iterable(map(repeat, range(len(cells)), map(len, cells))), np.int64)
         if len(rows) > sum(map(bool, cells)):
             split = {name: _taken(values, rows) for name, values in whole.columns.items()}
             split |= {listed.column: tuple(chain.from_iterable(cells)), ROW: rows}
-            yield Sample(whole.table, split, round(len(rows) * whole.rows / whole.size), listed)
+            yield Sample(whole.table, split, round(len(rows) * whole.rows / len(cells)), listed)
+
+
+def _first_lists(cells: Sequence[object], listed: ListColumn) -> Iterator[list[object]]:
+    left = _MOST_VALUES
+    for cell in cells:
+        yield (values := _values(cell, listed))
+        left -= len(values)
+        if left <= 0:
+            return
 
 
 def _taken(values: Any, rows: npt.NDArray[np.int64]) -> Any:
@@ -83,7 +93,7 @@ def _taken(values: Any, rows: npt.NDArray[np.int64]) -> Any:
 
 
 def _values(cell: object, listed: ListColumn) -> list[object]:
-    """Return the distinct values of a cell, or raise a ValueError if a query could not take it as a list."""
+    """Return the distinct values of a cell, or raise a ValueError if it is no list of things."""
     text = "" if cell is None else str(cell).strip()
     if listed.separator:
         pieces = text.replace(listed.opener, "").split(listed.separator)
@@ -99,4 +109,6 @@ def _values(cell: object, listed: ListColumn) -> list[object]:
 
 def _element(double_quoted: str, single_quoted: str, bare: str) -> object:
     bare = bare.strip()
+    if re.fullmatch(r"-?[0-9]+\.[0-9]+(e[-+]?[0-9]+)?", bare):
+        raise ValueError("it is a vector of measurements")
     return int(bare) if re.fullmatch(r"-?[0-9]{1,18}", bare) else double_quoted or single_quoted or bare

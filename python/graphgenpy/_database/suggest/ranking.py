@@ -67,7 +67,7 @@ class Suggestions(Queries):
 def suggest(db: Queries, schema: Schema, limit: int) -> list[Suggestion]:
     """Shortlist by the estimates, drop what would warn, count the small graphs exactly, and rank again."""
     shortlist = _shortlist(db, schema, max(limit, 20))  # a shorter list is the start of the default one
-    queries = db._call("sample.vet", [wording.query(schema, candidate) for candidate in shortlist]) if shortlist else ()
+    queries = _vetted(db, [wording.query(schema, candidate) for candidate in shortlist])
     described = {}
     budget = _COUNTED_ROWS_IN_ALL
     for candidate, query in zip(shortlist, queries, strict=True):
@@ -148,6 +148,14 @@ def _varied(pool: Iterable[Candidate], repeats: Repeats | None = None) -> Iterat
 
 def _idea(candidate: Candidate) -> object:
     return candidate.kind, wording.role(candidate.source), wording.role(candidate.target), candidate.window is None
+
+
+def _vetted(db: Queries, queries: list[str]) -> list[str]:
+    """Return each query in a form that gives no warning, or else "". One that the database refuses spoils no other."""
+    try:
+        return list(db._call("sample.vet", {"queries": queries}) or ())
+    except SourceError:
+        return [""] if len(queries) == 1 else [_vetted(db, [query])[0] for query in queries]
 
 
 def _counted(db: Queries, schema: Schema, candidate: Candidate, query: str) -> Suggestion | None:

@@ -68,7 +68,8 @@ class Windows:
         sketch = self._sketcher.sketch(candidate, {**self._schema.samples, table: times.sample})
         starts, ends = times.starts[sketch.rows[table]], times.ends[sketch.rows[table]]
         timed = starts <= ends
-        nodes, groups, starts, ends = (values[timed] for values in (sketch.sources, sketch.targets, starts, ends))
+        nodes, groups = sketch.sources[timed], sketch.targets[timed]
+        starts, ends = starts[timed], ends[timed]
         if not len(nodes):
             return None
         scale = candidate.target.spread.rows / len(timed)
