@@ -18,7 +18,7 @@ import (
 // heavy and a new one fits.
 func (e *edits) fold(ctx context.Context, old *graph.Graph) (g *graph.Graph, err error) {
 	defer work.Begin(ctx, "applying edits", 0).End()
-	if err := work.Reserve(ctx, 32*int64(old.Len()), "applying edits"); err != nil {
+	if err := work.Reserve(ctx, 32*int64(old.Len())+e.copiedNodeBytes(old.Nodes), "applying edits"); err != nil {
 		return nil, err
 	}
 	g, place := old, indexes.Identity(old.Len())
@@ -52,6 +52,23 @@ func (e *edits) fold(ctx context.Context, old *graph.Graph) (g *graph.Graph, err
 		}
 	}
 	return graph.New(parts), nil
+}
+
+// copiedNodeBytes estimates how much of the table of nodes the edits make anew. A column that is built row by row is held
+// twice while it grows.
+func (e *edits) copiedNodeBytes(old *graph.Nodes) (bytes int64) {
+	if len(e.newIDs)+len(e.removed) > 0 {
+		bytes = old.BytesOf(old.Len()) + old.Keys.Bytes()
+	}
+	for _, p := range old.Properties {
+		for _, properties := range e.nodes {
+			if _, isSet := properties[p.Name]; isSet {
+				bytes += 2 * p.Values.Bytes()
+				break
+			}
+		}
+	}
+	return bytes
 }
 
 // mergeNodes returns the ids that remain and the new ones in order, and where each of the editor's indexes went.

@@ -6,6 +6,7 @@ import (
 	"graphgen/core/adjacency"
 	"graphgen/core/internal/indexes"
 	"graphgen/core/internal/overlay"
+	"graphgen/core/work"
 )
 
 // Reverse returns the graph with every edge turned round, in the same kind of representation. It is built once and
@@ -57,6 +58,9 @@ func (g *Graph) WithNodeProperties(properties []Property) *Graph {
 func (g *Graph) Subgraph(ctx context.Context, nodes []uint32) (*Graph, error) {
 	wanted := indexes.NewSet(g.Len())
 	wanted.Add(nodes...)
+	if err := work.Reserve(ctx, 4*int64(g.Len()+len(nodes))+g.Nodes.BytesOf(min(len(nodes), g.Len())), "taking a subgraph"); err != nil {
+		return nil, err
+	}
 	kept := indexes.Keeping(g.Len(), wanted.Has)
 	sub, err := g.Renumber(ctx, g.Nodes.Take(kept.ToOld), kept)
 	if err != nil {

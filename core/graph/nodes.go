@@ -178,6 +178,15 @@ func (t *Nodes) Take(nodes []uint32) *Nodes {
 	return taken
 }
 
+// BytesOf estimates the memory of a table of so many of the nodes, with their properties.
+func (t *Nodes) BytesOf(nodes int) int64 {
+	bytes := t.Keys.BytesOf(nodes)
+	for _, p := range t.Properties {
+		bytes += p.Values.BytesOf(nodes)
+	}
+	return bytes
+}
+
 // IDs returns a table of the ids of the given nodes, in the given order and without their properties.
 func (t *Nodes) IDs(nodes []uint32) *Nodes { return (&Nodes{Keys: t.Keys, Types: t.Types}).Take(nodes) }
 

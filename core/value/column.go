@@ -174,6 +174,9 @@ func (c *Column) Take(rows []uint32) *Column {
 	taken := &Column{words: make([]int64, 0, len(rows))}
 	if len(rows) == c.Len() { // as when the rows are put in another order
 		taken.data = make([]byte, 0, len(c.data))
+	} else if len(c.data) > 0 { // growing by steps would hold the bytes twice
+		expected := c.share(int64(len(c.data)), len(rows))
+		taken.data = make([]byte, 0, expected+expected/32)
 	}
 	for some := range slices.Chunk(rows, 256) {
 		c.Prefetch(some)
@@ -208,6 +211,14 @@ func (c *Column) Prefetch(rows []uint32) (ignored int64) {
 		}
 	}
 	return ignored
+}
+
+// BytesOf estimates the memory that so many of the values take, if they are of the average size.
+func (c *Column) BytesOf(rows int) int64 { return c.share(c.Bytes(), rows) }
+
+// share returns the part of a total that falls to so many rows.
+func (c *Column) share(total int64, rows int) int64 {
+	return int64(float64(total) * float64(rows) / float64(max(c.Len(), 1)))
 }
 
 // Bytes returns the memory that the values take.

@@ -86,6 +86,7 @@ func Reserve(ctx context.Context, bytes int64, what string) error {
 	}
 	b.heap += bytes
 	b.burst += bytes
+	ledger.unreturned += bytes
 	b.latest, b.latestAt = bytes, now
 	return nil
 }
@@ -100,8 +101,9 @@ func Hold(ctx context.Context, bytes int64, what string) (release func(), err er
 		return nil, err
 	}
 	b.outside += bytes
-	if bytes >= largeBytes && (b.asked > b.allowed() || b.disturbed) {
-		debug.FreeOSMemory() // the room may be what the collector has freed, which only the heap could use again
+	if bytes >= largeBytes && ledger.unreturned+b.outside > b.allowed() {
+		debug.FreeOSMemory() // the room may be garbage of this operation or an earlier one, which only the heap could use
+		ledger.unreturned = b.heap
 	}
 	return sync.OnceFunc(func() {
 		ledger.Lock()

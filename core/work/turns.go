@@ -22,6 +22,8 @@ var ledger struct {
 	sync.Mutex
 	entered []*Budget
 	asked   int64 // the sum of all requests to all budgets
+
+	unreturned int64 // the sum of those for the heap, since its free pages last went back to the system
 }
 
 // turn is a budget's place among those that have been entered.

@@ -48,10 +48,8 @@ def run(tmp_path, body):
     script = tmp_path / "script.py"
     main = textwrap.indent(textwrap.dedent(body), "    ")
     script.write_text(f"{PROLOGUE}\nif __name__ == '__main__':{main}\n    print('ended')\n")
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(
-        [sys.executable, script], cwd=tmp_path, text=True, start_new_session=True, **pipes
-    ) as process:
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, script], cwd=tmp_path, start_new_session=True, **pipes) as process:
         try:
             said, complaints = process.communicate(timeout=90)
         except subprocess.TimeoutExpired:
@@ -96,13 +94,13 @@ def test_a_child_leaves_what_it_inherits_to_the_parent(tmp_path):
         g = databases[0].project("m", "a", "c")
         g.progress = True
         ranks, edges, matrix = g.pagerank(), g.edges(), g.as_operator()
-        total = sum(ranks.values())
+        total, ones = sum(ranks.values()), [1.0] * 300
 
         def use_everything():
             assert all(is_refused(lambda: db.project("m", "a", "c")) for db in databases)
             assert all(is_refused(lambda: list(db.tables)) for db in databases)
             assert all(is_refused(lambda: list(graphs)) for graphs in [*unfinished[::2], edges])
-            for call in (g.degree, g.to_scipy, lambda: "n1" in g, lambda: ranks["n1"], lambda: matrix @ ranks.to_numpy()):
+            for call in (g.degree, g.to_scipy, lambda: "n1" in g, lambda: ranks["n1"], lambda: matrix @ ones):
                 assert is_refused(call)
             assert is_refused(lambda: g.run(gg.Plugin("pagerank")))
             assert is_refused(lambda: pickle.dumps(g))

@@ -123,6 +123,9 @@ func (j *job) run(ctx context.Context, request []byte) error {
 	if run == nil {
 		return fault.New(fault.Other, "the native library has no operation %q; reinstall graphgenpy", j.operation)
 	}
+	if err := j.account.ctx.Err(); err != nil { // the many small jobs of one call have outgrown its limit
+		return err
+	}
 	result, err := run(ctx, request)
 	if err != nil {
 		return err

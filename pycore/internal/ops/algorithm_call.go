@@ -9,6 +9,7 @@ import (
 
 	"graphgen/core/algo"
 	"graphgen/core/graph"
+	"graphgen/core/work"
 	"graphgen/pycore/internal/bridge"
 )
 
@@ -72,7 +73,7 @@ func (a algorithm) call(ctx context.Context, g *graph.Graph, args bridge.Argumen
 	names := strings.Fields(a.gives)
 	switch len(names) {
 	case 0:
-		return packValues(g, results[0].Interface())
+		return packValues(ctx, g, results[0].Interface())
 	case 1:
 		return packNamed(g, results[0].Interface()), nil
 	}
@@ -196,26 +197,29 @@ type nodeValues struct {
 
 // packValues packs a result that has no name. A slice of numbers has a value for every node and an [algo.NodeValues] for
 // some, and both become [nodeValues]. A single number crosses as it is.
-func packValues(g *graph.Graph, result any) (any, error) {
+func packValues(ctx context.Context, g *graph.Graph, result any) (any, error) {
 	switch r := result.(type) {
 	case []int32, []int64, []uint32, []float64:
 		return nodeValues{Nodes: bridge.NewRef(g.Nodes), Values: asValues(r)}, nil
 	case algo.NodeValues[int32]:
-		return packSome(g, r.Nodes, r.Values), nil
+		return packSome(ctx, g, r.Nodes, r.Values)
 	case algo.NodeValues[int64]:
-		return packSome(g, r.Nodes, r.Values), nil
+		return packSome(ctx, g, r.Nodes, r.Values)
 	case algo.NodeValues[uint32]:
-		return packSome(g, r.Nodes, r.Values), nil
+		return packSome(ctx, g, r.Nodes, r.Values)
 	case algo.NodeValues[float64]:
-		return packSome(g, r.Nodes, r.Values), nil
+		return packSome(ctx, g, r.Nodes, r.Values)
 	case bool, int, int64, float64:
 		return r, nil
 	}
 	return nil, fmt.Errorf("a result of type %T cannot cross to Python", result)
 }
 
-func packSome(g *graph.Graph, nodes []uint32, values any) nodeValues {
-	return nodeValues{Nodes: bridge.NewRef(g.Nodes.IDs(nodes)), Values: asValues(values)}
+func packSome(ctx context.Context, g *graph.Graph, nodes []uint32, values any) (nodeValues, error) {
+	if err := work.Reserve(ctx, g.Nodes.Keys.BytesOf(len(nodes)), "listing the ids"); err != nil {
+		return nodeValues{}, err
+	}
+	return nodeValues{Nodes: bridge.NewRef(g.Nodes.IDs(nodes)), Values: asValues(values)}, nil
 }
 
 // asValues is [asArray] for the values of nodes, whose integers have 64 bits so that they do not wrap around in arithmetic.

@@ -76,13 +76,13 @@ func init() {
 	})
 }
 
-// pickle yields the pieces of a snapshot. Python keeps them all, and its pickler copies them.
+// pickle yields the pieces of a snapshot. Python keeps them all, and its pickler copies them into a buffer that it grows.
 func pickle(ctx context.Context, g *graph.Graph, a groupsArg) (bridge.Nothing, error) {
 	g, err := g.WithGroups(ctx, a.groups())
 	if err != nil {
 		return bridge.Nothing{}, err
 	}
-	if err := bridge.HoldForPython(ctx, 2*serialization.SnapshotBytes(g), "pickling the graph"); err != nil {
+	if err := bridge.HoldForPython(ctx, 5*serialization.SnapshotBytes(g)/2, "pickling the graph"); err != nil {
 		return bridge.Nothing{}, err
 	}
 	return bridge.Nothing{}, serialization.WriteSnapshot(ctx, g, yielder{ctx})

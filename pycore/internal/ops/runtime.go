@@ -5,12 +5,21 @@ import (
 	"runtime"
 	"runtime/debug"
 
+	"graphgen/core/work"
 	"graphgen/pycore/internal/bridge"
 )
 
 type reserveRequest struct {
 	Bytes int64  `msgpack:"bytes"`
 	What  string `msgpack:"what"`
+}
+
+// holding is memory that counts against a budget until its handle is released.
+type holding func()
+
+func (release holding) Close() error {
+	release()
+	return nil
 }
 
 // usage is what the library holds, for finding leaks.
@@ -21,6 +30,10 @@ type usage struct {
 }
 
 func init() {
+	bridge.Register("hold", func(ctx context.Context, r reserveRequest) (bridge.Ref[holding], error) {
+		release, err := work.Hold(ctx, r.Bytes, r.What)
+		return bridge.NewRef[holding](release), err
+	})
 	bridge.Register("upload", func(ctx context.Context, r reserveRequest) (bridge.Upload, error) {
 		return bridge.NewUpload(ctx, int(r.Bytes))
 	})

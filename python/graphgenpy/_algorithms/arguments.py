@@ -129,5 +129,5 @@ def vector(name: str, values: Mapping[Node, float] | None) -> dict[str, object] 
         return None
     if not hasattr(values, "items"):
         raise TypeError(f"{name} must map node ids to numbers, as {{node: 1}} does; it is a {type(values).__name__}")
-    found = dict(values.items())
+    found = values if isinstance(values, dict) else dict(values.items())
     return {"nodes": [as_id(node) for node in found], "values": np.fromiter(found.values(), np.float64)}

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from .._native import memory
 from .._native.nodes import Node
 from .._native.wire import as_list
 from . import arguments as check
 from .family import Family, SameGraph
 from .values import NodeValues
+
+_MEMBER_BYTES = memory.DICT_ENTRY + 80  # of a node in a set, with its id
 
 
 class Cohesion(Family):
@@ -131,4 +134,6 @@ class Cohesion(Family):
         (1.5, {1, 2, 3, 4})
         """
         result = self._call("densest_subgraph", rounds=check.integer("iterations", iterations))
-        return result["density"], set(as_list(result["nodes"]))
+        nodes = result["nodes"]
+        with memory.allocating(len(nodes) * _MEMBER_BYTES, f"a set of {len(nodes):,} nodes", self.memory_limit):
+            return result["density"], set(as_list(nodes))

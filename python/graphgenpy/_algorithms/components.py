@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from .._native.nodes import Node
-from .._native.wire import as_list
 from .family import Family, SameGraph
 from .values import NodeValues
 
@@ -71,7 +70,7 @@ class Components(Family):
         >>> db.project("member", "person", "club").articulation_points()
         [3]
         """
-        return as_list(self._call("articulation_points"))
+        return self._listed(self._call("articulation_points"))
 
     def bridges(self) -> list[tuple[Node, Node]]:
         """Find the edges whose removal would split their component. The graph must be undirected.
@@ -89,4 +88,4 @@ class Components(Family):
         [(3, 4)]
         """
         ends = self._call("bridges")
-        return list(zip(as_list(ends["lower"]), as_list(ends["higher"]), strict=True))
+        return self._listed(ends["lower"], ends["higher"])

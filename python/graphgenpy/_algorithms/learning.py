@@ -11,7 +11,7 @@ import numpy.typing as npt
 
 from .._native import bridge, memory
 from .._native.nodes import Node
-from .._native.wire import Lent, as_list
+from .._native.wire import Lent
 from . import arguments as check
 from .family import Family
 from .values import NodeValues
@@ -269,7 +269,9 @@ class Learning(Family):
         """Refuse a pandas index that holds the ids in another order, since either order might be the one meant."""
         if index.is_monotonic_increasing and index.dtype.kind in "iu":
             return
-        labels, ids = index.tolist(), as_list(self._table().ids)
+        table = self._table()
+        table.reserve(len(table) * 2 * (table.id_bytes() + memory.DICT_ENTRY), "checking the order of")
+        labels, ids = index.tolist(), list(table)
         if labels != ids and set(labels) == set(ids):
             raise ValueError(
                 "the index of features holds the nodes' ids, but not in the order of g.nodes; pass "

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from .._errors import NoPathError
 from .._native.nodes import Node, as_id
-from .._native.wire import as_list
 from . import arguments as check
 from .family import Family
 from .values import NodeValues
@@ -62,7 +61,7 @@ class Paths(Family):
         >>> g.shortest_path(1, 3), g.shortest_path(1, 3, weight=None)
         ([1, 2, 3], [1, 3])
         """
-        path = as_list(self._call("shortest_path", source=as_id(u), target=as_id(v), weight=check.weight(weight)))
+        path = self._listed(self._call("shortest_path", source=as_id(u), target=as_id(v), weight=check.weight(weight)))
         if not path:
             raise NoPathError(f"there is no path from {u!r} to {v!r}")
         return path

@@ -9,7 +9,6 @@ import numpy.typing as npt
 
 from .._native import memory
 from .._native.nodes import Node, as_id
-from .._native.wire import as_list
 from . import arguments as check
 from .family import Family
 
@@ -46,7 +45,7 @@ class Similarity(Family):
         """
         weight = check.weight(weight) if measure == "weight" else None
         result = self._call("similar", node=as_id(v), k=check.integer("k", k), measure=str(measure), weight=weight)
-        return list(zip(as_list(result["nodes"]), result["scores"].tolist(), strict=True))
+        return self._listed(result["nodes"], result["scores"])
 
     def recommend(self, v: Node, k: int = 10, *, measure: str = "jaccard") -> list[tuple[Node, float]]:
         """Return the `k` nodes that are most like `v` but not yet its neighbours, as ``(id, score)``, best first.
@@ -70,7 +69,7 @@ class Similarity(Family):
         [(4, 0.5)]
         """
         result = self._call("recommend", node=as_id(v), k=check.integer("k", k), measure=str(measure))
-        return list(zip(as_list(result["nodes"]), result["scores"].tolist(), strict=True))
+        return self._listed(result["nodes"], result["scores"])
 
     def link_scores(
         self, pairs: Iterable[tuple[Node, Node]], measure: str = "adamic_adar", *, weight: str | None = "weight"

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from typing import Any
 
-from .._native import bridge, fork, library
+from .._native import bridge, fork, library, memory
 from .._native.wire import as_list
 from .catalog import Table, Tables
 from .sources.backend import Backend
@@ -45,7 +45,8 @@ class DatabaseBase:
         """Run an operation that was registered with `onSource`, as `bridge.stream` does."""
         self._check_open()
         with _OwnExitStack() as stack:
-            source, handlers = stack.enter_context(self._backend.session())
+            with memory.budget(memory_limit) if memory_limit else nullcontext():  # a session reads its limit
+                source, handlers = stack.enter_context(self._backend.session())
             request = {"source": source, "args": args or {}}
             return (
                 yield from bridge.stream(

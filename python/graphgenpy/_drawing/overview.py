@@ -11,18 +11,28 @@ import numpy.typing as npt
 
 from .._algorithms.values import NodeValues
 from .._errors import ConvergenceError, intercept_warnings
-from .._native.nodes import Node
-from .._native.wire import as_array
+from .._native import memory
+from .._native.nodes import Node, NodeTable
 from .drawable import Drawable
 
 _MOST_EDGES_FOR_COMMUNITIES = 20_000_000
 _DISTINCT_SHARE = 0.75  # of the values of a property that can stand in for names
+_ARRAY_BYTES = 48  # for each node, in the arrays that rank and choose them
 _ALGORITHMS = ("leiden", "louvain")
 
 
 def text(value: object) -> str:
     """Return an id or a property as it is shown to people."""
     return ", ".join(map(text, value)) if isinstance(value, tuple) else str(value)
+
+
+def reserve_overview(table: NodeTable) -> None:
+    """Ask for the memory of the ids and properties that an `Overview` holds as Python objects, and of their index."""
+    columns = [*table.properties(table.sample()).values()]
+    each = _ARRAY_BYTES + sum(memory.object_bytes(column) for column in columns if isinstance(column, tuple))
+    if not all(isinstance(node, int) for node in table.take(table.sample())):
+        each += table.id_bytes() + memory.DICT_ENTRY
+    table.reserve(len(table) * each, "preparing to draw")
 
 
 class Overview:
@@ -78,7 +88,7 @@ class Overview:
 
     def has_rows_of(self, values: NodeValues[Any]) -> bool:
         """Return whether a result is for exactly these nodes."""
-        return np.array_equal(as_array(values._table.ids), as_array(self._table.ids))
+        return values._table.has_same_ids(self._table)
 
     def neighbors(self, row: int) -> npt.NDArray[np.int64]:
         """Return the rows that an edge joins to this one, in either direction."""

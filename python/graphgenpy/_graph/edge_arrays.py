@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any
 
-import numpy as np
 import numpy.typing as npt
 
+from .._native import memory
 from .._native.graph import GraphBase
 from .._native.memory import object_bytes
 from .._native.wire import as_array
@@ -47,9 +47,9 @@ class EdgeArrays:
 
     def collect(self, index: npt.DTypeLike) -> tuple[npt.NDArray[Any], dict[str, npt.NDArray[Any]]]:
         """Return the rows of each edge's two ends, and an array per property."""
-        ends = np.empty((self.count, 2), index)
+        ends = memory.empty(2 * self.count, index).reshape(-1, 2)
         start = 0
-        arrays = {name: np.empty(self.count, as_array(column).dtype) for name, column in self.sample.items()}
+        arrays = {name: memory.empty(self.count, as_array(column).dtype) for name, column in self.sample.items()}
         for sources, targets, properties in self:
             end = start + len(sources)
             ends[start:end, 0] = sources

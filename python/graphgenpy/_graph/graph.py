@@ -12,10 +12,11 @@ import numpy as np
 from .._algorithms import Algorithms
 from .._display import html
 from .._drawing import widget
+from .._drawing.overview import reserve_overview
 from .._native import bridge, fork
 from .._native.nodes import Node, as_id
 from .._native.text import format_bytes
-from .._native.wire import Handle, Lent, as_list
+from .._native.wire import Handle, Lent, in_batches
 from .._programs.running import Programs
 from .describe import Describe
 from .files import Files, native_path
@@ -67,13 +68,13 @@ class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thin
 
     def neighbors(self, v: Node) -> Iterator[Node]:
         """Iterate over the nodes that `v` has an edge to, each once, in ascending order."""
-        return iter(as_list(self._call("neighbors", node=as_id(v))))
+        return in_batches(self._call("neighbors", node=as_id(v)))
 
     successors = neighbors
 
     def predecessors(self, v: Node) -> Iterator[Node]:
         """Iterate over the nodes that have an edge to `v`. In a directed graph, the first call builds an index."""
-        return iter(as_list(self._call("predecessors", node=as_id(v))))
+        return in_batches(self._call("predecessors", node=as_id(v)))
 
     def has_edge(self, u: Node, v: Node) -> bool:
         """Return whether there is an edge from `u` to `v`."""
@@ -181,7 +182,9 @@ class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thin
         -------
         ipysigma.Sigma
         """
-        return widget.draw(self, color=color, size=size, label=label, max_nodes=max_nodes, height=height)
+        with self._budget():
+            reserve_overview(self._table())
+            return widget.draw(self, color=color, size=size, label=label, max_nodes=max_nodes, height=height)
 
     def close(self) -> None:
         """Free the graph's memory. Results and other graphs that came from it stay usable."""

@@ -25,7 +25,7 @@ _NETWORKX_EDGE = 180
 _NETWORKX_ATTRIBUTES = 130
 _NETWORKX_PROPERTY = 48
 _IGRAPH_NODE = 100
-_IGRAPH_EDGE = 32
+_IGRAPH_EDGE = 40
 _IGRAPH_BUILDING = 64  # for each edge, while igraph sorts them
 
 
@@ -161,8 +161,8 @@ class Interop(GraphBase):
             index = np.dtype(np.int32 if max(size, entries) < 2**31 else np.int64)
             needed = entries * (index.itemsize + np.dtype(dtype).itemsize) + size * (index.itemsize + 8)
             self._reserve(needed, f"a SciPy matrix of {entries:,} entries, which as_operator() does without,")
-            columns = np.empty(entries, index)
-            values = np.empty(entries, dtype)
+            columns = memory.empty(entries, index)
+            values = memory.empty(entries, dtype)
             start = 0
             for batch in batches:
                 end = start + len(batch["columns"])

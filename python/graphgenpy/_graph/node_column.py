@@ -40,10 +40,10 @@ def node_column(name: str, data: Any) -> dict[str, object]:
         if len(data) == 0 or not all(isinstance(part, Set) for part in data):
             return {"name": name, "values": _column(name, data)}
         data = _number_sets(name, data)
-    pairs = list(data.items())
-    if not pairs:
+    ids = [as_id(node) for node, _ in data.items()]
+    if not ids:
         return {"name": name}
-    return {"name": name, "ids": [as_id(node) for node, _ in pairs], "values": _column(name, [v for _, v in pairs])}
+    return {"name": name, "ids": ids, "values": _column(name, [value for _, value in data.items()])}
 
 
 def _number_sets(name: str, sets: Iterable[Set[Any]]) -> dict[Any, int]:

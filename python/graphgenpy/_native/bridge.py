@@ -125,6 +125,8 @@ def _listed_bytes(request: Mapping[Any, object]) -> int:
         elif isinstance(part, (list, tuple)) and len(part) >= _LONG_LIST:
             sample = part[:: len(part) // 100]
             total += len(part) * (_LISTED_BYTES + 3 * len(wire.pack(sample)) // len(sample))
+        elif isinstance(part, list) and part and isinstance(part[0], dict):  # such as columns with their names
+            total += sum(_listed_bytes(item) for item in part if isinstance(item, dict))
     return total
 
 

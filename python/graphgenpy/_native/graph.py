@@ -7,10 +7,12 @@ from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
 from . import bridge, fork, memory
-from .nodes import NodeTable
-from .wire import Handle
+from .nodes import BATCH, NodeTable
+from .wire import Handle, as_list, in_batches
 
 _G = TypeVar("_G", bound="GraphBase")
+
+_TUPLE_BYTES = 72  # of a pair, and of the reference to it
 
 
 class GraphBase:
@@ -90,6 +92,13 @@ class GraphBase:
     def _reserve(self, size: int, what: str) -> None:
         """Raise `MemoryLimitError` unless Python may allocate so many bytes. They count until the `_budget` ends."""
         memory.reserve(size, what, self.memory_limit)
+
+    def _listed(self, *columns: Any) -> list[Any]:
+        """Return a column of a result as a list, or several as a list of tuples, if that fits the limit."""
+        count = len(columns[0])
+        each = _TUPLE_BYTES * (len(columns) > 1) + sum(map(memory.object_bytes, columns)) if count > BATCH else 0
+        with memory.allocating(count * each, f"a list of {count:,} items", self.memory_limit):
+            return list(zip(*map(in_batches, columns), strict=True)) if len(columns) > 1 else as_list(columns[0])
 
     def is_directed(self) -> bool:
         """Return whether edges have a direction."""

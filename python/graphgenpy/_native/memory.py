@@ -13,13 +13,17 @@ A generator must not yield within such a block, or the caller's own calls would 
 
 from __future__ import annotations
 
+import mmap
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any
 
+import numpy as np
+import numpy.typing as npt
+
 from . import bridge
-from .wire import as_list
+from .wire import Handle, as_list
 
 Limit = int | str | None
 
@@ -28,6 +32,8 @@ SMALL = 4 << 20
 
 DICT_ENTRY = 110
 """The bytes of an entry of a large dict or set, without its key and value, while the table is being doubled."""
+
+_KEPT_BY_GLIBC = 32 << 20
 
 
 @contextmanager
@@ -60,6 +66,28 @@ def _reserved(size: int, what: str, limit: Limit) -> Iterator[None]:
     with budget(limit):
         reserve(size, what)
         yield
+
+
+def hold(size: int, what: str) -> Handle:
+    """Reserve memory until the handle is closed or collected, for something that no one block of code spans."""
+    handle: Handle = bridge.call("hold", {"bytes": int(size), "what": what})
+    return handle
+
+
+def empty(length: int, dtype: npt.DTypeLike) -> npt.NDArray[Any]:
+    """Return an array whose memory goes back to the system when it is dropped.
+
+    glibc keeps a freed block of up to 32 MiB for the thread that had it, so calls that take turns in several threads
+    would add up.
+    """
+    element = np.dtype(dtype)
+    size = length * element.itemsize
+    if sys.platform != "linux" or element.hasobject or not SMALL <= size <= _KEPT_BY_GLIBC:
+        return np.empty(length, element)
+    pages = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+    with suppress(OSError):  # it is only advice, which NumPy gives too
+        pages.madvise(mmap.MADV_HUGEPAGE)
+    return np.ndarray(length, element, pages)
 
 
 def current_limit() -> int:

@@ -39,6 +39,8 @@ _UPLOAD = 40
 _SHARED_BYTES = 1 << 20  # an array of this size stays out of the message: see pycore/internal/bridge/shared.go
 _ARRAY_TAGS = {dtype: tag for tag, dtype in _ARRAYS.items()}
 
+_BATCH = 4096
+
 _EPOCH = dt.datetime(1970, 1, 1)
 _DAY = dt.timedelta(days=1)
 _MICROSECOND = dt.timedelta(microseconds=1)
@@ -135,9 +137,11 @@ def as_list(column: Any) -> list[Any]:
     return list(column) if isinstance(column, tuple) else list(column.tolist())
 
 
-def in_batches(array: npt.NDArray[Any]) -> Iterator[Any]:
-    """Iterate over an array as Python values, of which only a few thousand are held at a time."""
-    return chain.from_iterable(array[start : start + 4096].tolist() for start in range(0, len(array), 4096))
+def in_batches(column: Any) -> Iterator[Any]:
+    """Iterate over a column as Python values. Of an array, only a few thousand are made at a time."""
+    if isinstance(column, tuple) or len(column) <= _BATCH:
+        return iter(as_list(column))
+    return chain.from_iterable(column[start : start + _BATCH].tolist() for start in range(0, len(column), _BATCH))
 
 
 def as_array(column: Any) -> npt.NDArray[Any]:

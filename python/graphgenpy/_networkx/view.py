@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
 
 import networkx as nx
@@ -12,7 +13,8 @@ import numpy as np
 from .._algorithms.values import NodeValues
 from .._graph import Graph
 from .._native import bridge
-from .._native.nodes import Node
+from .._native.memory import DICT_ENTRY
+from .._native.nodes import BATCH, Node
 from .odd_numbers import as_float_or_integer, require_ordinary, survey
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -101,19 +103,27 @@ class View:
 
     def to_dict(self, values: NodeValues[Any]) -> dict[Node, Any]:
         """Return a result as a dict from the caller's nodes."""
-        return dict(zip(self.nodes(values), values.values(), strict=True))
+        with _allocating(values):
+            return dict(zip(self.nodes(values), values.values(), strict=True))
 
     def sets(self, labels: NodeValues[int]) -> list[set[Node]]:
         """Return the nodes of each label, in the order of their first nodes."""
         sets: dict[int, set[Node]] = {}
-        for node, label in zip(self.nodes(labels), labels.values(), strict=True):
-            sets.setdefault(label, set()).add(node)
+        with _allocating(labels):
+            for node, label in zip(self.nodes(labels), labels.values(), strict=True):
+                sets.setdefault(label, set()).add(node)
         return list(sets.values())
 
     def refuse_loops(self) -> None:
         """Decline a graph with self-loops, for a function in which NetworkX counts them and `Graph` does not."""
         if self.graph._call("number_of_selfloops"):
             raise NotImplementedError("graphgenpy would ignore the self-loops")
+
+
+def _allocating(values: NodeValues[Any]) -> AbstractContextManager[None]:
+    """Reserve the memory of a result as NetworkX has it: a dict or sets, which an adapter may copy once more."""
+    each = 2 * DICT_ENTRY + (values._table.id_bytes() if len(values) > BATCH else 0)
+    return values._table.allocating(len(values) * each, "making a dict or sets of")
 
 
 def declines_on_value_error(function: _F) -> _F:

@@ -13,7 +13,7 @@ import numpy as np
 import numpy.typing as npt
 
 from .._errors import PluginError
-from .._native import bridge
+from .._native import bridge, memory
 from .._native.graph import GraphBase
 from .._native.nodes import Node
 
@@ -175,7 +175,10 @@ def run(
         "max_supersteps": steps,
     }
     settings: dict[str, Any] = {"memory_limit": graph.memory_limit, "progress": graph.progress}
-    bridge.call("run_vertex_program", graph._request(args), handlers={"superstep": superstep}, **settings)
+    # Beside what crosses, each column has the copy that `compute` changes, and the outcomes of two supersteps.
+    held = graph.number_of_nodes() * (24 * len(names) + 4)
+    with memory.allocating(held, "the columns of the vertex program", graph.memory_limit):
+        bridge.call("run_vertex_program", graph._request(args), handlers={"superstep": superstep}, **settings)
     columns = [{"name": name, "values": v, "integers": False} for name, v in zip(names, last["values"], strict=True)]
     scalars = dict(zip(program.aggregators, last["aggregates"].tolist(), strict=True))
     return {"columns": columns, "scalars": scalars, "supersteps": count, "output": ""}

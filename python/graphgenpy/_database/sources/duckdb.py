@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from ..._errors import SourceError
+from . import duckdb_memory
 from .backend import Backend, Session
 from .duckdb_catalog import Catalog
 from .duckdb_session import DuckDBSession
@@ -51,12 +52,13 @@ class DuckDBFile(Backend):
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__  # it is only a path
 
-    def _connect(self) -> Any:
+    def _connect(self) -> tuple[Any, bool]:
+        """Return a connection, and whether this process has the file open for writing."""
         try:
             try:
-                return duckdb.connect(self._path, read_only=True)
-            except duckdb.ConnectionException:  # this process has it open for writing, and DuckDB allows one mode
-                return duckdb.connect(self._path)
+                return duckdb.connect(self._path, read_only=True), False
+            except duckdb.ConnectionException:  # DuckDB allows one mode
+                return duckdb.connect(self._path), True
         except duckdb.Error as error:
             raise SourceError(
                 f"cannot open {self.label}: {error}. If you have a connection to it, pass that."
@@ -64,6 +66,12 @@ class DuckDBFile(Backend):
 
     @contextmanager
     def session(self) -> Iterator[Session]:
-        with closing(self._connect()) as connection:
+        with ExitStack() as stack:
+            connection, is_written = self._connect()
+            stack.enter_context(closing(connection))
+            share = 0 if is_written else duckdb_memory.share()  # a writer's work is not ours to limit
+            if share:
+                outside_transaction = stack.enter_context(closing(connection.cursor()))
+                stack.enter_context(duckdb_memory.sharing(outside_transaction, self._path))
             _prepare(connection).execute("BEGIN TRANSACTION READ ONLY")
-            yield DuckDBSession(Catalog(connection), self.label).session()
+            yield stack.enter_context(closing(DuckDBSession(Catalog(connection), self.label, share))).session()

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol
 
-from ..._native.wire import Kind
+from ..._native import memory
+from ..._native.wire import Handle, Kind
 from . import arrow_columns
 from .backend import Session
 from .duckdb_columns import kind_of
@@ -32,9 +33,11 @@ class Host(Protocol):
 
 
 class DuckDBSession:
-    """The handlers of one job."""
+    """The handlers of one job. `share` is the memory to set aside while a statement runs."""
 
-    def __init__(self, host: Host, label: str) -> None:
+    def __init__(self, host: Host, label: str, share: int = 0) -> None:
+        self._share = share
+        self._held: Handle | None = None
         self._host = host
         self._label = label
         self._reader: Any = None
@@ -48,6 +51,8 @@ class DuckDBSession:
         if self._reader is not None:
             self._reader.close()
             self._reader = None
+        if self._held:
+            self._held.close()
 
     def _guarded(self, answer: Callable[[Any], object]) -> Callable[[Any], object]:
         def guarded(question: Any) -> object:
@@ -66,6 +71,8 @@ class DuckDBSession:
     def _query(self, statement: tuple[str, Sequence[object]]) -> int:
         self.close()
         sql = self._host.prepare(statement[0])
+        if self._share:
+            self._held = memory.hold(self._share, "DuckDB's part of the work")
         wait_for(self._host.connection, lambda: self._start(sql, list(statement[1])))
         return len(self._kinds)
 
@@ -80,4 +87,7 @@ class DuckDBSession:
 
     def _fetch(self, _: None) -> list[dict[str, object]]:
         batch = wait_for(self._host.connection, lambda: next((batch for batch in self._reader if batch.num_rows), None))
-        return [] if batch is None else list(map(arrow_columns.encode, batch.columns, self._kinds))
+        if batch is None:
+            self.close()
+            return []
+        return list(map(arrow_columns.encode, batch.columns, self._kinds))

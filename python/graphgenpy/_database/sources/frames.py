@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..._errors import SourceError
+from ..._native import memory
 from .backend import quote
 from .column_names import unique_names
 from .frame_column import REFUSALS, Column
@@ -36,13 +37,16 @@ def _library(frame: object) -> str:
 def open_frame(name: str, frame: Any) -> OpenTable:
     """Return a frame as it is now. Columns that Arrow can share with it are not copied."""
     try:
-        columns = _columns(name, frame)
+        given = list(_items(frame))
+        copied = sum(_copied_bytes(values) for _, values in given)
+        held = memory.hold(copied, f"converting the table {name} to Arrow") if copied >= memory.SMALL else None
+        columns = _columns(name, given, from_pandas=_library(frame) == "pandas")
         table = pa.table([column.values for column in columns.values()], list(columns))
     except pa.ArrowException as error:
         raise SourceError(f"cannot read the table {name}: {error}") from None
     casts = {title: column.cast for title, column in columns.items() if column.cast}
     doubts = {title: column.doubt for title, column in columns.items() if column.doubt}
-    return OpenTable(partial(_relation, table, casts), ArrowColumns(table, list(casts)), doubts)
+    return OpenTable(partial(_relation, table, casts), ArrowColumns(table, list(casts)), doubts, held)
 
 
 def _relation(table: Any, casts: Mapping[str, str], connection: Any) -> Any:
@@ -55,8 +59,30 @@ def _relation(table: Any, casts: Mapping[str, str], connection: Any) -> Any:
     return connection.from_arrow(table).project(f"* REPLACE ({', '.join(replacements)})")
 
 
-def _columns(name: str, frame: Any) -> dict[str, Column]:
-    given = list(_items(frame))
+def _copied_bytes(values: Any) -> int:
+    """Estimate what Arrow's form of a column takes, if it cannot share the column's memory."""
+    if isinstance(values, (pa.Array, pa.ChunkedArray)) or type(values).__module__.startswith("polars"):
+        return 0
+    dtype: Any = getattr(values, "dtype", None)
+    if isinstance(values, (list, tuple, range)):
+        elements: Any = values
+    elif getattr(dtype, "char", "") in ("O", "U", "S") or getattr(dtype, "storage", "") == "python":
+        elements = getattr(values, "iloc", values)
+    else:
+        return 0
+    sample = list(elements[:: 1 + len(values) // 200])
+    return len(values) * sum(map(_arrow_bytes, sample)) // max(len(sample), 1)
+
+
+def _arrow_bytes(value: object) -> int:
+    if isinstance(value, (str, bytes)):
+        return 4 + len(value)
+    if isinstance(value, (list, tuple)):
+        return 4 + sum(map(_arrow_bytes, value))
+    return 8
+
+
+def _columns(name: str, given: list[tuple[object, Any]], *, from_pandas: bool) -> dict[str, Column]:
     columns = {}
     for title, (_, values) in zip(unique_names([str(title) for title, _ in given]), given, strict=True):
         try:
@@ -65,7 +91,7 @@ def _columns(name: str, frame: Any) -> dict[str, Column]:
                 column = readable(column)
         except REFUSALS as error:
             raise SourceError(f"cannot read the column {title} of {name}: {error}") from None
-        columns[title] = _restore_integers(column) if _library(frame) == "pandas" else column
+        columns[title] = _restore_integers(column) if from_pandas else column
     return columns
 
 

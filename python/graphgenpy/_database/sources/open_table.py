@@ -52,6 +52,7 @@ class OpenTable:
     relation: Callable[[Any], Any]  # returns what the given DuckDB connection can register
     plain: PlainColumns | None
     doubts: dict[str, str] = field(default_factory=dict)  # by column: the warnings that have yet to be given
+    held: object = None  # keeps a copy of the rows charged to the memory budget
 
 
 def plain_type(typ: Any) -> str | None:

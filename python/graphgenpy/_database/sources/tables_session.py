@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from ..._errors import warn
 from ..._native.bridge import Handlers
-from . import duckdb_columns
+from . import duckdb_columns, duckdb_memory
 from .backend import Session, quote
 from .duckdb_attached import Attached, described
 from .duckdb_session import DuckDBSession
@@ -49,9 +49,20 @@ class TablesSession:
 
     @cached_property
     def _duckdb(self) -> Handlers:
+        share = duckdb_memory.share()
         with reading(self._label):
-            connection = self._held.enter_context(closing(self._connect()))
-        return DuckDBSession(Attached(connection, self._tables), self._label).session().handlers
+            connection = self._connect_within_share() if share else self._held.enter_context(closing(self._connect()))
+        session = DuckDBSession(Attached(connection, self._tables), self._label, share)
+        return self._held.enter_context(closing(session)).session().handlers
+
+    def _connect_within_share(self) -> Any:
+        """DuckDB has one limit for all the connections to a database, so a job with a limit gets one of its own."""
+        from .duckdb import EmptyDatabase
+
+        database = self._held.enter_context(closing(EmptyDatabase()))
+        connection = self._held.enter_context(closing(database.connect()))
+        duckdb_memory.apply_share(connection)
+        return connection
 
     def _open(self, name: str) -> OpenTable:
         if name not in self._tables:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import ItemsView, Iterator, KeysView, Mapping, MutableMapping, ValuesView
+from contextlib import AbstractContextManager
 from typing import Any
 
 from ..._errors import NodeNotFound
 from ..._native import memory
 from ..._native.graph import GraphBase
 from ..._native.nodes import Node, as_id
-from ..._native.wire import as_list
+from ..._native.wire import as_list, in_batches
 from ..nodes import NodeView, has_node, own_id, records
 
 _PER_EDGE = 400  # the bytes of an edge's id and properties as Python objects
@@ -94,7 +95,7 @@ class Neighbors(Mapping[Node, EdgeProperties]):
         return EdgeProperties(self._graph, u, v, values)
 
     def __iter__(self) -> Iterator[Node]:
-        return iter(as_list(self._ids()))
+        return in_batches(self._ids())
 
     def __len__(self) -> int:
         return len(self._ids())
@@ -102,11 +103,17 @@ class Neighbors(Mapping[Node, EdgeProperties]):
     def copy(self) -> dict[Node, EdgeProperties]:
         """Return the edges as they are now. They are read all at once, where a `Mapping` would look up each."""
         found = edges_at(self._graph, self._node, inwards=self._inwards)
-        return {other: EdgeProperties(self._graph, *self._ends(other), values) for other, values in found.items()}
+        with self._allocating(len(found), 2 * _PER_EDGE):
+            return {other: EdgeProperties(self._graph, *self._ends(other), values) for other, values in found.items()}
+
+    def _allocating(self, count: int, each: int) -> AbstractContextManager[None]:
+        return memory.allocating(count * each, f"listing a node's {count:,} edges", self._graph.memory_limit)
 
     def keys(self) -> KeysView[Node]:
         """Return the neighbours as they are now."""
-        return dict.fromkeys(self).keys()
+        ids = self._ids()
+        with self._allocating(len(ids), memory.DICT_ENTRY + memory.object_bytes(ids)):
+            return dict.fromkeys(as_list(ids)).keys()
 
     def items(self) -> ItemsView[Node, EdgeProperties]:
         """Return the neighbours as they are now, each with its edge's properties."""

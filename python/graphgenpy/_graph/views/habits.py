@@ -119,26 +119,30 @@ class NetworkXHabits(GraphBase):
 
     def add_nodes_from(self, nodes: Iterable[Any], /, **properties: Any) -> None:
         """Add each of `nodes`, an id or a pair of an id and a dict of its properties, and set the given properties."""
-        for node in nodes:
-            has_own = isinstance(node, tuple) and len(node) == 2 and isinstance(node[1], Mapping)
-            v, own = node if has_own else (node, {})
-            self._call("add_node", node=as_id(v), properties={**properties, **own})
+        with self._budget():
+            for node in nodes:
+                has_own = isinstance(node, tuple) and len(node) == 2 and isinstance(node[1], Mapping)
+                v, own = node if has_own else (node, {})
+                self._call("add_node", node=as_id(v), properties={**properties, **own})
 
     def add_edges_from(self, edges: Iterable[Any], /, **properties: Any) -> None:
         """Add each of `edges`, ``(u, v)`` or ``(u, v, dict of properties)``, and set the given properties."""
-        for u, v, *own in edges:
-            if len(own) > 1 or not all(isinstance(given, Mapping) for given in own):
-                raise TypeError(f"an edge must be (u, v) or (u, v, {{'weight': 2}}), not {(u, v, *own)!r}")
-            self._call("add_edge", source=as_id(u), target=as_id(v), properties=properties | dict(*own))
+        with self._budget():
+            for u, v, *own in edges:
+                if len(own) > 1 or not all(isinstance(given, Mapping) for given in own):
+                    raise TypeError(f"an edge must be (u, v) or (u, v, {{'weight': 2}}), not {(u, v, *own)!r}")
+                self._call("add_edge", source=as_id(u), target=as_id(v), properties=properties | dict(*own))
 
     def remove_nodes_from(self, nodes: Iterable[Node]) -> None:
         """Remove each of `nodes` that is in the graph, with its edges."""
-        for node in nodes:
-            if has_node(self, node):
-                self._call("remove_node", node=as_id(node))
+        with self._budget():
+            for node in nodes:
+                if has_node(self, node):
+                    self._call("remove_node", node=as_id(node))
 
     def remove_edges_from(self, edges: Iterable[Any]) -> None:
         """Remove each of `edges` that is in the graph. An edge is a tuple that starts with its two ends."""
-        for u, v, *_ in edges:
-            if edge_data(self, u, v) is not None:
-                self._call("remove_edge", source=as_id(u), target=as_id(v))
+        with self._budget():
+            for u, v, *_ in edges:
+                if edge_data(self, u, v) is not None:
+                    self._call("remove_edge", source=as_id(u), target=as_id(v))

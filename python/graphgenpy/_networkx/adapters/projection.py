@@ -37,6 +37,10 @@ def weighted_projected_graph(B: Graph | Foreign, nodes: Collection[Node], ratio:
     return _project(bipartite, nodes, share=1 / others if ratio else 1)
 
 
+_NODE_BYTES = 600  # its id, its attributes and its entries in two dicts
+_EDGE_BYTES = 64  # its two arcs, in the arrays that are made of them
+
+
 @dataclass
 class _Bipartite:
     """A graph to project. An undirected edge is two arcs, whose ends are positions in `attributes`."""
@@ -56,6 +60,8 @@ class _Bipartite:
             attributes = {node: original.nodes[node] for node in given.nodes}
             return cls(attributes, arcs["from"], arcs["to"], given.is_directed(), dict(original.graph), {})
         graph = given.copy()
+        nodes, edges = graph.number_of_nodes(), graph.number_of_edges()
+        graph._reserve(nodes * _NODE_BYTES + edges * _EDGE_BYTES, f"projecting {edges:,} edges")
         sources, targets = (ends.astype(np.uint32) for ends in graph.to_scipy(None, bool).nonzero())
         settings = {"memory_limit": graph.memory_limit, "progress": graph.progress}
         attributes = dict(graph.nodes(data=True))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...._errors import SourceError, intercept_warnings
-from ...._native import bridge
+from ...._native import memory
 from ..csv_options import CsvFile
 from ..open_table import OpenTable
 from ..scratch import ScratchFolder
@@ -20,6 +20,7 @@ from .parts import Part
 from .spool import Reader, Spool
 
 _BYTES_PER_BYTE = 12  # of a small file: its text, its cells as text, and those tidied and typed
+_UNCOUNTED_BYTES = 40 << 20  # the allowance for buffers beyond any limit, which the engine is not using yet
 
 
 class FileTable:
@@ -77,8 +78,8 @@ class FileTable:
 
         reader: Reader = CsvTable(found) if kinds[0] is Format.CSV else JsonLinesTable(found)
         needed = min(reader.most_bytes, _BYTES_PER_BYTE * _text_bytes(found))
-        bridge.call("reserve", {"bytes": needed, "what": f"reading {found[0].label}"})
-        return Spool(reader, found[0].label)
+        with memory.allocating(needed - _UNCOUNTED_BYTES, f"reading {found[0].label}"):
+            return Spool(reader, found[0].label)
 
 
 def _is_parquet(path: Path) -> bool:
