@@ -41,7 +41,7 @@ linters:
           deny:
             - {pkg: graphgen/core/source/, desc: only a dialect file knows which database it is}
         graphs:
-          files: ["**/core/{work,csr,adjacency,weight,graph,edit,construct,export,dedup,algo,describe,sparsify,vertexcentric}/**", "**/core/internal/{bitgrid,indexes,stored,overlay,order,ranges,tiled}/**", "!$test"]
+          files: ["**/core/{work,csr,adjacency,weight,graph,edit,construct,export,dedup,algo,describe,sparsify,vertexcentric}/**", "**/core/internal/{bitgrid,indexes,lanes,stored,overlay,order,ranges,tiled}/**", "!$test"]
           deny:
             - {pkg: graphgen/core/dsl, desc: &origin a graph does not know where it came from}
             - {pkg: graphgen/core/plan, desc: *origin}

@@ -21,7 +21,7 @@ const propagatingFeatures = "propagating features"
 // The method is to take sixteen columns at a time through all the hops, as package lanes describes. If there are only one or
 // two columns, or too little memory for sixteen, it takes one at a time.
 //
-// Each hop costs about three sums for sixteen columns.
+// Each hop costs about four sums for sixteen columns.
 func Propagate(ctx context.Context, w *graph.Weighted, features, out Array[float64], hops int, normalize Normalization) error {
 	const fewestForLanes = 3
 	if hops < 0 {
@@ -118,8 +118,11 @@ type propagator struct {
 	stage *work.Stage
 }
 
+// isWholePanel reports whether enough columns are left to fill every lane.
+func (p *propagator) isWholePanel() bool { return p.features.Columns-p.done >= lanes.Width }
+
 func (p *propagator) byPanels(ctx context.Context) error {
-	n := p.features.Rows
+	n, columns := p.features.Rows, p.features.Columns
 	both, err := work.Make[lanes.Row](ctx, 2*n, propagatingFeatures)
 	if err != nil {
 		return err
@@ -129,10 +132,15 @@ func (p *propagator) byPanels(ctx context.Context) error {
 		return err
 	}
 	x, next := both[:n], both[n:]
-	for ; p.done < p.features.Columns; p.done += lanes.Width {
+	for ; p.done < columns; p.done += lanes.Width {
 		if err := p.features.forRows(ctx, func(values []float64, lo, hi int) {
+			if p.isWholePanel() && p.before == nil {
+				simd.CopyRows(simd.Flat(x[lo:]), lanes.Width, values[lo*columns+p.done:], columns, hi-lo)
+				return
+			}
 			for u := lo; u < hi; u++ {
-				clear(x[u][copy(x[u][:], p.features.panelOf(values, u, p.done)):])
+				copied := copy(x[u][:], p.features.panelOf(values, u, p.done))
+				clear(x[u][copied:])
 			}
 			scaleRange(x, lo, hi, p.before)
 		}); err != nil {
@@ -148,10 +156,14 @@ func (p *propagator) byPanels(ctx context.Context) error {
 				return err
 			}
 			x, next = next, x
-			p.stage.Add(min(lanes.Width, p.features.Columns-p.done))
+			p.stage.Add(min(lanes.Width, columns-p.done))
 		}
 		if err := p.out.forRows(ctx, func(values []float64, lo, hi int) {
 			scaleRange(x, lo, hi, p.after)
+			if p.isWholePanel() {
+				simd.CopyRows(values[lo*columns+p.done:], columns, simd.Flat(x[lo:]), lanes.Width, hi-lo)
+				return
+			}
 			for u := lo; u < hi; u++ {
 				copy(p.out.panelOf(values, u, p.done), x[u][:])
 			}

@@ -1,6 +1,9 @@
 package simd
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // Width is how many columns of an array move together.
 const Width = 16
@@ -10,6 +13,9 @@ const Width = 16
 // The kernels on lanes round each product before they add it, and every version adds in the same order, so all agree to
 // the last bit. Only amd64 has versions of them.
 type Lanes [Width]float64
+
+// ListsAhead is how many entries lie between the row that a sum over lists asks for and the one that it adds.
+const ListsAhead = 32
 
 // Lists holds a list of indexes for each row, and perhaps a weight for each index.
 type Lists struct {
@@ -40,9 +46,7 @@ func AddLists(out, x []Lanes, lists Lists) { sumListsInSteps(out, x, lists, true
 // AddList adds to sum the weighted sum of x at some indexes. The weights may be nil.
 func AddList(sum *Lanes, x []Lanes, indexes []uint32, weights []float64) {
 	offsets := [2]int64{0, int64(len(indexes))}
-	out := [1]Lanes{*sum}
-	AddLists(out[:], x, Lists{offsets[:], indexes, weights})
-	*sum = out[0]
+	AddLists(unsafe.Slice(sum, 1), x, Lists{offsets[:], indexes, weights})
 }
 
 func sumListsInSteps(out, x []Lanes, l Lists, adds bool) {
@@ -82,6 +86,27 @@ func addPortable(out, a, b *Lanes) {
 	for lane := 0; lane < Width; lane += 4 {
 		out[lane], out[lane+1] = a[lane]+b[lane], a[lane+1]+b[lane+1]
 		out[lane+2], out[lane+3] = a[lane+2]+b[lane+2], a[lane+3]+b[lane+3]
+	}
+}
+
+// Flat returns the values of some rows, one row after another, without a copy.
+func Flat(rows []Lanes) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(rows))), len(rows)*Width)
+}
+
+// CopyRows copies so many rows of [Width] values. In each slice, a row starts the given stride after the one before.
+//
+// It is for copies that will not be read while the cache could still hold them. If the rows of out start at lines of the cache,
+// it writes them straight to memory, which saves reading them first.
+func CopyRows(out []float64, outStride int, x []float64, stride, rows int) {
+	if rows > 0 {
+		copyRows(out[:(rows-1)*outStride+Width], x[:(rows-1)*stride+Width], outStride, stride, rows)
+	}
+}
+
+func copyRowsPortable(out, x []float64, outStride, stride, rows int) {
+	for i := range rows {
+		*(*Lanes)(out[i*outStride:]) = Lanes(x[i*stride:])
 	}
 }
 
@@ -167,13 +192,20 @@ type LaneSubsets [16][16]Lanes
 // Add adds to sums[i] the rows whose bits are set in words[i]. There must be a multiple of four rows and at most 64. Bits
 // beyond them are ignored.
 func (t *LaneSubsets) Add(sums []Lanes, words []uint64, rows []Lanes) {
+	t.AddAndPrefetch(sums, words, rows, nil, nil)
+}
+
+// AddAndPrefetch is like Add, but between its additions it asks for x at the first few indexes, one for each word and one
+// for each row. Its arithmetic and the caller's next wait for memory then overlap. An index may be out of range.
+func (t *LaneSubsets) AddAndPrefetch(sums []Lanes, words []uint64, rows, x []Lanes, indexes []uint32) {
 	const step = 1 << 13 // how many words one call of the kernel takes
 	if len(rows)%4 != 0 || len(rows) > 64 || len(words) < len(sums) {
 		panic("simd: the rows or the words of subsets have a wrong length")
 	}
 	for first := 0; first < len(sums) && len(rows) > 0; first += step {
 		end := min(first+step, len(sums))
-		addLaneSubsets(sums[first:end], words[first:end], rows, t)
+		addLaneSubsets(sums[first:end], words[first:end], rows, t, x, indexes)
+		indexes = nil
 	}
 }
 

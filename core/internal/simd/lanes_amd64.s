@@ -45,9 +45,6 @@
 	VXORPD c, c, c \
 	VXORPD d, d, d
 
-// AHEAD is how many entries lie between the row that is fetched and the one that is added.
-#define AHEAD 24
-
 // func sumListsAVX2(out, x []Lanes, offsets []int64, indexes []uint32, weights []float64, adds bool) bool
 TEXT ·sumListsAVX2(SB), NOSPLIT, $0-129
 	MOVQ out_base+0(FP), DI
@@ -69,11 +66,12 @@ row:
 	CLEAR(Y0, Y1, Y2, Y3)
 	CMPB adds+120(FP), $0
 	JE   more
+	CMPQ BX, DX
+	JE   next
 	LOAD(DI)
-	JMP  more
 
 entry:
-	LEAQ       AHEAD(BX), AX
+	LEAQ       const_ListsAhead(BX), AX
 	CMPQ       AX, R11
 	CMOVQCC    BX, AX
 	MOVL       (SI)(AX*4), AX
@@ -94,6 +92,8 @@ more:
 	CMPQ BX, DX
 	JB   entry
 	STORE(DI)
+
+next:
 	ADDQ $128, DI
 	ADDQ $8, R10
 	DECQ CX
@@ -110,6 +110,33 @@ weighted:
 
 beyond:
 	MOVB $0, ret+128(FP)
+	VZEROUPPER
+	RET
+
+// func streamRowsAVX2(out, x []float64, outStride, stride, rows int)
+TEXT ·streamRowsAVX2(SB), NOSPLIT, $0-72
+	MOVQ out_base+0(FP), DI
+	MOVQ x_base+24(FP), SI
+	MOVQ outStride+48(FP), R8
+	MOVQ stride+56(FP), R9
+	MOVQ rows+64(FP), CX
+	MOVQ R9, R10
+	SHLQ $7, R10              // the bytes to the row that is fetched, 16 rows on
+
+row:
+	PREFETCHT1 (SI)(R10*1)
+	PREFETCHT1 64(SI)(R10*1)
+	PREFETCHT1 120(SI)(R10*1)
+	LOAD(SI)
+	VMOVNTPD   Y0, (DI)
+	VMOVNTPD   Y1, 32(DI)
+	VMOVNTPD   Y2, 64(DI)
+	VMOVNTPD   Y3, 96(DI)
+	LEAQ       (DI)(R8*8), DI
+	LEAQ       (SI)(R9*8), SI
+	DECQ       CX
+	JG         row
+	SFENCE
 	VZEROUPPER
 	RET
 
@@ -202,6 +229,8 @@ TEXT ·subtractRowsAVX2(SB), NOSPLIT, $0-104
 	JMP  more
 
 row:
+	PREFETCHT1   (24*128)(SI)
+	PREFETCHT1   (24*128+64)(SI)
 	MOVQ         (R9)(BX*8), AX
 	ADDQ         AX, AX         // drops the sign, so that either zero is skipped
 	JZ           next
@@ -311,19 +340,36 @@ beyond:
 	SHRQ $4, DX        \
 	ADDQ $2048, BX
 
-// func addLaneSubsetsAVX2(sums []Lanes, words []uint64, rows []Lanes, t *LaneSubsets)
-TEXT ·addLaneSubsetsAVX2(SB), NOSPLIT, $0-80
+// FETCH_NEXT asks for the row of R11 at the next of the R13 indexes that are left at R12.
+#define FETCH_NEXT \
+	DECQ       R13           \
+	JL         6(PC)         \
+	MOVL       (R12), AX     \
+	ADDQ       $4, R12       \
+	SHLQ       ROW_SHIFT, AX \
+	PREFETCHT1 (R11)(AX*1)   \
+	PREFETCHT1 64(R11)(AX*1)
+
+// func addLaneSubsetsAVX2(sums []Lanes, words []uint64, rows []Lanes, t *LaneSubsets, x []Lanes, indexes []uint32)
+TEXT ·addLaneSubsetsAVX2(SB), NOSPLIT, $0-128
 	MOVQ sums_base+0(FP), DI
 	MOVQ sums_len+8(FP), CX
 	MOVQ words_base+24(FP), SI
 	MOVQ rows_base+48(FP), DX
 	MOVQ rows_len+56(FP), R9
 	MOVQ t+72(FP), R10
+	MOVQ x_base+80(FP), R11
+	MOVQ indexes_base+104(FP), R12
+	MOVQ indexes_len+112(FP), R13
 	SHLQ $9, R9                // a row has 512 bytes of table
 	ADDQ R10, R9               // the end of the tables
 	MOVQ R10, BX
 
 table:
+	FETCH_NEXT
+	FETCH_NEXT
+	FETCH_NEXT
+	FETCH_NEXT
 	FILL(0, Y0, Y1, Y2, Y3, Y4, Y5, Y6)
 	FILL(32, Y0, Y1, Y2, Y3, Y4, Y5, Y6)
 	FILL(64, Y0, Y1, Y2, Y3, Y4, Y5, Y6)
@@ -334,6 +380,7 @@ table:
 	JB   table
 
 word:
+	FETCH_NEXT
 	MOVQ (SI), DX
 	MOVQ R10, BX
 	LOAD(DI)
@@ -351,19 +398,26 @@ nibble:
 	VZEROUPPER
 	RET
 
-// func addLaneSubsetsAVX512(sums []Lanes, words []uint64, rows []Lanes, t *LaneSubsets)
-TEXT ·addLaneSubsetsAVX512(SB), NOSPLIT, $0-80
+// func addLaneSubsetsAVX512(sums []Lanes, words []uint64, rows []Lanes, t *LaneSubsets, x []Lanes, indexes []uint32)
+TEXT ·addLaneSubsetsAVX512(SB), NOSPLIT, $0-128
 	MOVQ sums_base+0(FP), DI
 	MOVQ sums_len+8(FP), CX
 	MOVQ words_base+24(FP), SI
 	MOVQ rows_base+48(FP), DX
 	MOVQ rows_len+56(FP), R9
 	MOVQ t+72(FP), R10
+	MOVQ x_base+80(FP), R11
+	MOVQ indexes_base+104(FP), R12
+	MOVQ indexes_len+112(FP), R13
 	SHLQ $9, R9
 	ADDQ R10, R9
 	MOVQ R10, BX
 
 table:
+	FETCH_NEXT
+	FETCH_NEXT
+	FETCH_NEXT
+	FETCH_NEXT
 	FILL(0, Z0, Z1, Z2, Z3, Z4, Z5, Z6)
 	FILL(64, Z0, Z1, Z2, Z3, Z4, Z5, Z6)
 	ADDQ $512, DX
@@ -372,6 +426,7 @@ table:
 	JB   table
 
 word:
+	FETCH_NEXT
 	MOVQ    (SI), DX
 	MOVQ    R10, BX
 	VMOVUPD (DI), Z0

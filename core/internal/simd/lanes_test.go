@@ -49,7 +49,7 @@ func TestKernelsOnLanesAgreeWithTheirTwins(t *testing.T) {
 			combinePortable(want, x, 0.3, -1.7)
 			agree("Combine", true)
 			agree("SubtractRows", SubtractRows(got, x, factors, factors) == subtractRowsPortable(want, x, factors, factors))
-			new(LaneSubsets).Add(got, words, x[:trial%17*4])
+			new(LaneSubsets).AddAndPrefetch(got, words, x[:trial%17*4], x, lists.Indexes)
 			addLaneSubsetsPortable(want, words, x[:trial%17*4], new(LaneSubsets))
 			agree("LaneSubsets", true)
 			if n > 0 {
@@ -58,6 +58,10 @@ func TestKernelsOnLanesAgreeWithTheirTwins(t *testing.T) {
 			}
 			SumLists(got, x, lists)
 			agree("SumLists", sumListsPortable(want, x, lists.Offsets, lists.Indexes, lists.Weights, false))
+			stride, skip := Width+trial%9, trial%2
+			CopyRows(Flat(got)[min(skip, n):], Width, Flat(x), stride, n-skip)
+			copyRowsPortable(Flat(want)[min(skip, n):], Flat(x), Width, stride, n-skip)
+			agree("CopyRows", true)
 			ScaleRows(got, x, factors)
 			scaleRowsPortable(want, x, factors)
 			agree("ScaleRows", true)

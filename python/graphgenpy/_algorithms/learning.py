@@ -294,7 +294,7 @@ class Learning(Family):
         rows, columns = shape
         with self._budget():
             self._reserve(8 * max(rows, 1) * columns, f"an array of {rows:,} rows and {columns:,} columns")
-            result = np.empty(shape, dtype)
+            result = _aligned(shape, dtype)
             if features is not None and not (
                 features.dtype == dtype and features.flags.c_contiguous and features.flags.aligned
             ):
@@ -305,3 +305,11 @@ class Learning(Family):
             handlers = {"array": lent.__getitem__}
             bridge.call(operation, request, memory_limit=self.memory_limit, progress=self.progress, handlers=handlers)
             return result
+
+
+def _aligned(shape: tuple[int, int], dtype: type[Any]) -> npt.NDArray[Any]:
+    """Return an empty array of 8-byte numbers that starts at a line of the cache, so that whole lines are written."""
+    size = math.prod(shape)
+    room = np.empty(size + 7, dtype)
+    skipped = -room.ctypes.data % 64 // 8
+    return room[skipped : skipped + size].reshape(shape)

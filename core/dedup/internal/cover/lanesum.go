@@ -45,12 +45,7 @@ func (c *Cover) NewLaneSum(ctx context.Context) (_ lanes.Sum, err error) {
 func (s *laneSum) sum(ctx context.Context, x, out []lanes.Row) error {
 	newWorker := func() *laneWorker { return &laneWorker{subsets: new(simd.LaneSubsets)} }
 	if err := work.ForWith(ctx, len(s.groups), s.grain(), newWorker, func(w *laneWorker, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			if err := s.sumGroup(ctx, w, &s.groups[i], x); err != nil {
-				return err
-			}
-		}
-		return nil
+		return s.sumGroups(ctx, w, s.groups[lo:hi], x)
 	}); err != nil {
 		return err
 	}
@@ -73,6 +68,7 @@ func (s *laneSum) sum(ctx context.Context, x, out []lanes.Row) error {
 type laneWorker struct {
 	subsets  *simd.LaneSubsets
 	classes  []lanes.Row
+	steps    []lanes.Row
 	sequence []uint32 // 0, 1, 2 and so on
 	chosen   []uint32
 
@@ -81,8 +77,33 @@ type laneWorker struct {
 	classValues, stepSums []float64
 }
 
+// sumGroups works out the sums of the steps of some groups that follow one another. If all the steps together are too many
+// for the cache, it makes these in its own space, and writes them past the cache.
+func (s *laneSum) sumGroups(ctx context.Context, w *laneWorker, groups []group, x []lanes.Row) error {
+	const cachedRows = 1 << 17
+	first, last := groups[0].firstStep, &groups[len(groups)-1]
+	target := s.stepSums[first : last.firstStep+last.steps()]
+	sums, isCopied := target, len(s.stepSums) > cachedRows && len(target) <= 4*lanes.RowGrain
+	if isCopied {
+		w.steps = resize(w.steps, len(target))
+		sums = w.steps
+	}
+	for i := range groups {
+		g := &groups[i]
+		if err := s.sumGroup(ctx, w, g, x, sums[g.firstStep-first:][:g.steps()]); err != nil {
+			return err
+		}
+	}
+	if isCopied {
+		simd.CopyRows(simd.Flat(target), lanes.Width, simd.Flat(sums), lanes.Width, len(sums))
+	}
+	return nil
+}
+
+func (g *group) steps() uint32 { return 1 + g.bitmaps + g.lists }
+
 // sumGroup works out the sums of g's steps.
-func (s *laneSum) sumGroup(ctx context.Context, w *laneWorker, g *group, x []lanes.Row) error {
+func (s *laneSum) sumGroup(ctx context.Context, w *laneWorker, g *group, x, sums []lanes.Row) error {
 	const rowsPerTable = 4
 	count := int(g.classes)
 	padded := work.Ranges(count, rowsPerTable) * rowsPerTable
@@ -93,7 +114,6 @@ func (s *laneSum) sumGroup(ctx context.Context, w *laneWorker, g *group, x []lan
 	classes := w.classes[:count]
 	simd.SumLists(classes, x, s.memberLists.From(int(g.firstClass)))
 
-	sums := s.stepSums[g.firstStep:][:1+g.bitmaps+g.lists]
 	clear(sums)
 	total, bitmapSums := &sums[0], sums[1:][:g.bitmaps]
 	simd.AddList(total, classes, w.sequence[:count], nil)
@@ -102,11 +122,24 @@ func (s *laneSum) sumGroup(ctx context.Context, w *laneWorker, g *group, x []lan
 		return w.sumRecipes(ctx, g, s.recipes[g.firstRecipe:][:g.recipeLength], total, bitmapSums)
 	}
 	words := s.words[g.firstWord:]
+	upcoming := s.upcomingMembers(g)
 	for first := 0; first < padded && g.bitmaps > 0; first += 64 {
-		w.subsets.Add(bitmapSums, words, w.classes[first:min(first+64, padded)])
+		w.subsets.AddAndPrefetch(bitmapSums, words, w.classes[first:min(first+64, padded)], x, upcoming)
 		words = words[g.bitmaps:]
+		upcoming = upcoming[min(64+len(bitmapSums), len(upcoming)):]
 	}
 	return nil
+}
+
+// upcomingMembers returns members of the groups after g, from the first that summing g's classes has not asked for. They are
+// no more than will stay in the cache.
+func (s *laneSum) upcomingMembers(g *group) []uint32 {
+	members := s.memberLists.Indexes
+	if len(members) == 0 {
+		return nil
+	}
+	first := min(int(s.memberLists.Offsets[g.firstClass+g.classes])+simd.ListsAhead, len(members))
+	return members[first:min(first+lanes.RowGrain, len(members))]
 }
 
 // sumLists is the function of that name for rows. The sums start as zeros.
