@@ -32,7 +32,8 @@ ARGUMENTS = {
     "weight": "weight",
     "distance": "weight",
 }
-FUNCTIONS = {name: nx.utils.backends._registered_algorithms[name] for name in info()["functions"]}
+REGISTERED = nx.utils.backends._registered_algorithms
+FUNCTIONS = {name: REGISTERED[name] for name in info()["functions"] if "networkx" in REGISTERED[name].backends}
 
 
 def parameters(name):
@@ -95,7 +96,7 @@ def weightings(odd):
         yield EDGES | dict.fromkeys(edges, odd)
 
 
-WEIGHTED = [name for name in FUNCTIONS if {"weight", "distance"} & set(parameters(name))]
+WEIGHTED = [name for name in FUNCTIONS if {"weight", "distance"} & set(parameters(name)) or name == "hits"]
 
 
 @pytest.mark.parametrize("name", WEIGHTED)

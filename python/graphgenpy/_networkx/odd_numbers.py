@@ -42,10 +42,8 @@ class Survey:
                 "infinite, NaN or beyond those"
             )
 
-    def require_comparable_with_one(self) -> None:
-        """Decline weights that vanish beside 1, or beside which 1 does, for a method that adds the two."""
-        if self.largest >= INEXACT / 8 or self.smallest <= 8 / INEXACT:
-            raise NotImplementedError("some weights are so far from 1 that NetworkX's result depends on its rounding")
+    def require_near_one(self) -> None:
+        require_near_one(self.smallest, self.largest)
 
     def require_exact_sums(self, terms: int) -> None:
         """Decline weights of which so many could add up to more than a float holds exactly."""
@@ -88,6 +86,12 @@ def require_ordinary(*values: object) -> None:
             raise NotImplementedError(
                 f"graphgenpy takes only numbers from {_SMALLEST} to {_LARGEST}, or 0, not {value}"
             )
+
+
+def require_near_one(*sizes: float) -> None:
+    """Decline numbers other than 0 that are 15 or more digits from 1, where NetworkX would lose its digits."""
+    if any(size and not 1e-15 < size < 1e15 for size in sizes):
+        raise NotImplementedError("some numbers are so far from 1 that NetworkX's result depends on its rounding")
 
 
 def require_exact_sum(total: _Number) -> _Number:

@@ -11,7 +11,7 @@ import networkx as nx
 from ..._algorithms.values import NodeValues
 from ..._errors import ConvergenceError, GraphGenWarning
 from ..._native.nodes import Node
-from ..odd_numbers import require_ordinary
+from ..odd_numbers import require_near_one, require_ordinary
 from ..view import View, declines_on_value_error
 
 Scores = dict[Node, float]
@@ -72,7 +72,7 @@ def eigenvector_centrality(
     G: Any, max_iter: int = 100, tol: float = 1e-6, nstart: Mapping[Node, float] | None = None, weight: Any = None
 ) -> Scores:
     view = View(G, weight)
-    view.weights.require_comparable_with_one()
+    view.weights.require_near_one()
     require_ordinary(tol)
     graph = view.graph
     start = view.ids(nstart)
@@ -124,6 +124,10 @@ def katz_centrality(
         if set(beta) != set(view.nodes(view.graph)):
             raise nx.NetworkXError("beta dictionary must have a value for every node") from None
         betas = view.ids(beta)
+        require_near_one(*betas.values())
+    else:
+        require_near_one(betas)
+    require_ordinary(alpha, tol)
     try:
         scores = view.graph.katz_centrality(alpha, betas, max_iter, tol, view.ids(nstart), normalized, view.weight)
     except ConvergenceError as error:
@@ -138,6 +142,9 @@ def hits(
     view = View(G, "weight")
     if len(view.graph) == 0:
         return {}, {}
+    view.weights.require_near_one()
+    if nstart is not None and not any(isinstance(value, float) for value in nstart.values()):
+        raise NotImplementedError("NetworkX takes only an `nstart` of floats")
     rounds = _PRODUCTS_IN_AN_ARPACK_ROUND * max(max_iter, 0)
     try:
         hubs, authorities = view.graph.hits(rounds, tol, view.ids(nstart), normalized, view.weight)

@@ -21,6 +21,7 @@ def degree_assortativity_coefficient(
     G: Any, x: str = "out", y: str = "in", weight: Any = None, nodes: Iterable[Node] | None = None
 ) -> float:
     view = View(G, weight)
+    view.weights.require_near_one()
     return view.graph.degree_assortativity(x, y, view.weight, _ids_among(view, nodes))
 
 
