@@ -64,7 +64,8 @@ func AttributeAssortativity(ctx context.Context, g *graph.Graph, labels, sources
 	if expected == 0 {
 		return math.NaN(), nil
 	}
-	return 1 - (arcs-vector.Dot(chosen, alike))*arcs/expected, nil
+	unlike := arcs - vector.Dot(chosen, alike)
+	return (expected - unlike*arcs) / expected, nil
 }
 
 // Up to this many labels, a sum for each is cheaper than listing the neighbours.
