@@ -62,8 +62,9 @@ type LeidenOptions struct {
 }
 
 const (
-	// An attempt on a large graph ends with the first round that gains no more than this share of what all have gained.
-	minLeidenRoundShare = 5e-3
+	// An attempt has at least two rounds. It ends with the first in which the levels above the first gain no more than this
+	// share of what the attempt has gained, since the first level has then little reason to move again.
+	minLeidenRoundShare = 5e-4
 	maxLeidenRounds     = 8
 )
 
@@ -74,14 +75,14 @@ type leiden struct {
 	seed       uint64 // of the last attempt
 }
 
-// countAttempts gives a dense graph more attempts than Louvain does. Its sweeps are cheap beside its paths, and its
-// communities are so faint that attempts differ by several percent.
+// countAttempts gives more attempts than Louvain does to a dense graph, in which rows of bits stand for most of the paths.
+// Its sweeps are cheap beside its paths, and its communities are so faint that attempts differ by a few percent.
 func (l *leiden) countAttempts(ctx context.Context) (int, error) {
-	const denseDiscount = 4
-	if cost, isDense := l.network.ListingCost(); isDense {
-		return attemptsFor(cost/denseDiscount, l.w.Graph.Len()), nil
-	}
+	const denseDiscount, minDenseAttempts = 4, 3
 	paths, err := countPaths(ctx, l.w.Graph)
+	if cost, hasRows := l.network.ListingCost(); hasRows && cost < paths/2 {
+		return max(attemptsFor(cost/denseDiscount, l.w.Graph.Len()), minDenseAttempts), err
+	}
 	return attemptsFor(paths, l.w.Graph.Len()), err
 }
 
@@ -93,21 +94,17 @@ func (l *leiden) attempt(ctx context.Context) ([]uint32, error) {
 	if err != nil {
 		return nil, err
 	}
-	minShare := minSweepShare
-	if l.large {
-		minShare = minLeidenRoundShare
-	}
 	for round := range maxLeidenRounds {
-		before := l.gained
 		if round > 0 {
 			if err := l.moveUnits(ctx, l.first, labels); err != nil {
 				return nil, err
 			}
 		}
+		before := l.gained
 		if labels, err = l.climb(ctx, labels); err != nil {
 			return nil, err
 		}
-		if l.levelsLeft == 0 || round > 0 && l.gained-before <= minShare*l.gained {
+		if l.levelsLeft == 0 || round > 0 && l.gained-before <= minLeidenRoundShare*l.gained {
 			break
 		}
 	}

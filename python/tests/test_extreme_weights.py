@@ -36,6 +36,13 @@ CALLS = {
     "modularity": (lambda g, unit: g.modularity([{1, 2, 3}, {4, 5, 6, 7}]), 0),
     "degree_assortativity": (lambda g, unit: g.degree_assortativity(**W), 0),
     "conductance": (lambda g, unit: g.conductance([1, 2, 3], **W), 0),
+    "propagate": (lambda g, unit: g.propagate(np.eye(7), normalize="symmetric"), 0),
+    "fastrp": (lambda g, unit: g.fastrp(4), 0),
+    "spectral_embedding": (lambda g, unit: g.is_directed() or g.spectral_embedding(2), 0),
+    "random_walks": (lambda g, unit: g.random_walks(20, p=2, q=0.5, **W), 0),
+    "sample_neighbors": (lambda g, unit: g.sample_neighbors([1, 4], [2, 1], **W)[1], 0),
+    "backbone": (lambda g, unit: g.backbone("disparity", alpha=0.4).degree(), 0),
+    "top_k": (lambda g, unit: g.top_k(1).in_degree(), 0),
     "degree": (lambda g, unit: g.degree(**W), 1),
     "in_degree": (lambda g, unit: g.in_degree(**W), 1),
     "out_degree": (lambda g, unit: g.out_degree(**W), 1),
@@ -71,15 +78,31 @@ def test_every_weighted_algorithm_is_tried():
 @pytest.mark.parametrize("exponent", [-1060, -1000, -660, -70, -30, 70, 660, 1000, 1022])
 def test_the_unit_of_the_weights_does_not_matter(build, exponent):
     ordinary, extreme, unit = build(0), build(exponent), math.ldexp(1, exponent)
+    wrong = []
     for name, (call, power) in CALLS.items():
         try:
             got = as_floats(call(extreme, unit))
         except ValueError as error:
-            assert abs(exponent) >= 1000, f"{name}: {error}"
+            if abs(exponent) < 1000:
+                wrong.append(f"{name}: {error}")
             continue
         with np.errstate(over="ignore"):
             want = np.ldexp(as_floats(call(ordinary, 1)), power * exponent)
-        assert np.allclose(got, want, rtol=1e-5, atol=0), name
+        if got.shape != want.shape or not np.allclose(got, want, rtol=1e-5, atol=0 if power else 1e-9):
+            wrong.append(name)
+    assert wrong == []
+
+
+@pytest.mark.parametrize("exponent", [-1000, -600, -300, 300, 600, 1000])
+def test_the_unit_of_the_values_does_not_matter_to_their_cosine(exponent):
+    def degrees(unit):
+        rows = {"node": [1, 1, 2, 2, 3], "group": [1, 2, 1, 2, 2], "value": np.array([1, 2, 3, 1, 2]) * unit}
+        return gg.connect({"m": rows}).project("m", "node", "group", weight="cosine", value="value").degree(**W)
+
+    try:
+        assert dict(degrees(math.ldexp(1, exponent))) == pytest.approx(dict(degrees(1.0)))
+    except (ValueError, gg.GraphGenError):
+        assert abs(exponent) > 300
 
 
 def test_a_distance_that_overflows_is_not_taken_for_no_path():

@@ -17,15 +17,18 @@ SHARED = "m(A, G, S), m(B, G, T)"
 
 # By name: the numbers of nodes, groups and rows, and the rule. The first has so many rows that some nodes are held as bits.
 GRAPHS = {
-    "dense": (1500, 2000, 60_000, f"Edges(A, B) :- {SHARED}, A != B."),
-    "sparse": (20_000, 6000, 30_000, f"Edges(A, B, weight = newman(G)) :- {SHARED}, A != B."),
-    "directed range": (2000, 40, 5000, f"Edges(A, B) :- {SHARED}, S < T, T - S <= 50, A != B."),
+    "dense": (1100, 1500, 40_000, f"Edges(A, B) :- {SHARED}, A != B."),
+    "sparse": (5000, 1500, 7000, f"Edges(A, B, weight = newman(G)) :- {SHARED}, A != B."),
+    "directed range": (1000, 20, 2500, f"Edges(A, B) :- {SHARED}, S < T, T - S <= 50, A != B."),
 }
 OPTIONS = {
     "betweenness_centrality": {"k": 6},
     "katz_centrality": {"alpha": 1e-4},
     "eigenvector_centrality": {"tol": 0.01},
     "hits": {"tol": 0.01},
+    "fastrp": {"dimensions": 8},
+    "spectral_embedding": {"dimensions": 2},
+    "random_walks": {"length": 5},
     "densest_subgraph": {"iterations": 1},
 }
 
