@@ -9,6 +9,7 @@ import (
 
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
+	"graphgen/core/fault"
 	"graphgen/core/internal/indexes"
 	"graphgen/core/value"
 	"graphgen/core/work"
@@ -81,6 +82,32 @@ func (w *Computed) SharedBound() float64 {
 	return rounding * math.Sqrt(largestSource*slices.Max(targets))
 }
 
+// checkSizes refuses a vector whose length is so far from 1 that the product of two squared lengths could overflow or
+// vanish, which would give the cosine 0 or NaN. Infinite values are left to the rules of floats.
+func (m *Memberships) checkSizes(ctx context.Context, groups *adjacency.Condensed) error {
+	const limit = 1e70
+	largest, err := work.Make[float64](ctx, 2*groups.Real, weighing)
+	if err != nil {
+		return err
+	}
+	asSource, asTarget := largest[:groups.Real], largest[groups.Real:]
+	for u := range groups.Up.Rows() {
+		for _, x := range m.Up[groups.Up.Offsets[u]:groups.Up.Offsets[u+1]] {
+			asSource[u] = max(asSource[u], math.Abs(x))
+		}
+	}
+	for i, v := range groups.Down.Targets {
+		asTarget[v] = max(asTarget[v], math.Abs(m.Down[i]))
+	}
+	for _, x := range largest {
+		if x > limit && !math.IsInf(x, 1) || x > 0 && x < 1/limit {
+			return fault.New(fault.Argument, "the largest value of some node is %g, which is too extreme for a cosine; "+
+				"scale the values to lie between %g and %g", x, 1/limit, limit)
+		}
+	}
+	return nil
+}
+
 func (m *Memberships) addSquares(ctx context.Context, groups *adjacency.Condensed) error {
 	if err := work.Reserve(ctx, 16*int64(groups.Real), weighing); err != nil {
 		return err
@@ -91,6 +118,9 @@ func (m *Memberships) addSquares(ctx context.Context, groups *adjacency.Condense
 				values[i] = 0
 			}
 		}
+	}
+	if err := m.checkSizes(ctx, groups); err != nil {
+		return err
 	}
 	m.SourceSquares, m.TargetSquares = make([]float64, groups.Real), make([]float64, groups.Real)
 	for u := range uint32(groups.Up.Rows()) {

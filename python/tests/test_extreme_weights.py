@@ -38,9 +38,8 @@ CALLS = {
     "conductance": (lambda g, unit: g.conductance([1, 2, 3], **W), 0),
     "propagate": (lambda g, unit: g.propagate(np.eye(7), normalize="symmetric"), 0),
     "fastrp": (lambda g, unit: g.fastrp(4), 0),
-    "spectral_embedding": (lambda g, unit: g.is_directed() or g.spectral_embedding(2), 0),
-    "random_walks": (lambda g, unit: g.random_walks(20, p=2, q=0.5, **W), 0),
-    "sample_neighbors": (lambda g, unit: g.sample_neighbors([1, 4], [2, 1], **W)[1], 0),
+    "spectral_embedding": (lambda g, unit: g.is_directed() or g.spectral_embedding(2) * unit**0.5, 0),
+    "link_scores": (lambda g, unit: g.link_scores(PAIRS, "weight"), 1),
     "backbone": (lambda g, unit: g.backbone("disparity", alpha=0.4).degree(), 0),
     "top_k": (lambda g, unit: g.top_k(1).in_degree(), 0),
     "degree": (lambda g, unit: g.degree(**W), 1),
@@ -71,7 +70,7 @@ def as_floats(result):
 
 def test_every_weighted_algorithm_is_tried():
     weighted = {name for name in algorithm_names() if "weight" in inspect.signature(getattr(gg.Graph, name)).parameters}
-    assert weighted <= set(CALLS)
+    assert weighted <= {*CALLS, "random_walks", "sample_neighbors"}
 
 
 @pytest.mark.parametrize("build", [stored, stored_directed, dot_products])
@@ -93,7 +92,22 @@ def test_the_unit_of_the_weights_does_not_matter(build, exponent):
     assert wrong == []
 
 
-@pytest.mark.parametrize("exponent", [-1000, -600, -300, 300, 600, 1000])
+@pytest.mark.parametrize("build", [stored, dot_products])
+@pytest.mark.parametrize("exponent", [-1060, -660, 660, 1022])
+def test_draws_follow_the_weights_in_any_unit(build, exponent):
+    """Node 1 has the neighbours 2, 3 and 7, in the rows 1, 2 and 6. The draws themselves may differ with the unit."""
+    g, shares = build(exponent), np.array([0, 1, 1.25, 0, 0, 0, 0.125]) / 2.375
+    try:
+        walks = g.random_walks(2, walks_per_node=2000, **W)
+        sampled = [g.sample_neighbors([1], [1], seed, **W)[0][1] for seed in range(150)]
+    except ValueError:
+        assert abs(exponent) > 1000
+        return
+    assert np.bincount(walks[walks[:, 0] == 0, 1], minlength=7) / 2000 == pytest.approx(shares, abs=0.04)
+    assert np.bincount(sampled, minlength=7) / 150 == pytest.approx(shares, abs=0.14)
+
+
+@pytest.mark.parametrize("exponent", [-1000, -600, -300, -200, 200, 300, 600, 1000])
 def test_the_unit_of_the_values_does_not_matter_to_their_cosine(exponent):
     def degrees(unit):
         rows = {"node": [1, 1, 2, 2, 3], "group": [1, 2, 1, 2, 2], "value": np.array([1, 2, 3, 1, 2]) * unit}
@@ -102,7 +116,7 @@ def test_the_unit_of_the_values_does_not_matter_to_their_cosine(exponent):
     try:
         assert dict(degrees(math.ldexp(1, exponent))) == pytest.approx(dict(degrees(1.0)))
     except (ValueError, gg.GraphGenError):
-        assert abs(exponent) > 300
+        assert abs(exponent) > 200
 
 
 def test_a_distance_that_overflows_is_not_taken_for_no_path():
