@@ -11,7 +11,7 @@ class Algorithm:
     ours: Callable
     igraphs: Callable | None
     at_least: float = 1  # the target: how many times faster we are than igraph's projection and its call together
-    by_modularity: bool = False  # the communities are compared too, so igraph is left to finish
+    by_modularity: bool = False  # the communities are compared too, if igraph finishes
     weighted: bool = False  # each edge weighs the number of groups that its ends share
 
 

@@ -29,6 +29,11 @@ var limits = map[value.Kind]float64{value.Int: 1 << 53, value.Decimal: 1e15, val
 // valuedWeights returns the weights of a rule whose memberships have values, among n ids.
 func valuedWeights(ctx context.Context, n int, rule *plan.EdgeRule, measure weight.Measure, segments []*table) (_ *weight.Computed, err error) {
 	reader := valueReader{kind: kindOfWeights(rule.Values, segments), mergesEqual: rule.Values.MergesEqual}
+	if measure == weight.ValuedCosine && reader.kind == value.Float {
+		if err := checkHugeValues(segments); err != nil {
+			return nil, err
+		}
+	}
 	chain := wholeChain(rule, segments)
 	groupCount := chain[1].keySets[left].size
 	var shares []float64
@@ -64,6 +69,22 @@ func valuedWeights(ctx context.Context, n int, rule *plan.EdgeRule, measure weig
 		return nil, errInexactValues
 	}
 	return w, nil
+}
+
+// checkHugeValues refuses the values whose cosine would overflow in the database too, so that the rule is not handed back to it.
+func checkHugeValues(segments []*table) error {
+	for _, t := range segments {
+		for _, column := range t.values {
+			for row := range column.Len() {
+				if x := floatAt(column, row); math.Abs(x) > 1 {
+					if err := weight.CheckForCosine(x); err != nil {
+						return err
+					}
+				}
+			}
+		}
+	}
+	return nil
 }
 
 // kindOfWeights looks at the values as well as at their declared kind, because a column of SQLite can hold any.

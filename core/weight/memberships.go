@@ -82,10 +82,8 @@ func (w *Computed) SharedBound() float64 {
 	return rounding * math.Sqrt(largestSource*slices.Max(targets))
 }
 
-// checkSizes refuses a vector whose length is so far from 1 that the product of two squared lengths could overflow or
-// vanish, which would give the cosine 0 or NaN. Infinite values are left to the rules of floats.
+// checkSizes applies [CheckForCosine] to every node, at both ends.
 func (m *Memberships) checkSizes(ctx context.Context, groups *adjacency.Condensed) error {
-	const limit = 1e70
 	largest, err := work.Make[float64](ctx, 2*groups.Real, weighing)
 	if err != nil {
 		return err
@@ -100,10 +98,20 @@ func (m *Memberships) checkSizes(ctx context.Context, groups *adjacency.Condense
 		asTarget[v] = max(asTarget[v], math.Abs(m.Down[i]))
 	}
 	for _, x := range largest {
-		if x > limit && !math.IsInf(x, 1) || x > 0 && x < 1/limit {
-			return fault.New(fault.Argument, "the largest value of some node is %g, which is too extreme for a cosine; "+
-				"scale the values to lie between %g and %g", x, 1/limit, limit)
+		if err := CheckForCosine(x); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+// CheckForCosine refuses a number that is so far from 1 that it cannot be the largest value of a node. The product of two
+// squared lengths could overflow or vanish, which would give the cosine 0 or NaN. Infinity is left to the rules of floats.
+func CheckForCosine(largest float64) error {
+	const limit = 1e70
+	if size := math.Abs(largest); size > limit && !math.IsInf(size, 1) || size > 0 && size < 1/limit {
+		return fault.New(fault.Argument, "the largest value of some node is %g, which is too extreme for a cosine; "+
+			"scale the values to lie between %g and %g", largest, 1/limit, limit)
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-"""Every algorithm gives the same bits on any number of threads. Run as a program, this prints a digest of each result."""
+"""Every algorithm gives the same bits on any threads. Run as a program, this prints a digest of each result."""
 
 import hashlib
 import inspect
@@ -15,7 +15,7 @@ from graphgenpy._algorithms import algorithm_names
 
 SHARED = "m(A, G, S), m(B, G, T)"
 
-# By name: the numbers of nodes, groups and rows, and the rule. The first has so many rows that some nodes are held as bits.
+# By name: the numbers of nodes, groups and rows, and the rule. Some nodes of the first are held as bits.
 GRAPHS = {
     "dense": (1100, 1500, 40_000, f"Edges(A, B) :- {SHARED}, A != B."),
     "sparse": (5000, 1500, 7000, f"Edges(A, B, weight = newman(G)) :- {SHARED}, A != B."),

@@ -111,11 +111,17 @@ func (p *picker) pickFromList(u uint32, count int) {
 		}
 	default:
 		for i := range others {
-			others[i].key = math.Log(-math.Log(1-p.random.fraction())) - math.Log(others[i].key)
+			others[i].key = math.Log(-math.Log(1-p.random.fraction())) - logarithm(others[i].key)
 		}
 		slices.SortFunc(others, func(a, b candidate) int { return cmp.Compare(a.key, b.key) })
 	}
 	for _, chosen := range p.others[:min(count, len(p.others))] {
 		p.picked.Add(chosen.node)
 	}
+}
+
+// logarithm is [math.Log], which on some processors gives the same result for all the numbers below 1e-308.
+func logarithm(x float64) float64 {
+	fraction, exponent := math.Frexp(x)
+	return math.Log(fraction) + float64(exponent)*math.Ln2
 }
