@@ -304,3 +304,20 @@ def test_the_controls_reach_the_picture_the_table_the_download_and_the_script(pa
         expect(page.locator("#listing tbody tr")).to_have_count(1)
         page.click("#listing tbody tr")
         expect(page.locator("#details h3")).to_have_text("Musical actor 17")
+
+
+def test_a_thinning_lasts_through_a_collection_and_a_new_query_offers_only_what_applies(page):
+    with serving(gg.connect(films())) as url:
+        page.goto(url)
+        same_genre = "role(A, F), role(B, F), actor(A, _, G), actor(B, _, G)"
+        draw(page, f"For actor(_, _, G). Edges(A, B, weight = count(F)) :- {same_genre}.")
+        page.select_option("#method", label="each node's top k")
+        expect(page.locator("#figures")).to_contain_text("60directed edges")
+        page.click("#next")
+        expect(page.locator("#script")).to_contain_text(re.compile(r", 1, None\)\).*top_k\(k=5", re.S))
+        expect(page.locator("#figures")).to_contain_text("60directed edges")
+
+        draw(page, "Edges(A:Actor, F:Film) :- role(A, F).")
+        expect(page.locator("#legend .item")).to_have_text([re.compile("Actor"), re.compile("Film")])
+        expect(page.locator("#method")).to_have_value("")
+        assert page.locator("#method option:enabled").all_text_contents() == ["all"]

@@ -86,6 +86,16 @@ def test_the_legend_describes_each_community_and_keeps_text_as_text():
         ]
 
 
+def test_communities_of_any_labels_have_their_sizes_in_the_whole_graph():
+    db = gg.connect({"member": {"who": range(40), "club": [0] * 40}})
+    g = db.extract("Edges(A:Person, C:Club) :- member(A, C).", directed=False)
+    for labels in (g.louvain().to_pandas(), g.connected_components()):
+        [(entry, _)] = g.draw(color=labels, max_nodes=10).visual_variables["nodeColor"]["palette"]
+        assert entry.startswith("0 (41 nodes): ")
+    assert len(g.draw(color=g.label_propagation(synchronous=True, relabel=False)).data["nodes"]) == 41
+    assert len(g.draw(color={}, size={}).data["nodes"]) == 41
+
+
 def test_a_graph_is_drawn_after_its_database_was_closed(db):
     g = db.project("member", "who", "club")
     db.close()

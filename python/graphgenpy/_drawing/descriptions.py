@@ -35,7 +35,7 @@ class Descriptions:
         found = source._describe(labels, top=_NAMED, centrality=overview.ranks[rows])
         self._groups = {community.label: community.groups for community in found}
 
-    def of(self, label: object) -> Description:
+    def of(self, label: int) -> Description:
         """Describe one community. Its members are called as they are in the picture."""
         rows = self._rows[np.flatnonzero(self._labels == label)]
         central = self._overview.identify(self._overview.by_rank(rows)[:_NAMED].tolist())

@@ -36,7 +36,7 @@ class Picture:
         self._overview = overview
         self._nodes = nodes
         self._edges = edges
-        self._patch = max(_SMALLEST_PATCH, nodes // _MOST_PATCHES)
+        self._patch = max(_SMALLEST_PATCH, math.ceil(nodes / _MOST_PATCHES))
 
     def first(self) -> dict[str, Any]:
         """Return the nodes and edges to draw before the user has asked for any."""
@@ -69,7 +69,7 @@ class Picture:
         )
         if overview.communities is not None:
             _, firsts = np.unique(overview.communities[ranked], return_index=True)
-            yield from ranked[firsts[: self._nodes // self._patch]].tolist()
+            yield from ranked[firsts[: round(self._nodes / self._patch)]].tolist()
         yield from map(int, ranked)
 
     def _take_patch(self, start: int, taken: dict[int, None], limit: int) -> None:

@@ -38,7 +38,7 @@ def is_numeric(column: Any) -> bool:
     if isinstance(column, np.ndarray):
         return column.dtype.kind in "iuf"
     kinds = set(map(type, column)) - {type(None)}
-    return bool(kinds) and all(issubclass(kind, (numbers.Real, Decimal)) and kind is not bool for kind in kinds)
+    return bool(kinds) and bool not in kinds and all(issubclass(kind, (numbers.Real, Decimal)) for kind in kinds)
 
 
 def is_graded(name: str, column: Any) -> bool:
@@ -97,5 +97,12 @@ def shade(position: float | None) -> str:
 def assign_colours(categories: Sequence[str | None], kept: Sequence[str] = ()) -> dict[str, str]:
     """Give the palette to the commonest categories. Those in `kept` come first, so that they keep their colours."""
     counts = Counter(category for category in categories if category is not None)
-    order = dict.fromkeys([*kept, *sorted(counts, key=lambda category: -counts[category])])
+    ranked = sorted(counts, key=lambda category: (-counts[category], _leading_number(category), category))
+    order = dict.fromkeys([*kept, *ranked])
     return {category: PALETTE[i] if i < len(PALETTE) else OTHER_COLOUR for i, category in enumerate(order)}
+
+
+def _leading_number(category: str) -> float:
+    """Return the number that a category starts with, by which 2 comes before 10."""
+    digits = re.match("[0-9]+", category)
+    return float(digits[0]) if digits else math.inf

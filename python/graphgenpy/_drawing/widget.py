@@ -127,7 +127,7 @@ def _coloring(colors: _Values, rows: list[int], overview: Overview) -> tuple[lis
         return list(map(_amount, colors.drawn)), settings
     categories = [None if value is None else escape(text(value)) for value in colors.drawn]
     missing = "no value"
-    if _NAME_OF_COMMUNITIES.search(colors.name) and None not in categories:
+    if _NAME_OF_COMMUNITIES.search(colors.name) and None not in categories and not graded:
         with intercept_warnings():  # a picture does without the groups if their database has been closed
             categories = _described(colors, rows, overview)
         missing = "no edges"
@@ -142,13 +142,15 @@ def _described(colors: _Values, rows: list[int], overview: Overview) -> list[str
     """Return each node's community with its description, and None for a node that is alone and has no edge."""
     if not rows:
         return []
+    labels = colors.drawn if colors.column is None else as_list(colors.column)
+    number_of = {label: number for number, label in enumerate(dict.fromkeys(labels))}  # a label may be of any type
+    numbered = np.array([number_of[label] for label in labels])
     if colors.column is None:
         with overview.graph.subgraph(overview.ids(rows)) as part:
-            descriptions = Descriptions(overview, part, np.array(rows), as_array(tuple(colors.drawn)))
+            descriptions = Descriptions(overview, part, np.array(rows), numbered)
     else:
-        all_rows = np.arange(len(overview.ranks))
-        descriptions = Descriptions(overview, overview.graph, all_rows, as_array(colors.column))
-    found = {label: descriptions.of(label) for label in set(colors.drawn)}
+        descriptions = Descriptions(overview, overview.graph, np.arange(len(labels)), numbered)
+    found = {label: descriptions.of(number_of[label]) for label in set(colors.drawn)}
     return [
         _entry(label, found[label]) if overview.degrees[row] or found[label].size > 1 else None
         for row, label in zip(rows, colors.drawn, strict=True)
@@ -193,13 +195,17 @@ def _values(argument: str, given: Any, rows: list[int], overview: Overview) -> _
         if given not in overview.properties:
             known = ", ".join(overview.properties) or "none"
             raise ValueError(f"{argument}: there is no node property {given!r}; the graph has {known}")
-        column = overview.properties[given]
-        return _Values(given, as_list(as_array(column)[rows]), column)
+        values = overview.properties[given]
+        return _Values(given, as_list(as_array(values)[rows]), values)
     if not hasattr(given, "items"):
         raise TypeError(f"{argument} must be a result such as g.degree(), a mapping from ids, or a property's name")
-    column = given.to_numpy() if isinstance(given, NodeValues) and overview.has_rows_of(given) else None
-    drawn = [given.get(node) for node in overview.ids(rows)]
-    return _Values(str(getattr(given, "name", None) or argument), drawn, column)
+    name = str(getattr(given, "name", None) or argument)
+    column: Any = None
+    if isinstance(given, NodeValues) and overview.has_rows_of(given):
+        column = given.to_numpy()
+    elif _NAME_OF_COMMUNITIES.search(name):  # the legend gives their sizes in the whole graph
+        column = tuple(given.get(node) for node in overview.graph.nodes)
+    return _Values(name, [given.get(node) for node in overview.ids(rows)], column)
 
 
 def _title(picture: Mapping[str, Any], nodes: int) -> str | None:

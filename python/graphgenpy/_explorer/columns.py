@@ -55,7 +55,7 @@ class Column:
         if isinstance(self.values, np.ndarray):
             places = np.unique(self.values, return_inverse=True)[1]
             return np.where(self.values == self.values, places, np.nan)
-        present = {value for value in self.values if value is not None and value == value}
-        distinct = sorted(present) if self.numeric else sorted(present, key=lambda v: (text(v).casefold(), text(v)))
+        present = [value for value in dict.fromkeys(self.values) if value is not None and value == value]
+        distinct = sorted(present) if self.numeric else sorted(present, key=lambda value: text(value).casefold())
         place_of = {value: place for place, value in enumerate(distinct)}
         return np.array([place_of.get(value, np.nan) for value in self.values], np.float64)

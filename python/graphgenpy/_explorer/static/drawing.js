@@ -10,7 +10,7 @@ const SPACING = 25; // between the places at which nodes start
 
 const OPTIONS = {
   nodes: { shape: "dot", borderWidth: 1, borderWidthSelected: 3 },
-  edges: { smooth: false, selectionWidth: 1, hoverWidth: 1, color: { color: "rgba(140, 152, 170, 0.55)", highlight: "#4a5566", hover: "#2458c5" } },
+  edges: { smooth: false, selectionWidth: 1, hoverWidth: 1, color: { color: "rgba(128, 140, 160, 0.7)", highlight: "#4a5566", hover: "#2458c5" } },
   interaction: { hover: true, multiselect: true },
   layout: { randomSeed: 1, improvedLayout: false },
   physics: {

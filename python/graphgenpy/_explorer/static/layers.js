@@ -16,9 +16,12 @@ const BOX_GAP = 22;
 const LANE_GAP = 9;
 const ROW_GAP = 46;
 const PART_GAP = 26;
-const SWEEPS = 24;
+const MOST_SWEEPS = 24;
+const SLOT_VISITS = 40_000; // over all the sweeps, so that a schema of a thousand tables does not hold up the page
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+const sweepsFor = (rows) => Math.max(2, Math.min(MOST_SWEEPS, Math.round(SLOT_VISITS / sum(rows.map((row) => row.length)))));
 
 // Takes boxes {id, width, height}, links {from, to} between different boxes, and the width-to-height ratio to aim for.
 // Gives each box its top left corner `x` and `y`, and each link its `points` from tail to head. Returns the size.
@@ -158,7 +161,7 @@ function orderRows(rows) {
   const number = (row) => row.forEach((slot, i) => (slot.place = (i + 0.5) / row.length));
   rows.forEach(number);
   let best = { crossings: Infinity };
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+  for (let sweep = 0; sweep < sweepsFor(rows); sweep++) {
     const [side, sequence] = sweep % 2 ? ["below", rows.toReversed()] : ["above", rows];
     for (const row of sequence) {
       const wanted = new Map(row.map((slot) => [slot, meanOf([...slot[side]], "place", slot.place)]));
@@ -197,7 +200,7 @@ function spaceRows(rows) {
   for (const row of rows) row.forEach((slot, i) => (slot.packed = i ? row[i - 1].packed + gap(row[i - 1], slot) : slot.width / 2));
   const width = Math.max(...rows.map(extent));
   for (const row of rows) for (const slot of row) slot.x = slot.packed + (width - extent(row)) / 2;
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+  for (let sweep = 0; sweep < sweepsFor(rows); sweep++) {
     for (const row of sweep % 2 ? rows.toReversed() : rows) {
       const shifts = nearestAscending(row.map((slot) => meanOf([...slot.above, ...slot.below], "x", slot.x) - slot.packed));
       row.forEach((slot, i) => (slot.x = slot.packed + Math.min(Math.max(shifts[i], 0), width - extent(row))));

@@ -17,7 +17,7 @@ function entries() {
   return style.categories.entries.slice(0, MOST_ENTRIES).map(({ value, colour, drawn }) => {
     const found = descriptions.get(value);
     const heading = value === null ? (isCommunity ? "No edges" : "No value") : isCommunity ? `Community ${value}` : value;
-    const amount = found?.size > drawn ? `${count(drawn)} of ${counted(found.size, "node")}` : counted(drawn, "node");
+    const amount = found?.size > drawn ? `${count(drawn)} of ${count(found.size)} drawn` : counted(drawn, "node");
     const about = found ? [found.members.join(", "), found.groups.length && `in ${found.groups.join(", ")}`] : [];
     return { value, colour, heading, amount, about: about.filter(Boolean) };
   });
@@ -45,7 +45,7 @@ function categories() {
   const canFindAll = style.categories.key === "community" && handlers.onFindAll;
   return [
     element("h3", {}, `Colour: ${style.categories.title}`),
-    element("div", { className: "entries" }, ...entries().map(entry)),
+    element("div", {}, ...entries().map(entry)),
     ...rest().map(hint),
     ...(canFindAll ? [element("button", { id: "find-all", onclick: handlers.onFindAll }, "Find them in the whole graph")] : []),
   ];
