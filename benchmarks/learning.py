@@ -3,6 +3,7 @@
 import itertools
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -203,7 +204,7 @@ def time_venues(report: Report, options: Options) -> None:
 
 def compare_igraph(report: Report, options: Options) -> None:
     workload, rows = options.workload("cast", 0.25), []
-    peer = measure(igraph_tasks, workload, limits=options.limits)
+    peer = measure(igraph_tasks, workload, limits=replace(options.limits, seconds=len(OURS) * options.time_limit))
     if peer.failure:
         raise SystemExit(f"igraph: {peer}")
     for task in OURS:
