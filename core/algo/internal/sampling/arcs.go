@@ -14,6 +14,8 @@ type arcs struct {
 	*table
 	g        *graph.Graph
 	memberOf csr.Relation // for each node, the groups that lead to it
+
+	isMirrored bool // memberOf is the table's own up
 }
 
 type arcsKey struct{}
@@ -28,7 +30,7 @@ func arcsOf(ctx context.Context, g *graph.Graph) (*arcs, error) {
 		if err != nil {
 			return nil, err
 		}
-		a := &arcs{g: g}
+		a := &arcs{g: g, isMirrored: paths.Mirrored}
 		if a.memberOf, err = groupsOfMembers(ctx, paths); err != nil {
 			return nil, err
 		}
@@ -58,7 +60,7 @@ func (a *arcs) has(u, v uint32) bool {
 // isFirstPath reports whether the path from u to v through an entry of a.up is their first. A direct edge comes before any group.
 func (a *arcs) isFirstPath(u, v uint32, entry int64) bool {
 	earlier := a.up.Targets[a.up.Offsets[u]:entry]
-	return !a.direct.Has(u, v) && (len(earlier) == 0 || countShared(earlier, a.memberOf.Row(v), 1) == 0)
+	return (a.direct.Len() == 0 || !a.direct.Has(u, v)) && (len(earlier) == 0 || countShared(earlier, a.memberOf.Row(v), 1) == 0)
 }
 
 // countShared returns how many entries two ascending lists have in common, but stops at enough.

@@ -2,6 +2,7 @@ package sampling
 
 import (
 	"context"
+	"math"
 
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
@@ -57,18 +58,18 @@ func (c *choices) draw(row uint32, r *random) int64 {
 }
 
 // drawFrom returns a random index, given the running totals of the weights. It never returns one that weighs 0.
+//
+// Which way its search goes cannot be predicted, so it does not branch. It compares the floats' bits, which are in the same
+// order as floats that are not negative.
 func drawFrom(ends []float64, r *random) int {
+	bitsOf := func(number float64) int64 { return int64(math.Float64bits(number)) }
 	total := ends[len(ends)-1]
-	point := r.fraction() * total
-	lo, hi := 0, len(ends)-1
-	for lo < hi {
-		if middle := (lo + hi) / 2; ends[middle] > point || ends[middle] == total {
-			hi = middle
-		} else {
-			lo = middle + 1
-		}
+	point := min(bitsOf(r.fraction()*total), bitsOf(total)-1)
+	first := 0
+	for left := len(ends); left > 1; left -= left / 2 {
+		first += left / 2 * oneIf(bitsOf(ends[first+left/2-1]) <= point)
 	}
-	return lo
+	return first
 }
 
 // table draws the paths of a condensed graph of one layer by their weights.
@@ -103,7 +104,7 @@ func newTable(ctx context.Context, paths *adjacency.Condensed, upWeights, downWe
 	return t, err
 }
 
-// prefetch asks for what a trial from each of the nodes will read first. The scratch space is as long as the nodes.
+// prefetch asks for what a trial from each of the nodes will read first. The scratch space has three places for each.
 func (t *table) prefetch(nodes, scratch []uint32) {
 	for _, c := range []*choices{&t.up, &t.direct} {
 		if c.Len() == 0 {
@@ -113,9 +114,10 @@ func (t *table) prefetch(nodes, scratch []uint32) {
 		simd.PrefetchRows(c.Targets, c.Offsets, nodes)
 		if c.ends != nil {
 			for i, u := range nodes {
-				scratch[i] = uint32(c.Offsets[u+1] - 1)
+				first, last := c.Offsets[u], c.Offsets[u+1]-1
+				scratch[3*i], scratch[3*i+1], scratch[3*i+2] = uint32(first), uint32((first+last)/2), uint32(last)
 			}
-			simd.PrefetchAt(c.ends, scratch[:len(nodes)])
+			simd.PrefetchAt(c.ends, scratch[:3*len(nodes)])
 		}
 	}
 }

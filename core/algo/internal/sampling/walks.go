@@ -73,9 +73,10 @@ type team struct {
 	Walks
 	envelope float64 // no multiplier is higher, except that of the step back
 
-	walkers           [walksTogether]walker
-	active            []*walker
-	proposed, scratch [walksTogether]uint32
+	walkers  [walksTogether]walker
+	active   []*walker
+	proposed [walksTogether]uint32
+	scratch  [3 * walksTogether]uint32
 
 	ends    []float64
 	targets *indexes.Set // of the previous node; nil until it is needed
@@ -164,7 +165,7 @@ func (t *team) prefetch(proposed []uint32) {
 		}
 	}
 	t.arcs.prefetch(nodes, t.scratch[:])
-	if memberOf := t.arcs.memberOf; memberOf.Len() > 0 {
+	if memberOf := t.arcs.memberOf; memberOf.Len() > 0 && !t.arcs.isMirrored {
 		simd.PrefetchAt(memberOf.Offsets, nodes)
 		simd.PrefetchRows(memberOf.Targets, memberOf.Offsets, nodes)
 	}
