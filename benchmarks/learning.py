@@ -87,7 +87,7 @@ def column_costs(clock: Clock, workload: Workload) -> None:
     kinds = {"alone": x[:, :1].copy(), "together": x}
     g.propagate(kinds["alone"])
     with clock:
-        for _, (name, features), hops in itertools.product(range(2), kinds.items(), (HOPS, MORE_HOPS)):
+        for _, (name, features), hops in itertools.product(range(3), kinds.items(), (HOPS, MORE_HOPS)):
             began = time.perf_counter()
             g.propagate(features, hops)
             seconds = (time.perf_counter() - began) / features.shape[1]

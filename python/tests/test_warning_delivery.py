@@ -15,6 +15,7 @@ from graphgenpy._errors import intercept_warnings
 
 TEAMS = {"plays": {"who": [1, 2, 3, 3, 4], "team": [7, 7, 7, 8, 8]}}
 ARGUMENTS = {"source": 1, "u": 1, "v": 4, "communities": [{1, 2}, {3, 4}], "labels": [{1, 2}, {3, 4}]}
+ARGUMENTS |= {"nodes": [1, 2], "pairs": [(1, 2)], "features": [1, 2, 3, 4], "fanouts": [2]}
 
 
 def weight_parameter(method):
@@ -32,7 +33,9 @@ def g():
 def test_a_misspelt_weight_warns_once_at_the_callers_line(g, name):
     method = getattr(g, name)
     required = [p.name for p in inspect.signature(method).parameters.values() if p.default is p.empty]
-    options = {weight_parameter(method): "wieght"} | ({"measure": "weight"} if name == "similar" else {})
+    options = {weight_parameter(method): "wieght"} | (
+        {"measure": "weight"} if name in ("similar", "link_scores") else {}
+    )
     with pytest.warns(gg.GraphGenWarning, match="wieght") as caught:
         method(*(ARGUMENTS[parameter] for parameter in required), **options)
     assert [warning.filename for warning in caught] == [__file__]
