@@ -228,7 +228,7 @@ def _rows(value: str) -> list[list[str]]:
     separator = re.search(r"[,;\t]", text.lstrip().partition("\n")[0])
     try:
         lines = csv.reader(StringIO(text, newline=""), delimiter=separator[0] if separator else ",")
-        rows = [row for row in lines if any(row)]
+        rows = [row for row in lines if "".join(row).strip()]
     except csv.Error:
         raise ValueError(f"{value[1:]} is not a CSV file") from None
     return rows[1:] if rows and rows[0][0].strip().lower() in ("id", "source") else rows
