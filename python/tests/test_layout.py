@@ -22,7 +22,7 @@ METHOD = '''
 '''
 ADAPTER = """
 
-def laplacian_centrality(G: Any) -> Scores:
+def laplacian_centrality(G: Any, *options: Any, **named_options: Any) -> Scores:
     view = View(G)
     return view.to_dict(view.graph.laplacian_centrality())
 """

@@ -69,7 +69,7 @@ class Paths(Family):
     def eccentricity(self, nodes: Iterable[Node] | None = None, weight: str | None = None) -> NodeValues[float]:
         """Return the distance from each node to the node that is farthest from it.
 
-        Each search bounds the other nodes' eccentricities, so most graphs need far fewer searches than they have nodes.
+        Each search bounds the other nodes' eccentricities, so most graphs need a search from only some nodes.
 
         Parameters
         ----------
@@ -100,7 +100,7 @@ class Paths(Family):
         )
 
     def diameter(self, weight: str | None = None) -> float:
-        """Return the longest distance from one node to another. It is exact, and usually takes only a few searches.
+        """Return the longest distance from one node to another. It is exact, and usually takes under 100 searches.
 
         Parameters
         ----------
