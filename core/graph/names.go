@@ -104,13 +104,26 @@ func withoutNoun(column, noun string) string {
 // Names gives the nodes of a table their names, by the rule of [NameColumns].
 type Names struct {
 	nodes   *Nodes
+	part    *Nodes                       // set if the nodes that are asked for are the rows of this part of the table
 	choices map[string][][]*value.Column // by node type
+}
+
+// NamedIDs is [Nodes.IDs] for a table whose [Nodes.Names] are still those of t. It copies no property.
+func (t *Nodes) NamedIDs(nodes []uint32) *Nodes {
+	part := t.IDs(nodes)
+	part.namedBy = t
+	return part
 }
 
 // Names finds the properties that name the nodes. Nodes that come from different tables may be named by different
 // properties. A lesser property is used only if no node has both it and a better one, so a track without a title is not
 // called by its composer_name. That takes one pass over the nodes if some lack the best property, and otherwise none.
 func (t *Nodes) Names() Names {
+	if t.namedBy != nil {
+		names := t.namedBy.Names()
+		names.part = t
+		return names
+	}
 	var texts []string
 	for _, p := range t.Properties {
 		if kind := p.Values.Kind(); kind == value.Text || kind == value.Mixed {
@@ -165,6 +178,9 @@ func (n Names) Any() bool { return len(n.choices) > 0 }
 
 // Of returns the name of node v, which is empty if it has none.
 func (n Names) Of(v uint32) (name string) {
+	if n.part != nil {
+		v, _ = n.nodes.Index(n.part.ID(v))
+	}
 	for _, choice := range n.choices[n.nodes.TypeOf(v)] {
 		var parts []string
 		for _, column := range choice {

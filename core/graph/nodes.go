@@ -61,6 +61,8 @@ type Nodes struct {
 	Keys       *value.Column
 	Types      []NodeType // empty if no node has a type; otherwise they span all the rows
 	Properties []Property
+
+	namedBy *Nodes // the table that has the names of these nodes, if it is another
 }
 
 // NumberedNodes returns n nodes whose ids are their indexes.

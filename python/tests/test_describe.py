@@ -220,3 +220,15 @@ def test_a_table_of_nodes_for_split_and_compound_ids():
         db.project("paper", authors, nodes="peple")
     with pytest.raises(TypeError, match="nodes must be the name of a table"):
         db.project("paper", authors, nodes=[1, 2])
+
+
+def test_a_graph_is_saved_without_groups_that_do_not_fit(tmp_path):
+    films = {"id": list(range(2000)), "title": [f"{i:x>4000}" for i in range(2000)]}
+    db = gg.connect({"m": {"a": [*range(2000), *range(1, 2001)], "film": [*range(2000)] * 2}, "film": films})
+    g = db.project("m", "a", "film")
+    assert len(groups(g, {0: 0, 1: 0})[0][0]) == 4000
+    g.memory_limit = "4MiB"
+    g.save(tmp_path / "g.ggraph")
+    assert len(gg.load(tmp_path / "g.ggraph")) == len(pickle.loads(pickle.dumps(g))) == 2001
+    with pytest.raises(gg.MemoryLimitError):
+        g.save(tmp_path / "g.ggraph", groups=True)

@@ -1,4 +1,4 @@
-"""The examples in the manual, the docstrings and the notebooks. Those on Spark and on Chinook have files of their own."""
+"""The examples in the manual, the docstrings and the notebooks. Those on Spark and Chinook are tested apart."""
 
 import doctest
 import importlib

@@ -128,3 +128,10 @@ def test_set_changes_nothing_if_one_property_is_wrong(given, error, message):
     with pytest.raises(error, match=message):
         g.nodes.set(fine=[1, 2, 3], x=given)
     assert dict(g.nodes[1]) == {}
+
+
+def test_a_result_for_some_of_the_nodes_has_their_names():
+    g = path(1, 2, 3, 4)
+    g.nodes.set(name=["Ann", "Bo", "Cy", "Di"])
+    g.remove_edge(2, 3)
+    assert g.bfs(4).top(names=True) == [("Cy", 1), ("Di", 0)]

@@ -219,7 +219,7 @@ func packSome(ctx context.Context, g *graph.Graph, nodes []uint32, values any) (
 	if err := work.Reserve(ctx, g.Nodes.Keys.BytesOf(len(nodes)), "listing the ids"); err != nil {
 		return nodeValues{}, err
 	}
-	return nodeValues{Nodes: bridge.NewRef(g.Nodes.IDs(nodes)), Values: asValues(values)}, nil
+	return nodeValues{Nodes: bridge.NewRef(g.Nodes.NamedIDs(nodes)), Values: asValues(values)}, nil
 }
 
 // asValues is [asArray] for the values of nodes, whose integers have 64 bits so that they do not wrap around in arithmetic.

@@ -8,7 +8,7 @@ from typing import Any
 from .._errors import SourceError
 from .._graph import Graph
 from .._graph.graph import loaded
-from .._graph.origin import groups_to_keep
+from .._graph.origin import snapshot_with_groups
 from .._native import bridge, memory
 from .base import DatabaseBase
 from .sources.sqlite import SQLite
@@ -36,8 +36,8 @@ class Store(DatabaseBase):
             raise TypeError("store takes a Graph, and then a name for it")
         self._check_open()
         request = {"graph": g._request({})["graph"], "name": name, "replace": bool(replace)}
-        request["groups"] = groups_to_keep(g)
-        self._write("store", request, {}, memory_limit=g.memory_limit, progress=g.progress)
+        settings = {"memory_limit": g.memory_limit, "progress": g.progress}
+        snapshot_with_groups(g, lambda groups: self._write("store", request | {"groups": groups}, {}, **settings))
 
     def write_table(
         self,

@@ -6,7 +6,8 @@ import os
 
 from .._errors import warn
 from .._native.graph import GraphBase
-from .origin import groups_to_keep, read_groups
+from .._native.wire import Handle
+from .origin import read_groups, snapshot_with_groups
 
 VARIANT_EXTENSIONS = {"graphson-lines": "json", "gml-positions": "gml"}
 """The formats that no extension stands for, and the extension that the files of each have."""
@@ -56,7 +57,11 @@ class Files(GraphBase):
             be. By default they are kept if the graph has them, or if it is small and its database can still be read.
         """
         self._request({})  # a closed graph fails before its database is asked
-        kept = groups_to_keep(self) if groups is None else None
-        if groups:
-            kept = read_groups(self)
-        self._call("save", path=native_path(path), groups=kept)
+
+        def write(kept: Handle | None) -> None:
+            self._call("save", path=native_path(path), groups=kept)
+
+        if groups is None:
+            snapshot_with_groups(self, write)
+        else:
+            write(read_groups(self) if groups else None)

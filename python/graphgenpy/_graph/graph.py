@@ -22,7 +22,7 @@ from .describe import Describe
 from .files import Files, native_path
 from .interop import Interop
 from .nodes import NodeView, has_node
-from .origin import groups_to_keep, note_loading
+from .origin import note_loading, snapshot_with_groups
 from .stats import Stats
 from .thinning import Thinning
 from .views import NetworkXHabits
@@ -200,10 +200,12 @@ class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thin
     def __reduce__(self) -> tuple[Any, ...]:
         pieces = self._unopened
         if pieces is None:
-            groups = groups_to_keep(self)
-            with self._budget():
-                pieces = list(self._stream("pickle", groups=groups))
+            pieces = snapshot_with_groups(self, self._pickle)
         return _unpickle, (pieces, self.memory_limit, self.progress)
+
+    def _pickle(self, groups: Handle | None) -> list[bytes]:
+        with self._budget():
+            return list(self._stream("pickle", groups=groups))
 
     def __repr__(self) -> str:
         if self._handle.closed:

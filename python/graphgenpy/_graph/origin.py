@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
-from .._errors import GraphGenError
+from .._errors import GraphGenError, MemoryLimitError
 from .._native.graph import GraphBase
 from .._native.wire import Handle
 
+_T = TypeVar("_T")
 _MOST_EDGES_READ_UNASKED = 2_000_000  # stored edges, of which a membership takes two
 
 
@@ -60,3 +61,11 @@ def groups_to_keep(graph: GraphBase) -> Handle | None:
             read_groups(graph)
         origin.reads_unasked = False  # one attempt is enough, since a server that is gone makes each of them wait
     return origin.groups
+
+
+def snapshot_with_groups(graph: GraphBase, write: Callable[[Handle | None], _T]) -> _T:
+    """Call `write` with the groups to keep. If the snapshot then does not fit in memory, call it without them."""
+    if (groups := groups_to_keep(graph)) is not None:
+        with suppress(MemoryLimitError):
+            return write(groups)
+    return write(None)
