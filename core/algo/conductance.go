@@ -43,8 +43,8 @@ func Conductance(ctx context.Context, w *graph.Weighted, nodes, others []uint32)
 	}
 	volume := min(vector.Dot(degrees, inside), vector.Dot(degrees, outside))
 	if volume == 0 {
-		return 0, fault.New(fault.Argument, "conductance is not defined here, because one of the two sets of nodes has no "+
-			"edges leaving its nodes, or none that weigh anything; choose sets that both have some")
+		return 0, fault.New(fault.Argument, "conductance is not defined here, because the degrees of one of the two "+
+			"sets of nodes add up to 0; choose sets that both have edges")
 	}
 	return cut / volume, nil
 }

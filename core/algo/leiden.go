@@ -39,7 +39,7 @@ func Leiden(ctx context.Context, w *graph.Weighted, o LeidenOptions) ([]uint32, 
 	}
 	l := &leiden{modularitySearch: search, maxLevels: cmp.Or(o.MaxLevel, math.MaxInt), seed: o.Seed}
 	l.mayLeave = true
-	attempts, err := l.countAttempts(ctx)
+	attempts, err := l.planAttempts(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -73,15 +73,19 @@ type leiden struct {
 	maxLevels  int
 	levelsLeft int    // in this attempt
 	seed       uint64 // of the last attempt
+
+	startsFiner bool // see [leiden.start]; it takes several times the sweeps, so only a small dense graph does
 }
 
-// countAttempts gives more attempts than Louvain does to a dense graph, in which rows of bits stand for most of the paths.
+// planAttempts gives more attempts than Louvain does to a dense graph, in which rows of bits stand for most of the paths.
 // Its sweeps are cheap beside its paths, and its communities are so faint that attempts differ by a few percent.
-func (l *leiden) countAttempts(ctx context.Context) (int, error) {
+func (l *leiden) planAttempts(ctx context.Context) (int, error) {
 	const denseDiscount, minDenseAttempts = 4, 3
 	paths, err := countPaths(ctx, l.w.Graph)
 	if cost, hasRows := l.network.ListingCost(); hasRows && cost < paths/2 {
-		return max(attemptsFor(cost/denseDiscount, l.w.Graph.Len()), minDenseAttempts), err
+		attempts := attemptsFor(cost/denseDiscount, l.w.Graph.Len())
+		l.startsFiner = attempts > minDenseAttempts
+		return max(attempts, minDenseAttempts), err
 	}
 	return attemptsFor(paths, l.w.Graph.Len()), err
 }
@@ -90,7 +94,7 @@ func (l *leiden) countAttempts(ctx context.Context) (int, error) {
 func (l *leiden) attempt(ctx context.Context) ([]uint32, error) {
 	l.seed = seeded.Hash(l.seed)
 	l.random, l.levelsLeft = seeded.New(l.seed), l.maxLevels
-	labels, err := l.firstCommunities(ctx)
+	labels, err := l.start(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -109,6 +113,20 @@ func (l *leiden) attempt(ctx context.Context) ([]uint32, error) {
 		}
 	}
 	return labels, nil
+}
+
+// start returns labels for the first level, whose units have moved. In a dense graph the first moves collapse into a few
+// communities, which nothing later splits. A slightly higher resolution at first leaves one or two more.
+func (l *leiden) start(ctx context.Context) ([]uint32, error) {
+	const finerResolution = 1.1
+	if !l.startsFiner {
+		return l.firstCommunities(ctx)
+	}
+	labels := vector.Sequence(l.network.Len())
+	if err := l.moveUnits(ctx, l.first.Finer(finerResolution), labels); err != nil {
+		return nil, err
+	}
+	return labels, l.moveUnits(ctx, l.first, labels)
 }
 
 // climb takes labels for the units of the first level, which have moved. It refines, aggregates and moves, level after

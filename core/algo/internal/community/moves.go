@@ -30,6 +30,12 @@ type Level struct {
 // StoredLinks returns how many links a level stores, and false if it computes them or has none.
 func (l Level) StoredLinks() (int64, bool) { return l.storedLinks, l.storedLinks > 0 }
 
+// Finer returns the same level at a multiple of its resolution.
+func (l Level) Finer(factor float64) Level {
+	l.chance *= factor
+	return l
+}
+
 // IsIdle reports whether a unit is known to have no links, so that it never moves and nothing joins it. At a chance of zero
 // the strengths may have been left out, and no unit is known to be idle.
 func (l Level) IsIdle(u uint32) bool { return l.chance > 0 && l.out[u]+l.in[u] == 0 }
