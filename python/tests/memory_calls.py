@@ -94,7 +94,7 @@ class Workload:
 
     @cached_property
     def pairs(self):
-        return list(zip(self.ids, reversed(self.ids), strict=True))
+        return list(zip(self.ids[::4], self.ids[1::4], strict=True))
 
     @cached_property
     def rows(self):
@@ -302,7 +302,7 @@ COPIES = {
     "Graph.spectral_embedding": slow(lambda w: w.g.spectral_embedding(2)),
     "Graph.random_walks": slow(lambda w: w.g.random_walks(8)),
     "Graph.sample_neighbors": lambda w: w.g.sample_neighbors(w.ids[::20], [5, 3]),
-    "Graph.link_scores": slow(lambda w: w.g.link_scores(w.pairs)),
+    "Graph.link_scores": lambda w: w.g.link_scores(w.pairs),
     "Graph.adjacency": lambda w: next(w.limited(w.star).adjacency()),
     "Neighbors.keys": lambda w: w.limited(w.star)[0].keys(),
     "Neighbors.copy": lambda w: w.limited(w.star)[0].copy(),

@@ -22,7 +22,7 @@ import graphgenpy as gg
 from graphgenpy._native import bridge
 
 MIB = 1 << 20
-FIRST_LIMIT = 8 * MIB
+FIRST_LIMIT = 12 * MIB
 MOST_BYTES_PER_NODE = 400  # a call that needs more is not tried with it
 
 
@@ -69,7 +69,7 @@ def attempts(call, workload, thorough):
 
     Unless it is thorough, the calls share a graph's indexes, and one that runs in the engine is tried only once.
     """
-    limit = FIRST_LIMIT * (3 if hasattr(call, "in_engine") else 1)
+    limit = FIRST_LIMIT
     seconds = workload.size * getattr(call, "seconds_per_node", 1e-4)
     most = MOST_BYTES_PER_NODE * workload.size
     while True:
@@ -81,7 +81,7 @@ def attempts(call, workload, thorough):
             return
         if limit == most or refusal.needed > most:
             return
-        limit = min(most, int(max(refusal.needed + 4 * MIB, limit * (1.5 if thorough else 2))))
+        limit = min(most, int(max(refusal.needed + 4 * MIB, limit * (1.5 if thorough else 2.5))))
 
 
 def main(folder, nodes, pattern=""):

@@ -27,11 +27,11 @@ def text(value: object) -> str:
 
 
 def reserve_overview(table: NodeTable) -> None:
-    """Ask for the memory of the ids and properties that an `Overview` holds as Python objects, and of their index."""
+    """Ask for the memory of the ids and properties that an `Overview` holds as Python objects."""
     columns = [*table.properties(table.sample()).values()]
     each = _ARRAY_BYTES + sum(memory.object_bytes(column) for column in columns if isinstance(column, tuple))
     if not all(isinstance(node, int) for node in table.take(table.sample())):
-        each += table.id_bytes() + memory.DICT_ENTRY
+        each += table.id_bytes()
     table.reserve(len(table) * each, "preparing to draw")
 
 
