@@ -255,7 +255,10 @@ def _unpickle(pieces: list[bytes], memory_limit: int | str | None, progress: boo
         nonlocal unread
         unread = iter(pieces)
 
-    handlers = {"rewind": rewind, "piece": lambda _: Lent(np.frombuffer(next(unread, b""), np.uint8))}
+    def piece(_: None) -> Lent:
+        return Lent(np.frombuffer(next(unread, b""), np.uint8))
+
+    handlers: bridge.Handlers = {"rewind": rewind, "piece": piece}
     result = bridge.call("unpickle", {"bytes": sum(map(len, pieces))}, progress=progress, handlers=handlers)
     return loaded(result, memory_limit, progress)
 

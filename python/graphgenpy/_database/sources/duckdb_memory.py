@@ -36,8 +36,8 @@ def apply_share(connection: Any) -> None:
 def sharing(connection: Any, path: str) -> Iterator[None]:
     """Apply the share for a while. The settings belong to the file, which the user may have open too."""
     with _lock:
-        jobs, *settings = _limited.get(path) or (0, *_settings(connection))
-        _limited[path] = (jobs + 1, *settings)
+        jobs, limit, threads = _limited.get(path) or (0, *_settings(connection))
+        _limited[path] = jobs + 1, limit, threads
     try:
         apply_share(connection)
         yield

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..._errors import MemoryLimitError, SourceError
+from ..._native import memory
 
 _RAISED = "GraphGen: "  # source.Raised: it starts the message of an error that the planner's own SQL raises
 
@@ -19,7 +20,9 @@ def reading(label: str, advice: str = "") -> Iterator[None]:
         yield
     except _with_duckdb("OutOfMemoryException", MemoryError) as error:
         cause = str(error).partition("\n")[0]
-        raise MemoryLimitError(f"reading {label} ran out of memory; narrow the query. {cause}") from None
+        limit = memory.current_limit()
+        remedy = "narrow the query, or raise memory_limit" if limit else "narrow the query"
+        raise MemoryLimitError(f"reading {label} ran out of memory; {remedy}. {cause}", limit, limit) from None
     except _with_duckdb("Error", OSError, RuntimeError) as error:
         underlying = error.__cause__ or error.__context__
         if isinstance(underlying, KeyboardInterrupt) or "Query interrupted" in str(error):
