@@ -324,7 +324,7 @@ CALLS = in_engine(EXTRACTIONS) | in_engine(JOBS) | COPIES
 EXEMPT = {
     "it takes no memory that grows with the data": """
         connect csv split Database.close Graph.close Graph.copy Graph.has_node Graph.is_directed Graph.is_multigraph
-        Graph.number_of_nodes Graph.order Graph.stats Graph.graph Graph.name NodeValues.to_numpy Plan.warnings
+        Graph.number_of_nodes Graph.order Graph.stats Graph.graph Graph.name NodeValues.to_numpy
         EdgeIterator.close EdgeProperties.copy NodeProperties.copy GraphGenerator.displayConfig""",
     "it is a view, and what is behind that is measured": """
         Graph.nodes Graph.adj Graph.succ Graph.pred Graph.in_edges Graph.out_edges Graph.nbunch_iter NodeValues.values
