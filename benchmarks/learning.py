@@ -1,4 +1,4 @@
-"""From data frames to the input of machine learning: propagated features, embeddings, walks, samples and link scores."""
+"""From data frames to the input of machine learning: features, embeddings, walks, samples and link scores."""
 
 import itertools
 import time
