@@ -68,6 +68,7 @@ def complaints_about(call, attempts):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can reset the peak of a process")
+@pytest.mark.sweep
 @pytest.mark.timeout(0)
 def test_each_call_stays_within_its_limit_or_is_refused(tmp_path):
     for library in ("igraph", "ipysigma", "networkx", "pandas", "scipy"):
