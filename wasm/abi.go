@@ -89,7 +89,7 @@ var abi = map[string]hostFunction{
 	"output_column": {"iiii:", func(c call) uint64 {
 		c.onlyIf(!c.isVertexProgram, "graphgen_run")
 		if len(c.result.Columns) >= freeColumns {
-			must(0, c.takeColumns(c.ctx, 1))
+			must(0, c.takeColumns(1))
 		}
 		values := must(work.Make[float64](c.ctx, c.g.Len(), "the plugin's result"))
 		c.readValues(2, values)

@@ -20,6 +20,7 @@ type instance struct {
 	*run
 	module       api.Module
 	memory       guestMemory
+	releases     []func()     // these tell the budget that the memory is free again
 	compute      api.Function // of a vertex program; it keeps its stack from one batch to the next
 	tableEntries int64
 	stackGrant   int64 // how large the stack may get, by the guard's count, before the guest asks again
@@ -63,7 +64,7 @@ func (in *instance) allocate(ctx context.Context) error {
 	if err := in.growTables(ctx, in.run.tableEntries); err != nil {
 		return err
 	}
-	if err := in.take(ctx, 0, in.cost.Instance+in.stackBytes(0), "the plugin's instances take"); err != nil {
+	if err := in.takeHeap(ctx, in.cost.Instance+in.stackBytes(0), "the plugin's instances take"); err != nil {
 		return err
 	}
 	_, err := in.memory.grow(in.pages * pageBytes)
@@ -115,6 +116,9 @@ func (in *instance) close() {
 	}
 	in.module, in.compute = nil, nil
 	in.memory.Free()
+	for _, release := range in.releases {
+		release()
+	}
 }
 
 func (in *instance) call(ctx context.Context, f api.Function, args ...uint64) ([]uint64, error) {

@@ -46,11 +46,19 @@ const (
 )
 
 // take counts more memory of each kind. The phrase what says what the plugin did, for the error.
-func (r *run) take(ctx context.Context, linear, overhead int64, what string) error {
+func (r *run) take(linear, overhead int64, what string) error {
 	if r.linear.Add(linear)+max(r.overhead.Add(overhead)-overheadAllowance, 0) > r.Memory {
 		return overLimit(what, r.Memory)
 	}
-	return work.Reserve(ctx, linear+overhead, "the plugin's memory")
+	return nil
+}
+
+// takeHeap is take for overhead that wazero is about to allocate, so it also asks the graph's budget.
+func (r *run) takeHeap(ctx context.Context, bytes int64, what string) error {
+	if err := r.take(0, bytes, what); err != nil {
+		return err
+	}
+	return work.Reserve(ctx, bytes, "running the plugin")
 }
 
 func overLimit(what string, limit int64) error {
@@ -59,7 +67,17 @@ func overLimit(what string, limit int64) error {
 }
 
 func (in *instance) growMemory(ctx context.Context, pages int64) error {
-	return in.take(ctx, pages*pageBytes, 0, "the plugin asked for")
+	if pages == 0 {
+		return nil
+	}
+	if err := in.take(pages*pageBytes, 0, "the plugin asked for"); err != nil {
+		return err
+	}
+	release, err := work.Hold(ctx, pages*pageBytes, "the plugin's memory")
+	if err == nil {
+		in.releases = append(in.releases, release)
+	}
+	return err
 }
 
 func (in *instance) growTables(ctx context.Context, entries int64) error {
@@ -67,12 +85,12 @@ func (in *instance) growTables(ctx context.Context, entries int64) error {
 	if in.tableEntries > guard.MaxTableEntries {
 		return fault.New(fault.Plugin, "the plugin asked for a table of over %d entries, which is the limit", guard.MaxTableEntries)
 	}
-	return in.take(ctx, 0, entries*tableEntryBytes, "the plugin's tables take")
+	return in.takeHeap(ctx, entries*tableEntryBytes, "the plugin's tables take")
 }
 
 // takeColumns counts so many more columns, if that is any.
-func (r *run) takeColumns(ctx context.Context, count int) error {
-	return r.take(ctx, 0, 8*int64(r.g.Len())*int64(max(count, 0)), "the plugin's columns take")
+func (r *run) takeColumns(count int) error {
+	return r.take(0, 8*int64(r.g.Len())*int64(max(count, 0)), "the plugin's columns take")
 }
 
 var errTooDeep = fault.New(fault.Plugin, "the plugin's recursion is too deep: its call stack is as large as the runtime allows")
@@ -85,7 +103,7 @@ func (in *instance) growStack(ctx context.Context, excess int64) (int64, error) 
 	if in.stackGrant > maxStack {
 		return 0, errTooDeep
 	}
-	return left, in.take(ctx, 0, in.stackBytes(in.stackGrant)-before, "the plugin's recursion is too deep: its call stack takes")
+	return left, in.takeHeap(ctx, in.stackBytes(in.stackGrant)-before, "the plugin's recursion is too deep: its call stack takes")
 }
 
 // stackBytes returns the most memory that a stack can take within a grant. A function has its frame before it can ask.

@@ -103,7 +103,7 @@ func (p *Plugin) Run(ctx context.Context, g *graph.Graph, options Options) (*Res
 
 func (r *run) execute(ctx context.Context) (*Result, error) {
 	defer work.Begin(ctx, "running the plugin", 0).End()
-	if err := r.take(ctx, 0, r.cost.Code, "the plugin's code takes"); err != nil {
+	if err := r.take(0, r.cost.Code, "the plugin's code takes"); err != nil {
 		return nil, err
 	}
 	first, err := r.instantiate(ctx)
@@ -130,7 +130,7 @@ func (r *run) runVertexProgram(ctx context.Context, first *instance) (*Result, e
 	}()
 	idle <- first
 	program, result := first.program, first.result
-	if err := r.takeColumns(ctx, len(program.Columns)-freeColumns); err != nil {
+	if err := r.takeColumns(len(program.Columns) - freeColumns); err != nil {
 		return nil, err
 	}
 	program.Compute = func(ctx context.Context, b *vc.Batch) (err error) {
