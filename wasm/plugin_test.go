@@ -3,6 +3,7 @@ package wasm
 import (
 	"bytes"
 	"encoding/binary"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -125,14 +126,22 @@ func FuzzCode(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, code []byte) {
 		original := assemble(code)
-		if guarded, err := guard.Instrument(original, guard.Target{MostBytes: DefaultMemory}); err == nil && !hasPadding(code) {
-			if before, after := validate(t, original), validate(t, guarded.Binary); (before == nil) != (after == nil) {
+		guarded, err := guard.Instrument(original, guard.Target{MostBytes: DefaultMemory})
+		switch before := validate(t, original); {
+		case hasPadding(code):
+		case err == nil:
+			if after := validate(t, guarded.Binary); (before == nil) != (after == nil) {
 				t.Fatalf("before guarding: %v; after: %v", before, after)
 			}
+		case before == nil && !meantRefusal.MatchString(err.Error()):
+			t.Fatalf("valid code was refused: %v", err)
 		}
 		_ = runModule(t, original)
 	})
 }
+
+// meantRefusal matches the reasons for refusing code that wazero accepts.
+var meantRefusal = regexp.MustCompile("beyond WebAssembly 2.0|several memories|WASI|malformed|compile|after its end")
 
 // hasPadding reports whether a number may be longer than it need be. wazero misreads some of those, so the guard hands
 // it their shortest form.
@@ -157,6 +166,9 @@ func validate(t *testing.T, module []byte) error {
 func FuzzModule(f *testing.F) {
 	for _, seed := range seeds {
 		f.Add(assemble([]byte(seed.code)))
+	}
+	for _, name := range []string{"tables", "globals", "elements", "element segments", "data segments", "a wide branch table"} {
+		f.Add(costly[name](2).assemble())
 	}
 	f.Fuzz(func(t *testing.T, module []byte) { _ = runModule(t, module) })
 }

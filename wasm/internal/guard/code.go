@@ -40,7 +40,7 @@ func (m *module) body(own signature, code []byte) []byte {
 	b.useFuel(func() { b.i32(int32(16 + int(locals) + len(code)/16)) })
 	for len(b.open) > 0 {
 		b.instruction()
-		m.checkCost(int64(len(b.out)) * bytesPerBinaryByte)
+		m.checkCost(int64(len(b.out))*bytesPerBinaryByte + int64(len(b.open))*bytesPerOpenBlock)
 	}
 	if len(b.in) > 0 {
 		refuse("a function goes on after its end")

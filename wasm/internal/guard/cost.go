@@ -33,7 +33,8 @@ const (
 	// maxFrame keeps the count of the stack from overflowing. A frame is far smaller than what compiling it takes.
 	maxFrame = 1 << 28
 
-	bytesPerBinaryByte = 4 // the rewritten sections, the module that is made of them, and wazero's copies
+	bytesPerBinaryByte = 4    // the rewritten sections, the module that is made of them, and wazero's copies
+	bytesPerOpenBlock  = 1000 // the records that the guard and then wazero's validation keep while they are within a block
 )
 
 // entryCost is what an entry of a section takes, beyond its bytes.
