@@ -191,6 +191,12 @@ type Times interface {
 
 // Lists writes the operations on cells that hold several values.
 type Lists interface {
+	// MostPieces returns the limit on the pieces of one text.
+	MostPieces() int
+
+	// HasAtMostPieces tests a text in time that is linear in its length. Empty pieces count.
+	HasAtMostPieces(text, separator string, most int) string
+
 	// ElementOf returns the domain of the elements, if a domain is that of the database's own arrays or lists.
 	ElementOf(d Domain) (Domain, bool)
 

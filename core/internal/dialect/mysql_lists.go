@@ -26,6 +26,13 @@ const hasMark = "the query splits a text that holds U+FDD0, which is not a chara
 
 func (mySQL) ElementOf(Domain) (Domain, bool) { return Domain{}, false }
 
+// MostPieces is low, because MariaDB's replace moves the rest of the text at each match.
+func (mySQL) MostPieces() int { return 50_000 }
+
+func (mySQL) HasAtMostPieces(text, separator string, most int) string {
+	return fmt.Sprintf("length(substring_index(%[1]s, %s, %d)) = length(%[1]s)", text, separator, most)
+}
+
 func (m mySQL) Elements(l List, bind Binder) string {
 	json := m.checkedArray(m.Text(l.Cell))
 	if l.Separator != "" {
@@ -54,7 +61,8 @@ func (m mySQL) checkedArray(text string) string {
 func (m mySQL) pieces(text, separator string) string {
 	mark := m.Literal(mySQLMark)
 	marked := fmt.Sprintf("concat(%[1]s, replace(%s, %s, %[1]s), %[1]s)", mark, text, separator)
-	runs := fmt.Sprintf("'[%[1]s]*%[2]s[%[1]s%[2]s]*'", mySQLSpace, mySQLMark)
+	// Looking behind keeps the search from trying a long run of white space again at each of its characters.
+	runs := fmt.Sprintf("'(?<![%[1]s])[%[1]s]*%[2]s[%[1]s%[2]s]*'", mySQLSpace, mySQLMark)
 	trimmed := fmt.Sprintf("NULLIF(trim(BOTH %[1]s FROM regexp_replace(%s, %s, %[1]s)), '')", mark, marked, runs)
 	array := fmt.Sprintf(`concat('[', replace(CAST(json_quote(%s) AS CHAR), %s, '","'), ']')`, trimmed, mark)
 	return fmt.Sprintf("CASE WHEN instr(%s, %s) > 0 THEN %s ELSE %s END", text, mark, m.Fail(hasMark, text), array)

@@ -38,6 +38,14 @@ func (s standard) ElementOf(d Domain) (Domain, bool) {
 	return Texts, true
 }
 
+// MostPieces is there because a database holds all the pieces of a text at once, where no budget of ours can see them.
+func (standard) MostPieces() int { return 2_000_000 }
+
+func (s standard) HasAtMostPieces(text, separator string, most int) string {
+	without := fmt.Sprintf("replace(%s, %s, '')", text, separator)
+	return fmt.Sprintf("(%s - %s) / %s < %d", s.Length(text), s.Length(without), s.Length(separator), most)
+}
+
 func (s standard) Elements(l List, bind Binder) string {
 	array, element := l.Cell.SQL, s.Cast("e", l.Element)
 	switch _, isArray := s.ElementOf(l.Cell.Domain); {

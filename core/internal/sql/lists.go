@@ -8,6 +8,7 @@ import (
 	"graphgen/core/internal/dialect"
 	"graphgen/core/internal/rule"
 	"graphgen/core/value"
+	"graphgen/core/work"
 )
 
 // unnesting turns a body's generators into inputs, one at a time. Each wraps the input that holds its list, which is its
@@ -94,11 +95,23 @@ func variablesOfInputs(inputs ...input) (all rule.Variables) {
 func (w *writer) list(t *rule.Term, in bindings) dialect.List {
 	l := dialect.List{Element: w.ElementDomain(t)}
 	if t.Op == dsl.Split {
-		l.Cell, l.Separator = dialect.Expr{SQL: w.text(t.Args[0], in), Domain: dialect.Texts}, t.Args[1].Value.Data
+		l.Separator = t.Args[1].Value.Data
+		l.Cell = dialect.Expr{SQL: w.withinMostPieces(w.text(t.Args[0], in), l.Separator), Domain: dialect.Texts}
 	} else {
 		l.Cell = w.value(t, in)
 	}
 	return l
+}
+
+// withinMostPieces returns a text that is to be split, and fails if it has too many pieces. Only a long one is searched.
+func (w *writer) withinMostPieces(text, separator string) string {
+	d, most := w.Dialect, w.Dialect.MostPieces()
+	tooMany := "a cell has more than " + work.FormatCount(int64(most)) + " pieces, which is the limit in this database. " +
+		"Give each piece a row of its own. The cell starts with: "
+	return dialect.Reusing(d, text, func(text string) string {
+		return fmt.Sprintf("CASE WHEN %s < %d THEN %s WHEN %s THEN %[3]s WHEN %[3]s IS NOT NULL THEN %[5]s END",
+			d.Length(text), most, text, d.HasAtMostPieces(text, d.Cast(w.bind(separator), dialect.Texts), most), d.Fail(tooMany, text))
+	})
 }
 
 // elementAs converts an element to the domain that [rule.Query.MeetElement] gave.

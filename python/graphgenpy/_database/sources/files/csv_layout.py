@@ -11,7 +11,7 @@ from ..column_names import unique_names
 from ..csv_options import SPACES, CsvFile
 from . import decoding
 from .csv_dialect import Dialect
-from .csv_sample import CLEAR_COMMENT, COMMENT_MARKS, VALUE, SampleRow, sample, table_width
+from .csv_sample import CLEAR_COMMENT, COMMENT_MARKS, MOST_COLUMNS, VALUE, SampleRow, sample, table_width
 
 _MOST_TITLE_ROWS = 20
 _USUAL_NAME = re.compile(r"(?i)source|target|from|to|src|dst|name|user|item|person|group|node\d?|(?:\w+_)?id")
@@ -49,9 +49,11 @@ def detect(file: CsvFile, label: str, first_part: Layout | None = None) -> Layou
     if file.lists:
         return Layout(encoding, dialect, rows[0].end if file.header else rows[0].start, [], 0, bool(file.header), mark)
 
+    _check_width(label, max(width, len(rows[0].cells)))
     if file.skip is None:
         rows = rows[_title_rows(label, rows, width, file.null) :]
     first = rows[0]
+    _check_width(label, len(first.cells))
     names = _names_in_comment(file, comments, dialect, rows)
     header = names is None and _has_header(file, label, dialect, rows, first_part)
     skip = first.start
@@ -67,6 +69,14 @@ def detect(file: CsvFile, label: str, first_part: Layout | None = None) -> Layou
         columns = first_part.names
     columns = unique_names([unicodedata.normalize("NFC", name) for name in columns])
     return Layout(encoding, dialect, skip, columns, max(width, len(columns)), names is not None, mark)
+
+
+def _check_width(label: str, cells: int) -> None:
+    if cells > MOST_COLUMNS:
+        raise SourceError(
+            f"{label} has a row of {cells:,} cells, and the limit is {MOST_COLUMNS:,} columns. If each line is a list "
+            "of items, use gg.csv(path, lists=True). Otherwise give each value a row of its own."
+        )
 
 
 def _without_spare_cells(names: list[str], first: list[str], width: int) -> list[str]:

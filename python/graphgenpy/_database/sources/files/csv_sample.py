@@ -18,6 +18,7 @@ COMMENT_MARKS = ("#", "%", "//", "```")  # the last is the fence around a table 
 CLEAR_COMMENT = re.compile(r"([#%])(?:\1| |$)|//(?: |$)|```")
 """The start of a line that is a comment, unlike ``#id`` or ``#ff0000``."""
 
+MOST_COLUMNS = 20_000  # a sheet of Excel has at most 16,384
 _SAMPLE_CHARACTERS = 1 << 18
 _SAMPLE_ROWS = 500
 _SEPARATORS = "\t;|,"  # a comma comes last, because it also turns up in numbers and prose
@@ -67,7 +68,8 @@ def _rows(file: CsvFile, dialect: Dialect, text: str, position: int, line: int, 
         if row.stray is not None and not whole and rows and dialect.is_open(text, row.stray):
             break
         lines = len(LINE.findall(text, position, row.end)) - text.endswith(("\n", "\r"), position, row.end)
-        cells = [cell.strip().strip("\0") for cell in row.cells]
+        too_wide = len(row.cells) > MOST_COLUMNS  # so only their number matters
+        cells = row.cells if too_wide else [cell.strip().strip("\0") for cell in row.cells]
         if any(cells) and not declared:
             rows.append(SampleRow(first_line[1].strip(" "), cells, line, line + lines, row.stray is not None))
             if not comment or len(rows) > 20 * _SAMPLE_ROWS:

@@ -63,6 +63,7 @@ class JsonLinesTable:
     def _table(self, part: Part, objects: list[dict[str, Any]]) -> Any:
         cells: Cells = defaultdict(dict)
         for row, fields in enumerate(objects):
+            _check_width(part, len(fields))
             for key, value in fields.items():
                 if type(value) in (dict, list):
                     self._spread(cells, (key,), row, value, in_list=False)
@@ -71,16 +72,12 @@ class JsonLinesTable:
         for keys in cells:
             if keys not in self._columns:
                 self._columns[keys] = JsonColumn(".".join(keys), part.label)
-        maps = [keys for keys, inner in self._keys.items() if len(inner) > _MOST_NESTED_KEYS]
-        if within_maps := [keys for keys in self._columns if any(keys[: len(m)] == m != keys for m in maps)]:
+        maps = {keys for keys, inner in self._keys.items() if len(inner) > _MOST_NESTED_KEYS}
+        if within_maps := [keys for keys in self._columns if any(keys[:end] in maps for end in range(len(keys)))]:
             for keys in within_maps:
                 del self._columns[keys]
             return self._table(part, objects)
-        if len(self._columns) > MOST_COLUMNS:
-            raise SourceError(
-                f"{part.label} has more than {MOST_COLUMNS:,} different keys, which is the limit. If its keys are "
-                "data, write a line for each of them."
-            )
+        _check_width(part, len(self._columns))
         columns = {keys: column.convert(cells[keys], len(objects)) for keys, column in self._columns.items()}
         kept = [keys for keys, column in self._columns.items() if column.has_values or not self._keys.get(keys)]
         names = [unicodedata.normalize("NFC", ".".join(keys)).encode(errors="replace").decode() for keys in kept]
@@ -108,6 +105,14 @@ class JsonLinesTable:
             cells[keys].setdefault(row, []).extend(value if type(value) is list else [value])
         else:
             cells[keys][row] = value
+
+
+def _check_width(part: Part, keys: int) -> None:
+    if keys > MOST_COLUMNS:
+        raise SourceError(
+            f"{part.label} has more than {MOST_COLUMNS:,} different keys, which is the limit. If its keys are "
+            "data, write a line for each of them."
+        )
 
 
 def _objects(part: Part, encoding: str) -> Iterator[list[dict[str, Any]]]:

@@ -84,9 +84,8 @@ def _members(path: Path) -> Iterator[tuple[Path, Path]]:
     """Yield each file with the folder below which its partitions start."""
     if is_pattern(path):
         root = next(parent for parent in path.parents if not is_pattern(parent))
-        pattern = os.path.join(glob.escape(str(root)), path.relative_to(root))
         asked_for_hidden = any(map(is_hidden, path.relative_to(root).parts))
-        for match in sorted(map(Path, glob.iglob(pattern, recursive=True)), key=_natural_order):
+        for match in sorted(_matches(root, path.relative_to(root).parts), key=_natural_order):
             *folders, _ = match.relative_to(root).parts
             if asked_for_hidden or not (any(map(is_hidden, folders)) or _is_left_out(match)):
                 yield from ((root, member) for member in (_in_folder(match) if match.is_dir() else [match]))
@@ -94,6 +93,24 @@ def _members(path: Path) -> Iterator[tuple[Path, Path]]:
         yield from ((path, member) for member in _in_folder(path))
     elif os.path.exists(path):
         yield path.parent, path
+
+
+def _matches(folder: Path, pattern: Sequence[str]) -> Iterator[Path]:
+    """This is `glob.iglob`, but ``**`` enters each folder once. That follows links that lead in a circle without end."""
+    name, rest = pattern[0], pattern[1:]
+    if name != "**":
+        for match in glob.iglob(name, root_dir=folder):
+            yield from _matches(folder / match, rest) if rest else [folder / match]
+        return
+    if not rest and folder.is_dir():
+        yield folder
+    visited = set()
+    for place, folders, _ in os.walk(folder, followlinks=True):
+        real = os.path.realpath(place)
+        folders[:] = [] if real in visited else sorted(inner for inner in folders if not inner.startswith("."))
+        if real not in visited:
+            visited.add(real)
+            yield from _matches(Path(place), rest or ("*",))
 
 
 def _is_left_out(path: Path) -> bool:
