@@ -100,8 +100,10 @@ func use(t *testing.T, g *graph.Graph) {
 }
 
 func FuzzSnapshotBytes(f *testing.F) {
-	for _, g := range samples() {
-		f.Add(snapshotOf(f, g))
+	for _, g := range append(samples(), version2(f)...) {
+		if g.Len() < 100 { // the fuzzer is slow on long inputs
+			f.Add(snapshotOf(f, g))
+		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if g, err := read(data); err == nil {

@@ -59,6 +59,7 @@ func Restore(a stored.Arrays, name string, n int) (*Computed, error) {
 // valid reports whether the weights have the arrays that their measure reads, each of the right length.
 func (w *Computed) valid() bool {
 	groups, measure := w.Groups, w.Measure
+	hasSizes := measure.readsSizes() || len(w.SourceGroups)+len(w.TargetGroups) > 0
 	switch {
 	case measure > lastMeasure && measure != Tabulated || groups.Across.Len()+groups.Direct.Len() > 0 || measure.Valued() != (w.Valued != nil):
 		return false
@@ -66,8 +67,8 @@ func (w *Computed) valid() bool {
 		return false
 	case (w.Shares != nil || measure == Newman) && len(w.Shares) < groups.Virtual:
 		return false
-	case measure.readsSizes():
-		return len(w.SourceGroups) == groups.Real && len(w.TargetGroups) == groups.Real
+	case hasSizes && (len(w.SourceGroups) != groups.Real || len(w.TargetGroups) != groups.Real):
+		return false
 	default:
 		return w.Valued == nil || w.Valued.valid(measure, groups)
 	}

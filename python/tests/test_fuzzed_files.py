@@ -14,4 +14,4 @@ def test_a_mutated_file_gives_rows_or_a_clear_error(tmp_path, reader):
 
 def test_a_line_ending_is_not_taken_for_excels_separator(tmp_path):
     assert is_read("csv", save(tmp_path / "t.csv", b"sep=\r\na\r\n1\r\n"))
-    assert read(save(tmp_path / "u.csv", b"sep=;\r\na;b\r\n1;2\r\n")) == [["a", "b"], (1, 2)]
+    assert read(save(tmp_path / "u.csv", b"sep=;\r\na;b\r\n1;2\r\n")) == [("a", "b"), (1, 2)]
