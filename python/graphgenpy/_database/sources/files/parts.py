@@ -96,7 +96,7 @@ def _members(path: Path) -> Iterator[tuple[Path, Path]]:
 
 
 def _matches(folder: Path, pattern: Sequence[str]) -> Iterator[Path]:
-    """This is `glob.iglob`, but ``**`` enters each folder once. That follows links that lead in a circle without end."""
+    """This is like `glob.iglob`, whose ``**`` would follow circular links without end. Here it enters a folder once."""
     name, rest = pattern[0], pattern[1:]
     if name != "**":
         for match in glob.iglob(name, root_dir=folder):
