@@ -48,7 +48,7 @@ var (
 	tableCost     = entryCost{code: 200, instance: 200}
 	globalCost    = entryCost{code: 300, instance: 200}
 	exportCost    = entryCost{code: 400, instance: 32}
-	segmentCost   = entryCost{code: 200, instance: 32}
+	segmentCost   = entryCost{code: 200, instance: 48}
 	elementCost   = entryCost{code: 64, instance: 96}
 )
 

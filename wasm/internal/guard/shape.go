@@ -156,7 +156,7 @@ func (t *meter) callee(function uint32) signature {
 func (t *meter) call(callee signature) {
 	t.uses.calls++
 	t.height += callee.results - callee.parameters
-	t.operations += callOperations + callee.parameters + callee.results + t.mutable/2
+	t.operations += callOperations + (3*(callee.parameters+callee.results)+t.mutable)/2
 	t.values += callee.parameters + callee.results + min(t.globals, t.mutable+2)
 }
 
