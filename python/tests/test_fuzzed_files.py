@@ -7,7 +7,7 @@ from table_files import read, save
 
 @pytest.mark.parametrize("reader", READERS)
 def test_a_mutated_file_gives_rows_or_a_clear_error(tmp_path, reader):
-    seeds = range(4 if reader == "workbook" else 25)
+    seeds = range(8 if reader == "workbook" else 25)
     outcomes = [is_read(reader, write_input(reader, seed, tmp_path)) for seed in seeds]
     assert any(outcomes)
 

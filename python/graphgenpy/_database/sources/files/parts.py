@@ -86,7 +86,7 @@ def _members(path: Path) -> Iterator[tuple[Path, Path]]:
         root = next(parent for parent in path.parents if not is_pattern(parent))
         asked_for_hidden = any(map(is_hidden, path.relative_to(root).parts))
         for match in sorted(_matches(root, path.relative_to(root).parts), key=_natural_order):
-            *folders, _ = match.relative_to(root).parts
+            folders = match.relative_to(root).parts[:-1]
             if asked_for_hidden or not (any(map(is_hidden, folders)) or _is_left_out(match)):
                 yield from ((root, member) for member in (_in_folder(match) if match.is_dir() else [match]))
     elif path.is_dir():
