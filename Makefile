@@ -7,7 +7,7 @@ TOOLS := build/tools/bin
 SOURCES := pyproject.toml go.mod $(shell find core cmd internal pycore python serialization wasm plugins -type f \
 	\( -name '*.go' -o -name '*.s' -o -name '*.py' \) -not -path 'python/tests/*' 2>/dev/null)
 
-.PHONY: demo check test test-kernels bench fuzz wheel check-installs clean
+.PHONY: demo check test test-kernels test-platforms bench fuzz wheel wheels check-installs clean
 
 demo: build/demo/installed
 	build/demo/bin/graphgenpy demo
@@ -37,7 +37,14 @@ fuzz: build/fuzzing/installed
 wheel:
 	go run ./cmd/graphgenpy-build wheel
 
-check-installs: $(TOOLS)/tox
+wheels: $(TOOLS)/tox
+	rm -f dist/*.whl
+	PATH="$(CURDIR)/$(TOOLS):$$PATH" go run ./cmd/graphgenpy-build wheels
+
+test-platforms: wheels
+	$(TOOLS)/tox run -e platforms --installpkg dist/*-manylinux_2_17_x86_64.whl $(TOX)
+
+check-installs: wheels
 	PATH="$(CURDIR)/$(TOOLS):$$PATH" .ci/check-installs
 
 clean:

@@ -37,7 +37,7 @@ int main(int argc, char **argv) {
   _setmode(_fileno(stdin), _O_BINARY);
   _setmode(_fileno(stdout), _O_BINARY);
 #endif
-  int64_t (*start)(char *, char *, int64_t, int64_t) = find(library, "graphgen_start");
+  int64_t (*start)(int64_t, char *, char *, int64_t, int64_t) = find(library, "graphgen_start_within");
   void *(*wait)(int64_t, int64_t, int64_t *) = find(library, "graphgen_wait");
   void (*free_event)(void *) = find(library, "graphgen_free");
   void (*reply)(int64_t, char *, int64_t) = find(library, "graphgen_reply");
@@ -49,7 +49,7 @@ int main(int argc, char **argv) {
     if (!data || fread(data, 1, call.size, stdin) != (size_t)call.size) return 1;
     if (call.command == START) {  // the data is the operation's name, a zero, and the request
       size_t name = strlen(data) + 1;
-      int64_t job = start(data, data + name, call.size - name, call.number);
+      int64_t job = start(call.handle, data, data + name, call.size - name, call.number);
       answer(&job, sizeof job);
     } else if (call.command == WAIT) {
       int64_t size;
