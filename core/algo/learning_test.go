@@ -131,7 +131,8 @@ func assertFrequencies(t *testing.T, counts map[[3]int64]float64, expected map[[
 			rareCount, rareExpected = rareCount+counts[outcome], rareExpected+mean
 			continue
 		}
-		statistic += math.Pow(counts[outcome]-mean, 2) / mean
+		excess := counts[outcome] - mean
+		statistic += excess * excess / mean
 		cells++
 	}
 	if math.Abs(rareCount-rareExpected) > 6*math.Sqrt(rareExpected)+3 {

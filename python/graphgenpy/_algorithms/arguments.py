@@ -102,7 +102,7 @@ def many_nodes(name: str, ids: Iterable[Node]) -> list[Node] | npt.NDArray[np.in
 
 def ends(name: str, pairs: Any) -> tuple[Any, Any]:
     """Check some pairs of ids, and return the first of each and the second of each, as `many_nodes` does."""
-    shape = getattr(pairs, "shape", ())
+    shape: tuple[int, ...] = getattr(pairs, "shape", ())
     if len(shape) == 2 and shape[1] != 2:
         raise ValueError(f"{name} must have a row for each pair, and so 2 columns; its shape is {tuple(shape)}")
     if len(shape) == 2:
