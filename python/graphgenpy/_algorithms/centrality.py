@@ -156,8 +156,9 @@ class Centrality(Family):
         betas = None
         if hasattr(beta, "items"):
             given = dict(beta.items())
-            if len(given) < len(self):
-                raise ValueError(f"beta needs a value for each of the {len(self):,} nodes, and has {len(given):,}")
+            count = self.number_of_nodes()
+            if len(given) < count:
+                raise ValueError(f"beta needs a value for each of the {count:,} nodes, and has {len(given):,}")
             beta, betas = 1.0, check.vector("beta", given)
         return self._values(
             "katz_centrality",
