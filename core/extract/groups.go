@@ -16,15 +16,34 @@ import (
 	"graphgen/core/work"
 )
 
-// Groups returns the groups behind the edges of a query, such as each actor's films, by name where a table has one. For a
-// graph of a collection, key is its key. It reads the source as it is now, in time linear in the memberships. A query
-// without groups, such as a list of edges, gives an empty result.
-func Groups(ctx context.Context, src source.Source, query string, options Options, key []value.Value) (groups *graph.Groups, err error) {
+// Extracted tells which graph an earlier extraction gave.
+type Extracted struct {
+	Key      []value.Value // its key, if it is one of a collection
+	Checksum *uint32       // its [graph.Graph.Checksum], or nil to take it on trust that the source has not changed since
+}
+
+// Groups returns the groups behind the edges of a query, such as each actor's films, by name where a table has one. A query
+// without groups, such as a list of edges, gives an empty result. The time is linear in the memberships.
+//
+// It reads the source as it is now. Given a checksum and the options of the earlier extraction, it first repeats that
+// extraction in the same snapshot, and reports whether the graph has changed.
+func Groups(ctx context.Context, src source.Source, query string, options Options, earlier Extracted) (groups *graph.Groups, changed bool, err error) {
 	warn := options.Warn
-	options = Options{Options: options.Options, SkipPreprocessing: true} // the extraction has given its warnings already
-	options.KeysOnly = true
+	options.Warn = nil // the extraction has given its warnings already
 	err = withPlan(ctx, src, query, options, func(x *extraction) error {
-		memberships, err := x.plan.Memberships(key)
+		if earlier.Checksum != nil {
+			g, err := x.again(ctx, earlier.Key)
+			if err != nil {
+				return err
+			}
+			changed = g == nil || g.Checksum() != *earlier.Checksum
+		}
+		x.options = Options{Options: options.Options, SkipPreprocessing: true}
+		x.options.KeysOnly = true
+		if err := x.replan(ctx); err != nil {
+			return err
+		}
+		memberships, err := x.plan.Memberships(earlier.Key)
 		if err != nil {
 			return err
 		}
@@ -48,7 +67,20 @@ func Groups(ctx context.Context, src source.Source, query string, options Option
 		groups, err = splitOffGroups(ctx, both, memberships, names)
 		return err
 	})
-	return groups, err
+	return groups, changed, err
+}
+
+// again returns the query's graph, or that of its collection which has the key. It is nil if the key is gone.
+func (x *extraction) again(ctx context.Context, key []value.Value) (g *graph.Graph, err error) {
+	err = x.withReplanning(ctx, func() (err error) {
+		if x.plan.Loop == nil {
+			g, err = x.whole(ctx)
+		} else {
+			g, err = x.graphOfKey(ctx, key)
+		}
+		return err
+	})
+	return g, err
 }
 
 // whole fetches all the rows of the plan, and builds its graph.

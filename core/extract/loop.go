@@ -39,10 +39,33 @@ func Each(ctx context.Context, src source.Source, query string, options Options,
 		}
 		l := &loop{extraction: x, yield: yield}
 		return x.withReplanning(ctx, func() error {
-			l.batchRows, l.looped = batchRows{plan: x.plan, all: newRows(x.plan), indexes: map[column]csr.Relation{}}, nil
 			return l.run(ctx)
 		})
 	})
+}
+
+// graphOfKey returns one graph of a collection, or nil if none has that key.
+func (x *extraction) graphOfKey(ctx context.Context, key []value.Value) (found *graph.Graph, err error) {
+	l := &loop{extraction: x, yield: func(_ []value.Value, g *graph.Graph) error {
+		found = g
+		return nil
+	}}
+	if err := l.fetchKeys(ctx); err != nil {
+		return nil, err
+	}
+	number := slices.IndexFunc(l.keyRows, func(row uint32) bool {
+		return slices.EqualFunc(l.keys, key, func(c *value.Column, v value.Value) bool { return value.Compare(c.At(int(row)), v) == 0 })
+	})
+	if number < 0 {
+		return nil, nil
+	}
+	l.stage = work.Begin(ctx, "extracting graphs", 1)
+	defer l.stage.End()
+	if err := l.fetchShared(ctx); err != nil {
+		return nil, err
+	}
+	err = l.runBatch(ctx, number, number+1)
+	return found, err
 }
 
 type loop struct {
@@ -64,12 +87,8 @@ func (l *loop) run(ctx context.Context) error {
 	l.stage = work.Begin(ctx, "extracting graphs", int64(len(l.keyRows)))
 	defer l.stage.End()
 	l.stage.Add(l.yielded)
-	for _, f := range l.batchRows.all.fetches(l.plan) {
-		if f.statement.Looped {
-			l.looped = append(l.looped, f)
-		} else if err := f.run(ctx, l.snapshot); err != nil {
-			return err
-		}
+	if err := l.fetchShared(ctx); err != nil {
+		return err
 	}
 	for first, window := l.yielded, firstWindow; first < len(l.keyRows); window = min(4*window, lastWindow) {
 		sizes, err := l.measure(ctx, first, min(first+window, len(l.keyRows)))
@@ -79,6 +98,19 @@ func (l *loop) run(ctx context.Context) error {
 			first, sizes = first+n, sizes[n:]
 		}
 		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// fetchShared starts with empty tables, and fills those that are the same for all the graphs.
+func (l *loop) fetchShared(ctx context.Context) error {
+	l.batchRows, l.looped = batchRows{plan: l.plan, all: newRows(l.plan), indexes: map[column]csr.Relation{}}, nil
+	for _, f := range l.batchRows.all.fetches(l.plan) {
+		if f.statement.Looped {
+			l.looped = append(l.looped, f)
+		} else if err := f.run(ctx, l.snapshot); err != nil {
 			return err
 		}
 	}

@@ -4,7 +4,9 @@ import datetime as dt
 import math
 import pickle
 import random
+import sqlite3
 import warnings
+from contextlib import closing
 
 import pytest
 
@@ -176,6 +178,51 @@ def test_it_warns_when_the_groups_are_out_of_reach(make_db, tmp_path, monkeypatc
             assert groups(gg.load(tmp_path / f"{name}.ggraph")) == [[], []]
     with pytest.warns(gg.GraphGenWarning, match="database is closed"):
         assert groups(other) == [[], []]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"weight": "count"}, {"postpone": "none"}, {"representation": "dedup1"}], ids=str
+)
+def test_groups_of_changed_tables_come_with_a_warning_and_are_not_kept(options):
+    cast = {"actor": [1, 2, 3, 4, 5], "film": ["Dawn", "Dawn", "Dawn", "Dusk", "Dusk"]}
+    db = gg.connect({"cast": cast})
+    described, pickled = (db.project("cast", "actor", "film", **options) for _ in range(2))
+    cast["film"].reverse()  # the numbers of nodes, groups and edges stay the same
+    with pytest.warns(gg.GraphGenWarning, match="seem to have changed"):
+        described.describe(SIDES)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert b"Dawn" not in pickle.dumps(pickled) + pickle.dumps(described)
+    with pytest.warns(gg.GraphGenWarning, match="seem to have changed"):
+        pickled.describe(SIDES)
+
+
+def test_only_the_changed_graphs_of_a_collection_warn():
+    m = {"a": [1, 2, 1, 2, 1, 2], "p": list("xxyyzz"), "year": [1, 1, 2, 2, 3, 3]}
+    graphs = dict(gg.connect({"m": m}).extract_each("For m(_, _, Y). Edges(A, B) :- m(A, P, Y), m(B, P, Y)."))
+    m["a"][3], m["year"][4:] = 3, [0, 0]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert groups(graphs[1], {1: 0, 2: 0}) == [["x"]]
+    for year in (2, 3):
+        with pytest.warns(gg.GraphGenWarning, match="seem to have changed"):
+            graphs[year].describe({1: 0, 2: 0})
+
+
+def test_saving_does_not_ask_a_database_that_may_keep_it_waiting(engine, make_db, monkeypatch):
+    db = make_db(engine, FILMS)
+    g = db.project("part", "who", "what")
+    with monkeypatch.context() as patch:
+        patch.setattr(db._backend, "session", lambda: pytest.fail("the database was asked"))
+        if engine == "sqlite":
+            with closing(sqlite3.connect(db._backend.path)) as writer:
+                writer.execute("BEGIN EXCLUSIVE")
+                pickle.dumps(g)
+        else:
+            pickle.dumps(g)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert groups(g) == [["Dawn", "Dusk"], [9]]
 
 
 def test_labels_and_centrality_in_other_forms(make_db):

@@ -27,8 +27,14 @@ func (a groupsArg) groups() *graph.Groups {
 }
 
 type readGroupsArgs struct {
-	queryArgs `msgpack:",inline"`
-	Key       []bridge.Value `msgpack:"key"`
+	extractArgs `msgpack:",inline"`
+	Key         []bridge.Value `msgpack:"key"`
+	Checksum    *uint32        `msgpack:"checksum"`
+}
+
+type readGroupsResult struct {
+	Groups  groupsRef `msgpack:"groups"`
+	Changed bool      `msgpack:"changed"`
 }
 
 type communitiesArgs struct {
@@ -50,10 +56,10 @@ type descriptions struct {
 }
 
 func init() {
-	onSource("read_groups", func(ctx context.Context, src source.Source, a readGroupsArgs) (groupsRef, error) {
-		options := extractArgs{queryArgs: a.queryArgs}.extraction(ctx)
-		groups, err := extract.Groups(ctx, src, a.Query, options, convertValues[value.Value](a.Key))
-		return bridge.NewRef(groups), err
+	onSource("read_groups", func(ctx context.Context, src source.Source, a readGroupsArgs) (readGroupsResult, error) {
+		earlier := extract.Extracted{Key: convertValues[value.Value](a.Key), Checksum: a.Checksum}
+		groups, changed, err := extract.Groups(ctx, src, a.Query, a.extraction(ctx), earlier)
+		return readGroupsResult{Groups: bridge.NewRef(groups), Changed: changed}, err
 	})
 	onGraph("stored_groups", func(_ context.Context, g *graph.Graph, _ bridge.Nothing) (*groupsRef, error) {
 		if g.Groups == nil {

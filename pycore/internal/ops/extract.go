@@ -96,7 +96,15 @@ func extractOne(ctx context.Context, src source.Source, a extractArgs) (graphRes
 	if err != nil {
 		return graphResult{}, err
 	}
-	return graphOrError(dedup.Convert(ctx, g, conversion))
+	return extractionResult(ctx, g, conversion)
+}
+
+// extractionResult converts a graph that has just been extracted. Its checksum is that from before the conversion.
+func extractionResult(ctx context.Context, g *graph.Graph, conversion dedup.Options) (graphResult, error) {
+	checksum := g.Checksum()
+	result, err := graphOrError(dedup.Convert(ctx, g, conversion))
+	result.Checksum = checksum
+	return result, err
 }
 
 func extractEach(ctx context.Context, src source.Source, a extractArgs) (bridge.Nothing, error) {
@@ -105,7 +113,7 @@ func extractEach(ctx context.Context, src source.Source, a extractArgs) (bridge.
 		return bridge.Nothing{}, err
 	}
 	return bridge.Nothing{}, extract.Each(ctx, src, a.Query, a.extraction(ctx), func(key []value.Value, g *graph.Graph) error {
-		result, err := graphOrError(dedup.Convert(ctx, g, conversion))
+		result, err := extractionResult(ctx, g, conversion)
 		if err != nil {
 			return err
 		}

@@ -20,6 +20,7 @@ type graphResult struct {
 	Handle   graphRef `msgpack:"handle"`
 	Directed bool     `msgpack:"directed"`
 	Query    string   `msgpack:"query"`
+	Checksum uint32   `msgpack:"checksum"` // only from an extraction
 }
 
 func newGraphResult(g *graph.Graph) graphResult {

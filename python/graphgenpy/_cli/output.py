@@ -19,6 +19,7 @@ import numpy as np
 from .._algorithms.values import NodeValues
 from .._database import connect
 from .._graph import Graph
+from .._graph.origin import read_groups_if_small
 from .._native.text import guard_cells
 from .sheets import Sheet
 
@@ -81,6 +82,8 @@ def _replacing(path: str) -> Iterator[Path]:
 def write_graph(g: Graph, path: str, args: argparse.Namespace, *, count_edges: bool = False) -> None:
     """Write a graph file or a snapshot. The edges of a whole projection take time to count, so they are optional."""
     if path.lower().endswith(".ggraph") and args.format is None:
+        if args.keep_groups is None:  # a command holds no locks, so it may ask a server too
+            read_groups_if_small(g)
         g.save(path, groups=args.keep_groups)
     else:
         g.write(path, args.format, raw=args.raw)

@@ -34,6 +34,9 @@ class DatabaseBase:
             raise ValueError("the database is closed; connect again")
         library.ensure_usable()
 
+    def _answers_at_once(self) -> bool:
+        return not self._closed and not fork.lost_engine() and self._backend.answers_at_once()
+
     def _stream(
         self,
         operation: str,

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
+from time import monotonic
 from typing import Any
 
 from .._errors import QueryError, intercept_warnings, warn
 from .._graph import Graph
-from .._graph.origin import Origin, groups_to_keep, note_extraction
+from .._graph.origin import Origin, note_extraction, read_groups_if_small
 from .base import DatabaseBase
 from .node_table import choose_node_source, find_table
 from .plan import Plan, plan_from_result
@@ -91,11 +92,13 @@ class Queries(DatabaseBase):
         [('Ann', 'Bo'), ('Bo', 'Cy')]
         """
         request = query_request(query, params, directed, postpone, combine)
-        args = request | _build_options(self_loops, representation, preprocess)
+        options = _build_options(self_loops, representation, preprocess)
         settings: dict[str, Any] = {"memory_limit": memory_limit, "progress": progress}
-        result = self._call("extract", args, **settings)
+        start = monotonic()
+        result = self._call("extract", request | options, **settings)
         graph = Graph._from_result(result, **settings)
-        note_extraction(graph, self._call, request)
+        origin = Origin(self._call, request, options, result["checksum"])
+        note_extraction(graph, origin, monotonic() - start, self._answers_at_once)
         return graph
 
     def extract_each(
@@ -132,16 +135,17 @@ class Queries(DatabaseBase):
         2 [('Bo', 'Cy')]
         """
         request = query_request(query, params, directed, postpone, combine)
-        args = request | _build_options(self_loops, representation, preprocess)
+        options = _build_options(self_loops, representation, preprocess)
         settings: dict[str, Any] = {"memory_limit": memory_limit, "progress": progress}
 
         def graphs() -> Generator[Any, None, None]:
-            with closing(self._stream("extract_each", args, **settings)) as items:
+            with closing(self._stream("extract_each", request | options, **settings)) as items:
                 item = next(items, None)
                 yield None
                 while item is not None:
                     key = item["key"]
-                    graph = Graph._from_result(item["graph"], origin=Origin(self._call, request, key), **settings)
+                    origin = Origin(self._call, request, options, item["graph"]["checksum"], key)
+                    graph = Graph._from_result(item["graph"], origin=origin, **settings)
                     yield key[0] if len(key) == 1 else key, graph
                     item = next(items, None)
 
@@ -241,7 +245,7 @@ class Queries(DatabaseBase):
                         "coalesce(N, '') in place of its variable N within key(..)."
                     )
         if nodes is not None:  # whoever asks for names may describe the graph after the database is closed
-            groups_to_keep(graph)
+            read_groups_if_small(graph, is_fresh=True)
         return graph
 
     def _row_key(self, table: str) -> tuple[str, ...]:

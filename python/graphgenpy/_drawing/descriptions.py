@@ -25,14 +25,23 @@ class Descriptions:
     """Describes the communities of some of an overview's nodes.
 
     `rows` are those nodes, ascending, and `labels` their communities. `source` is a graph of exactly those nodes, and
-    the groups are its own. Reading them may ask its database.
+    the groups are its own. Reading them may ask its database, but if they are `unasked` for, only when that
+    takes no wait.
     """
 
-    def __init__(self, overview: Overview, source: Drawable, rows: npt.NDArray[Any], labels: npt.NDArray[Any]) -> None:
+    def __init__(
+        self,
+        overview: Overview,
+        source: Drawable,
+        rows: npt.NDArray[Any],
+        labels: npt.NDArray[Any],
+        *,
+        unasked: bool = False,
+    ) -> None:
         self._overview = overview
         self._rows = rows
         self._labels = labels
-        found = source._describe(labels, top=_NAMED, centrality=overview.ranks[rows])
+        found = source._describe(labels, top=_NAMED, centrality=overview.ranks[rows], unasked=unasked)
         self._groups = {community.label: community.groups for community in found}
 
     def of(self, label: int) -> Description:

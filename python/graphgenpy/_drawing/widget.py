@@ -147,9 +147,9 @@ def _described(colors: _Values, rows: list[int], overview: Overview) -> list[str
     numbered = np.array([number_of[label] for label in labels])
     if colors.column is None:
         with overview.graph.subgraph(overview.ids(rows)) as part:
-            descriptions = Descriptions(overview, part, np.array(rows), numbered)
+            descriptions = Descriptions(overview, part, np.array(rows), numbered, unasked=True)
     else:
-        descriptions = Descriptions(overview, overview.graph, np.arange(len(labels)), numbered)
+        descriptions = Descriptions(overview, overview.graph, np.arange(len(labels)), numbered, unasked=True)
     found = {label: descriptions.of(number_of[label]) for label in set(colors.drawn)}
     return [
         _entry(label, found[label]) if overview.degrees[row] or found[label].size > 1 else None

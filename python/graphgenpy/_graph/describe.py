@@ -14,7 +14,7 @@ from .._native.nodes import NodeTable
 from .._native.wire import Handle, as_list
 from .._optional import require
 from .node_column import node_column
-from .origin import read_groups
+from .origin import groups_at_hand, read_groups
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,8 +41,8 @@ class Describe(GraphBase):
         """Return what each community is: its size, its most central members, and the groups that mark it most.
 
         A group is what `why` gives for an edge, such as a film that two actors share. The first call reads the groups
-        and their names from the database as it is then, unless the graph has them already. The time is linear in the
-        memberships.
+        and their names from the database as it is then, unless the graph has them already. It warns if the tables have
+        changed since the extraction. The time is linear in the memberships.
 
         Parameters
         ----------
@@ -86,13 +86,13 @@ class Describe(GraphBase):
         )
         return frame
 
-    def _describe(self, labels: Any, top: int = 5, centrality: Any = None) -> list[Community]:
-        """Return the rows of `describe`, without pandas."""
+    def _describe(self, labels: Any, top: int = 5, centrality: Any = None, *, unasked: bool = False) -> list[Community]:
+        """Return the rows of `describe`, without pandas. If they are `unasked` for, they have only groups at hand."""
         if check.integer("top", top) < 1:
             raise ValueError(f"top must be at least 1, not {top}")
         if labels is None:
             raise TypeError("labels must give each node's community, as g.louvain() does")
-        groups = self._groups_or_warn()
+        groups = groups_at_hand(self) if unasked else self._groups_or_warn()
         with self._budget():
             found = self._call(
                 "describe_communities",

@@ -54,7 +54,8 @@ class Files(GraphBase):
         path : str or path
         groups : bool, optional
             Whether to keep the groups and their names too, for `describe`. True reads them from the database if need
-            be. By default they are kept if the graph has them, or if it is small and its database can still be read.
+            be. By default they are kept if the graph has them, or if it is small and comes from local tables that have
+            not changed.
         """
         self._request({})  # a closed graph fails before its database is asked
 

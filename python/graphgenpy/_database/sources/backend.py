@@ -25,6 +25,13 @@ class Backend(ABC):
     def session(self) -> AbstractContextManager[Session]:
         """Open whatever one job needs."""
 
+    def answers_at_once(self) -> bool:
+        """Return whether a job would start now, without waiting for a lock or a network, or disturbing the user's work.
+
+        Only then is the source read for what nobody has asked for. A server may be gone, or locked by this program.
+        """
+        return False
+
     def close(self) -> None:  # noqa: B027 (most hold nothing between jobs)
         """Let go of what is kept between jobs."""
 

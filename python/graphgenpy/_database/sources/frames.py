@@ -30,6 +30,11 @@ def is_frame(given: object) -> bool:
     return isinstance(given, Mapping) or hasattr(given, "__arrow_c_stream__") or _library(given) in ("pandas", "polars")
 
 
+def is_eager(given: object) -> bool:
+    """Return whether an object is a frame of pandas or Polars that holds its rows, as a lazy one does not."""
+    return _library(given) in ("pandas", "polars") and not hasattr(type(given), "collect")
+
+
 def _library(frame: object) -> str:
     return next((cls.__module__.partition(".")[0] for cls in type(frame).__mro__ if cls.__name__.endswith("Frame")), "")
 

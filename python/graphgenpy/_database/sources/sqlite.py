@@ -19,6 +19,7 @@ from .backend import Backend, Session
 from .scratch import ScratchFolder
 
 _BUSY_SECONDS = 5.0
+_MOST_BYTES_COPIED_AT_ONCE = 200_000_000
 
 
 def _open_descriptors(path: Path) -> int:
@@ -32,8 +33,8 @@ def _open_descriptors(path: Path) -> int:
     return count
 
 
-def _connect(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.as_uri()}?mode=ro", timeout=_BUSY_SECONDS, uri=True, check_same_thread=False)
+def _connect(path: Path, timeout: float = _BUSY_SECONDS) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.as_uri()}?mode=ro", timeout=timeout, uri=True, check_same_thread=False)
 
 
 def is_sqlite(path: Path) -> bool:
@@ -75,6 +76,18 @@ class SQLite(Backend):
         finally:
             if copy is None:
                 self._readers -= 1
+
+    def answers_at_once(self) -> bool:
+        """It does unless it is locked, or is large and would have to be copied first."""
+        try:
+            with self._lock:
+                if self._readers:  # closing a connection would drop their locks
+                    return False
+                with closing(_connect(self.path, timeout=0)) as connection:
+                    connection.execute("PRAGMA schema_version")
+                return self.path.stat().st_size <= _MOST_BYTES_COPIED_AT_ONCE or not self._is_shared()
+        except (sqlite3.Error, OSError):
+            return False
 
     def _is_shared(self) -> bool:
         if _open_descriptors(self.path) > self._readers:

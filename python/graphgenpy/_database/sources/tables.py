@@ -30,6 +30,7 @@ class Tables(Backend):
         self._openers = {name: _opener(name, given) for name, given in tables.items()}
         if len({name.lower() for name in tables}) < len(tables):
             raise ValueError(f"two tables have names that differ only in case; rename one of {', '.join(tables)}")
+        self._are_all_data = all(map(_is_data, tables.values()))
         self._lock = threading.Lock()
         self._database: EmptyDatabase | None = None
 
@@ -37,6 +38,9 @@ class Tables(Backend):
     def session(self) -> Iterator[Session]:
         with closing(TablesSession(self._openers, self._connect, self.label)) as session:
             yield session.session()
+
+    def answers_at_once(self) -> bool:
+        return self._are_all_data
 
     def _connect(self) -> Any:
         from .duckdb import EmptyDatabase
@@ -49,6 +53,11 @@ class Tables(Backend):
         self._openers = {}
         if self._database:
             self._database.close()
+
+
+def _is_data(given: object) -> bool:
+    """Return whether a table is files or values. Any other stream may run a query on a connection of the user's."""
+    return names_files(given) or isinstance(given, (Mapping, pa.Table, pa.RecordBatchReader)) or frames.is_eager(given)
 
 
 def _opener(name: str, given: object) -> Callable[[], OpenTable]:
