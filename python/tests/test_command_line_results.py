@@ -258,3 +258,8 @@ def test_a_warning_speaks_of_commands_and_flags(run, line, advice):
     said = "".join("".join(run(command)) for command in line.split(";"))
     assert advice in said
     assert not PYTHON.search(said)
+
+
+def test_a_number_that_is_not_defined_is_null(run):
+    run("run k_core g.ggraph -o triangle.ggraph")
+    assert json.loads(run("run degree_assortativity triangle.ggraph").out) == {"degree_assortativity": None}

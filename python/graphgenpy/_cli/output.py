@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import csv
 import json
+import math
 import os
 import re
 import sys
@@ -33,6 +34,8 @@ def tell(text: str) -> None:
 
 
 def print_json(values: Mapping[str, Any], file: IO[str]) -> None:
+    """Write results as one object. JSON has no NaN, so a number that is not defined is null."""
+    values = {name: None if isinstance(v, float) and math.isnan(v) else v for name, v in values.items()}
     print(json.dumps(values, default=lambda v: sorted(v, key=str) if isinstance(v, set) else str(v)), file=file)
 
 
