@@ -110,6 +110,7 @@ def test_degrees_that_differ_only_by_rounding_have_no_correlation():
         (lambda g: g.hits(nstart={1: -1}, weight=None), ValueError, "must not be negative"),
         (lambda g: g.katz_centrality(math.nan), ValueError, "alpha must be"),
         (lambda g: g.katz_centrality(beta={1: 1}), ValueError, "each of the 3 nodes"),
+        (lambda g: g.katz_centrality(beta=np.ones(3)), TypeError, "beta, unless it maps ids"),
         (lambda g: g.katz_centrality(max_iter=0), gg.ConvergenceError, "raise max_iter"),
         (lambda g: g.degree_assortativity(x="both"), ValueError, "'in' or 'out'"),
         (lambda g: g.attribute_assortativity("knd"), ValueError, 'Did you mean "kind"'),

@@ -163,8 +163,8 @@ class Centrality(Family):
         return self._values(
             "katz_centrality",
             "katz_centrality",
-            alpha=float(alpha),
-            beta=float(beta),
+            alpha=check.number("alpha", alpha),
+            beta=check.number("beta, unless it maps ids to numbers,", beta),
             betas=betas,
             max_iter=check.integer("max_iter", max_iter),
             tol=float(tol),
@@ -201,7 +201,8 @@ class Centrality(Family):
         Returns
         -------
         hubs, authorities : NodeValues
-            Each node's two scores. In a graph without edges, all the nodes score alike.
+            Each node's two scores. In a graph without edges, all the nodes score alike. Where several answers are
+            equally right, as in an undirected bipartite graph, this is the one that power iteration reaches.
 
         Examples
         --------
