@@ -1,5 +1,6 @@
 """Features, embeddings, walks, samples and link scores, against SciPy and NetworkX on the expanded graph."""
 
+import datetime
 import itertools
 import warnings
 
@@ -114,6 +115,44 @@ def test_a_feature_that_is_not_finite_reaches_only_the_neighbours():
     x = np.ones((len(g), 4))
     x[0, 0], x[1, 1], x[2, 2] = np.nan, np.inf, 1e200
     np.testing.assert_allclose(g.propagate(x), g.to_scipy() @ x)
+
+
+def test_values_of_other_nodes_are_not_taken_for_features():
+    g = projected()
+    first, last = g.subgraph(list(g)[:30]), g.subgraph(list(g)[-30:])
+    with pytest.raises(ValueError, match="other nodes"):
+        first.propagate(last.degree())
+    degrees = first.copy().degree()
+    np.testing.assert_array_equal(first.propagate(degrees), first.propagate(degrees.to_numpy()))
+
+
+@pytest.mark.parametrize(
+    ("ids", "as_index", "wrong"),
+    [
+        (
+            [datetime.date(2020, 1, day) for day in (1, 2, 3)],
+            pd.to_datetime,
+            ["2020-01-02", "2020-01-01", "2020-01-03"],
+        ),
+        (["b", "c", "d"], pd.Index, ["a", "b", "c"]),
+    ],
+)
+def test_an_index_that_puts_an_id_in_another_row_is_refused(ids, as_index, wrong):
+    g = gg.connect({"m": {"a": ids, "g": [1, 1, 1]}}).project("m", "a", "g")
+    assert g.propagate(pd.Series([1, 10, 100], as_index(ids))).tolist() == [110, 101, 11]
+    with pytest.raises(ValueError, match="order of g.nodes"):
+        g.propagate(pd.Series([1, 10, 100], as_index(wrong)))
+
+
+def test_fastrp_warns_if_the_arcs_end_too_soon():
+    db = gg.connect({"bought": {"customer": ["a", "a", "b"], "product": ["x", "y", "y"]}})
+    rule = "Edges(C, P) :- bought(C, P)."
+    with pytest.warns(gg.GraphGenWarning, match="all zeros.*directed=False"):
+        db.extract(rule).fastrp()
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert db.extract(rule).fastrp(iteration_weights=[1]).any()
+        assert db.extract(rule, directed=False).fastrp().any(axis=1).all()
 
 
 def test_fastrp_adds_up_the_unit_rows_of_each_hop(case):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from .._errors import warn
 from .._native import bridge, memory
 from .._native.nodes import Node
 from .._native.wire import Lent
@@ -67,7 +69,7 @@ class Learning(Family):
 
         Each node starts with a sparse random row, and each hop replaces it by the mean of its neighbours' rows. So
         nodes whose neighbourhoods overlap get rows that point the same way. A node without neighbours gets zeros. In a
-        directed graph, neighbours are successors.
+        directed graph, neighbours are successors, and a hop adds nothing to a node from which no walk is that long.
 
         Parameters
         ----------
@@ -89,7 +91,7 @@ class Learning(Family):
         >>> db.project("member", "person", "club").fastrp(8).shape
         (4, 8)
         """
-        return self._filled(
+        embedding = self._filled(
             "fastrp",
             (self.number_of_nodes(), check.at_least("dimensions", dimensions, 1)),
             np.float64,
@@ -101,6 +103,12 @@ class Learning(Family):
             seed=check.seed(seed),
             weight=check.weight(weight),
         )
+        if self.is_directed() and not embedding.any() and self.number_of_edges():
+            warn(
+                "the embedding is all zeros. A hop follows the arcs forwards, and adds nothing where they end, as they "
+                "do after one hop if all lead from one kind of node to another. Extract the graph with directed=False."
+            )
+        return embedding
 
     def spectral_embedding(
         self,
@@ -246,6 +254,11 @@ class Learning(Family):
     def _features(self, features: Any) -> npt.NDArray[Any]:
         """Check an array of features, without copying one that is an array already."""
         if isinstance(features, NodeValues):
+            if not features._table.has_same_ids(self._table()):
+                raise ValueError(
+                    "the features are values of other nodes than this graph's; pass [features[v] for v in g.nodes], "
+                    "with a number of your choice for each node that has none"
+                )
             features = features.to_numpy()
         elif hasattr(features, "toarray"):  # a sparse matrix of SciPy's
             self._reserve(8 * math.prod(features.shape), "making the features dense")
@@ -272,9 +285,15 @@ class Learning(Family):
         table = self._table()
         table.reserve(len(table) * 2 * (table.id_bytes() + memory.DICT_ENTRY), "checking the order of")
         labels, ids = index.tolist(), list(table)
-        if labels != ids and set(labels) == set(ids):
+        if index.dtype.kind == "M" and ids and type(ids[0]) is datetime.date:  # pandas reads dates as times
+            labels = index.date.tolist()
+        if labels == ids:
+            return
+        # Integers that are only some of the ids are more likely the numbers of rows, left over from a filter or a sort.
+        holds_ids = set(labels) == set(ids) if index.dtype.kind in "iu" else not set(labels).isdisjoint(ids)
+        if holds_ids:
             raise ValueError(
-                "the index of features holds the nodes' ids, but not in the order of g.nodes; pass "
+                "the index of features holds ids of nodes, but not in the order of g.nodes; pass "
                 "features.loc[list(g.nodes)], or features.to_numpy() if the rows are in that order already"
             )
 
