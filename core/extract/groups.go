@@ -171,7 +171,7 @@ func labelOfKey(nodes *graph.Nodes, group uint32, parts []plan.KeyPart, names ma
 	for _, part := range parts {
 		label = nodes.Property(part.Property).At(int(group))
 		if table, ok := names[part.Names]; ok {
-			if row, found := table.keys.Index(graph.ID{Key: label}); found && table.names.Of(row) != "" {
+			if row, found := table.keys.Index(graph.ID{Key: label}); found && table.names.Of(row) != "" && plan.HasOneName(table.keys, row) {
 				label = value.TextValue(table.names.Of(row))
 			}
 		}

@@ -17,6 +17,22 @@ import (
 // nameProperties are what the columns of a name are called as properties, by how many there are.
 var nameProperties = [][]string{nil, {"name"}, {"first_name", "last_name"}}
 
+func greatestPart(i int) string { return fmt.Sprintf("greatest%d", i) }
+
+// HasOneName reports whether all the rows of a key agree on its name, given the nodes of a [KeyPart]'s query for names. They
+// may not where the key is only guessed, as in a table of teams that has a row for each season.
+func HasOneName(keys *graph.Nodes, key uint32) bool {
+	for _, parts := range nameProperties {
+		for i, part := range parts {
+			least, greatest := keys.Property(part), keys.Property(greatestPart(i))
+			if least != nil && greatest != nil && value.Compare(least.At(int(key)), greatest.At(int(key))) != 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // nameColumns returns the positions of the columns that name a table's rows.
 func nameColumns(t *source.Table) (positions []int) {
 	var texts []string
@@ -76,7 +92,7 @@ func writeNamesQuery(t *source.Table, key string, columns []int) string {
 	}
 	head, bindings := "Key", dsl.Spell(key)+": Key"
 	for i, column := range columns {
-		head += fmt.Sprintf(", %s = Part%d", nameProperties[len(columns)][i], i)
+		head += fmt.Sprintf(", %s = min(Part%d), %s = max(Part%[2]d)", nameProperties[len(columns)][i], i, greatestPart(i))
 		bindings += fmt.Sprintf(", %s: Part%d", dsl.Spell(t.Columns[column].Name), i)
 	}
 	return fmt.Sprintf("Nodes(%s) :- %s(%s).", head, table, bindings)

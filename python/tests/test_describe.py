@@ -197,6 +197,15 @@ def test_groups_of_changed_tables_come_with_a_warning_and_are_not_kept(options):
         pickled.describe(SIDES)
 
 
+def test_unchanged_tables_cause_no_warning(engine, make_db):
+    db = make_db(engine, FILMS + "; CREATE TABLE paper (names varchar(9)); INSERT INTO paper VALUES ('a;b;c'), ('c;d')")
+    chain = "Edges(A, B) :- actor(X, A), part(X, F), part(Y, F), actor(Y, B)."
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        for g in (db.project("paper", gg.split("names", ";"), weight="count"), db.extract(chain)):
+            assert groups(g, g.connected_components())[0]
+
+
 def test_only_the_changed_graphs_of_a_collection_warn():
     m = {"a": [1, 2, 1, 2, 1, 2], "p": list("xxyyzz"), "year": [1, 1, 2, 2, 3, 3]}
     graphs = dict(gg.connect({"m": m}).extract_each("For m(_, _, Y). Edges(A, B) :- m(A, P, Y), m(B, P, Y)."))
@@ -250,6 +259,25 @@ def test_a_table_of_nodes_changes_only_the_properties(options):
     assert (list(named), list(named.edges(data=True))) == (list(bare), list(bare.edges(data=True)))
     assert [named.nodes.name(v) for v in named] == ["Ann", "Bo", 3]
     assert (named.nodes[1]["A"], named.nodes[1]["G"]) == (5, "g")
+
+
+def test_a_table_of_nodes_that_fits_badly(make_db):
+    texts, far = {"id": ["1", "2", "x"], "name": list("abc")}, {"id": [8], "name": ["a"]}
+    twice = {"id": [1, 1], "name": ["a", "b"], "age": [2, 1]}
+    db = gg.connect({"m": {"a": [1, 2, 3], "p": [7, 7, 7]}, "texts": texts, "far": far, "twice": twice})
+    assert dict(db.project("m", "a", "p", nodes="texts").nodes(data="name")) == {1: "a", 2: "b", 3: None}
+    for table, message in (("far", "no node has a property from far"), ("twice", "several rows for some nodes")):
+        with pytest.warns(gg.GraphGenWarning, match=message) as caught:
+            db.project("m", "a", "p", nodes=table)
+        assert len(caught) == 1
+    with pytest.raises(ValueError, match="cannot tell which columns of actor match what"):
+        make_db("sqlite", FILMS).project("part", "what", "who", nodes="actor")
+
+
+def test_a_group_with_several_names_is_shown_by_its_key():
+    teams = {"team_id": ["PHI", "PHI", "NYN", "NYN"], "name": ["Blue Jays", "Phillies", "Mets", "Mets"]}
+    db = gg.connect({"pay": {"player": [1, 2, 3, 4, 5], "team_id": ["PHI"] * 3 + ["NYN"] * 2}, "teams": teams})
+    assert groups(db.project("pay", "player", "team_id")) == [["PHI"], ["Mets"]]
 
 
 def test_a_table_of_nodes_for_split_and_compound_ids():

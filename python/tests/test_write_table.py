@@ -93,6 +93,15 @@ def test_a_description_keeps_its_index(db):
     assert read(db, "t") == (("community", "size", "members", "groups"), [(0, 3, "[2]", "[7]"), (1, 1, "[4]", "[5]")])
 
 
+def test_an_index_without_a_name_is_kept_unless_it_numbers_the_rows(make_db):
+    db = make_db("sqlite", SCRIPT)
+    frame = pd.DataFrame({"rank": {"Ann": 1, "Bo": 2}, "age": {"Ann": 7, "Bo": 8}})
+    db.write_table("by_id", frame)
+    db.write_table("numbered", frame.reset_index(drop=True)[1:])
+    assert read(db, "by_id") == (("id", "rank", "age"), [("Ann", 1, 7), ("Bo", 2, 8)])
+    assert read(db, "numbered") == (("rank", "age"), [(2, 8)])
+
+
 def test_it_replaces_only_its_own_tables_and_only_if_asked(db):
     g = db.project("m", "a", "p")
     db.write_table("t", g)

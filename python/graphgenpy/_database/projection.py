@@ -226,9 +226,20 @@ class Projection:
         # The table has a rule of its own, so that an id which it lacks is still a node.
         if (source := self._node_source) and source.properties:
             properties = list(zip(source.properties, self._variables("P", len(source.properties)), strict=True))
-            row = self._atom([*zip(source.key, self._id_parts, strict=True), *properties], source.table)
-            rules.append(self._nodes_rule(properties, f"{row}, {body}"))
+            rules.append(self._nodes_rule(properties, f"{self._row_of_node(source, properties)}, {body}"))
         return rules
+
+    def _row_of_node(self, source: NodeSource, properties: Iterable[tuple[str, str]]) -> str:
+        """Return what finds a node's row. Joining an integer with text would make the id text, and so a second node."""
+        bindings = []
+        conditions = []
+        for column, part, key in zip(source.key, self._id_parts, self._variables("K", len(source.key)), strict=True):
+            if column in source.spelled_as_text:
+                bindings.append((column, key))
+                conditions.append(f"{key} = concat({part})")
+            else:
+                bindings.append((column, part))
+        return ", ".join([self._atom([*bindings, *properties], source.table), *conditions])
 
     def _nodes_rule(self, properties: Iterable[tuple[str, str]], body: str) -> str:
         head = [self._id, *(f"{spell(name)} = {variable}" for name, variable in properties)]

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from time import monotonic
 from typing import Any
 
 from .._errors import QueryError, intercept_warnings, warn
 from .._graph import Graph
+from .._graph.nodes import node_records
 from .._graph.origin import Origin, note_extraction, read_groups_if_small
 from .base import DatabaseBase
-from .node_table import choose_node_source, find_table
+from .node_table import NodeSource, choose_node_source, find_table, one_warning_of_repeats
 from .plan import Plan, plan_from_result
 from .projection import Columns, Projection
 from .query_text import Query, query_request, spell
@@ -22,6 +23,16 @@ def _build_options(self_loops: bool, representation: str, preprocess: bool) -> d
     if not isinstance(representation, str):
         raise TypeError(f"representation must be a name such as 'auto' or 'cdup', not {representation!r}")
     return {"self_loops": bool(self_loops), "representation": representation, "preprocess": bool(preprocess)}
+
+
+def _warn_unless_matched(graph: Graph, source: NodeSource) -> None:
+    """Warn if the table of nodes gave no node a property. Otherwise the first node usually ends the search."""
+    wanted = set(source.properties)
+    if wanted and len(graph) and all(wanted.isdisjoint(found) for found in node_records(graph._table())):
+        warn(
+            f"no node has a property from {source.table}. Check that its {', '.join(source.key)} holds ids such as "
+            f"{next(iter(graph))!r}, or name its key after the table, as in nodes=(table, column)."
+        )
 
 
 class Queries(DatabaseBase):
@@ -227,10 +238,12 @@ class Queries(DatabaseBase):
         timing = choose_timing(time, within, during)
         row_key = self._row_key(table) if via is None else ()
         projection = Projection(self._spell_table(table), node, via, row_key, timing=timing, value=value)
-        if nodes is not None:
-            projection.take_properties(choose_node_source(self.tables, nodes, table, projection.id_columns()))
+        source = None if nodes is None else choose_node_source(self.tables, nodes, table, projection.id_columns())
+        if source is not None:
+            projection.take_properties(source)
+        repeats = nullcontext() if source is None else intercept_warnings(one_warning_of_repeats(source.table))
         try:
-            with intercept_warnings(projection.advise):
+            with intercept_warnings(projection.advise), repeats:
                 graph = self.extract(projection.rules(weight, min_weight, max_group_size), **options)
         except QueryError as error:
             if timing is not None and (misfit := timing.misfit(error)):
@@ -244,8 +257,9 @@ class Queries(DatabaseBase):
                         "NULL in them. To keep them, fill that column, or start from the graph's query and put "
                         "coalesce(N, '') in place of its variable N within key(..)."
                     )
-        if nodes is not None:  # whoever asks for names may describe the graph after the database is closed
-            read_groups_if_small(graph, is_fresh=True)
+        if source is not None:
+            _warn_unless_matched(graph, source)
+            read_groups_if_small(graph, is_fresh=True)  # whoever asks for names may describe the graph after closing
         return graph
 
     def _row_key(self, table: str) -> tuple[str, ...]:

@@ -59,7 +59,7 @@ class Store(DatabaseBase):
         data : dict, NodeValues, Graph or data frame
             A dict of results, such as ``{"rank": g.pagerank()}``, gives the column ``id`` and a column for each. A
             graph gives its edges as ``source``, ``target`` and their properties. A frame of pandas, Polars or Arrow,
-            or a dict of lists, gives its columns, and a pandas index if that has a name.
+            or a dict of lists, gives its columns, and a pandas index unless that is integers without a name.
         replace : bool
             Replace a table that was written under this name. Otherwise that is a `SourceError`.
         memory_limit, progress : optional

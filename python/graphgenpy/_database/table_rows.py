@@ -97,10 +97,17 @@ def _id_columns(read: Callable[[slice], list[Node]], count: int, is_typed: bool)
 
 
 def _of_pandas(frame: Any) -> Rows:
-    """An index becomes columns if it has a name, as that of `describe` has."""
-    index = frame.index
-    named = [(name, index.get_level_values(i)) for i, name in enumerate(index.names) if name is not None]
-    columns = [(name, level) for name, level in named if name not in frame.columns]
+    """An index becomes columns unless it only numbers the rows, as one of integers without a name is taken to do."""
+    levels = [frame.index.get_level_values(i) for i in range(frame.index.nlevels)]
+    columns = []
+    for i, level in enumerate(levels):
+        name = level.name
+        if name is None and len(levels) > 1:
+            name = f"level_{i}"
+        elif name is None and level.dtype.kind not in "iu" and len(level):
+            name = "id"
+        if name is not None and name not in frame.columns:
+            columns.append((name, level))
     columns += [(name, frame.iloc[:, i].array) for i, name in enumerate(frame.columns)]
     return _of_columns(columns, _slice_of_pandas)
 
