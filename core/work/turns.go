@@ -33,8 +33,7 @@ type turn struct {
 	waiters int   // the goroutines that are waiting for room
 	wanted  int64 // what the last of them asked for
 
-	stalls      int       // the calls of [Stall] that have not ended
-	stalledFrom time.Time // when they begin to count
+	stalls []time.Time // for each call of [Stall] that has not ended, when it begins to count
 
 	disturbed  bool // whether others have taken memory since the baseline was set
 	crowdedOut bool // whether the last refusal may have been their doing
@@ -76,15 +75,14 @@ func Stall(ctx context.Context, patience time.Duration) (resume func()) {
 	b := budgetOf(ctx)
 	ledger.Lock()
 	defer ledger.Unlock()
-	if from := time.Now().Add(patience); b.stalls == 0 || from.Before(b.stalledFrom) {
-		b.stalledFrom = from
-	}
-	b.stalls++
-	return func() {
+	from := time.Now().Add(patience)
+	b.stalls = append(b.stalls, from)
+	return sync.OnceFunc(func() {
 		ledger.Lock()
 		defer ledger.Unlock()
-		b.stalls--
-	}
+		place := slices.IndexFunc(b.stalls, from.Equal)
+		b.stalls = slices.Delete(b.stalls, place, place+1)
+	})
 }
 
 // Retry reports whether an operation that has failed with err may succeed if it starts again, because it was refused on
@@ -137,7 +135,10 @@ func (b *Budget) isPeer(other *Budget) bool {
 	return other != b && other.measured && b.limit > 0 && other.limit == b.limit
 }
 
-func (b *Budget) isStalled() bool { return b.stalls > 0 && !time.Now().Before(b.stalledFrom) }
+func (b *Budget) isStalled() bool {
+	now := time.Now()
+	return slices.ContainsFunc(b.stalls, func(from time.Time) bool { return !now.Before(from) })
+}
 
 // unallocated returns how much the operation may have been granted, but not have allocated yet.
 func (b *Budget) unallocated() int64 {

@@ -104,6 +104,22 @@ func TestNobodyWaitsForAStalledOperation(t *testing.T) {
 	}
 }
 
+func TestAStallThatHasEndedDoesNotHastenAnother(t *testing.T) {
+	err := run(t.Context(), 100*mb, func(ctx context.Context) error {
+		if _, err := work.Hold(ctx, 60*mb, "a copy"); err != nil {
+			return err
+		}
+		defer work.Stall(ctx, time.Hour)()
+		work.Stall(ctx, 0)()
+		impatient, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+		defer cancel()
+		return run(impatient, 100*mb, func(ctx context.Context) error { return work.Reserve(ctx, 60*mb, "another") })
+	})
+	if err == nil || fault.Is(err, fault.MemoryLimit) {
+		t.Errorf("the peer did not wait until it was cancelled: %v", err)
+	}
+}
+
 func TestHeldMemoryCountsUntilItIsReleased(t *testing.T) {
 	ctx := work.WithBudget(t.Context(), 100*mb)
 	release, err := work.Hold(ctx, 60*mb, "a mapping")

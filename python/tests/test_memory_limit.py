@@ -20,6 +20,7 @@ from memory_calls import CALLS, EXEMPT, FILTERED
 import graphgenpy as gg
 from graphgenpy._graph import nodes
 from graphgenpy._graph.views import adjacency, degrees, edges
+from graphgenpy._native import memory
 
 VIEW_MODULES = ("graphgenpy._graph.nodes", "graphgenpy._graph.views")
 MIB = 1 << 20
@@ -125,3 +126,22 @@ def test_a_duckdb_file_gets_its_settings_back(tmp_path):
         assert gg.connect(path).extract(FILTERED, memory_limit="30MB").number_of_edges() == 5
         settings = reader.execute("SELECT current_setting('memory_limit'), current_setting('threads')").fetchone()
     assert settings == ("2.0 GiB", 3)
+
+
+def test_a_call_that_waits_for_a_lock_does_not_hold_up_the_locks_owner():
+    lock = threading.Lock()
+    has_reserved = threading.Event()
+
+    def wait_for_the_lock():
+        with memory.allocating(60 * MIB, "one part", 100 * MIB):
+            has_reserved.set()
+            with memory.locked(lock):
+                return "done"
+
+    with ThreadPoolExecutor(1) as pool:
+        with lock:
+            waiting = pool.submit(wait_for_the_lock)
+            has_reserved.wait()
+            with pytest.raises(gg.MemoryLimitError, match="at the same moment"):
+                memory.reserve(60 * MIB, "another", 100 * MIB)
+        assert waiting.result() == "done"

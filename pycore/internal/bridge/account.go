@@ -35,7 +35,7 @@ type claim struct {
 	mu       sync.Mutex
 	entered  bool
 	ended    bool
-	releases []func() // of Python's memory that counts until the job is closed
+	releases []func() // of what lasts until the job is closed, such as Python's memory
 }
 
 // setRunning enters or leaves the budget.
@@ -53,7 +53,7 @@ func (c *claim) setRunning(running bool) {
 	}
 }
 
-// releaseAtEnd arranges for the result of [work.Hold] to be called when the job is closed.
+// releaseAtEnd arranges for the result of [work.Hold] or [work.Stall] to be called when the job is closed.
 func (c *claim) releaseAtEnd(release func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -145,6 +145,9 @@ func (j *job) send(ctx context.Context, e event) (release func(), err error) {
 		release, err = m.holdDecoded()
 	}
 	if err == nil {
+		if j.isOutcome(e) { // Python may be making another call first, from a finalizer or a signal handler
+			j.releaseAtEnd(work.Stall(j.account.ctx, answerPatience))
+		}
 		select {
 		case j.events <- m:
 			return release, nil
@@ -157,6 +160,11 @@ func (j *job) send(ctx context.Context, e event) (release func(), err error) {
 		Release(handle)
 	}
 	return nil, err
+}
+
+// isOutcome reports whether nothing is left of the job's work after the event. A block's work only begins with its result.
+func (j *job) isOutcome(e event) bool {
+	return j.operation != block && (e.Kind == "done" || e.Kind == "error")
 }
 
 // Close cancels the job. It waits a moment, so that a database hears of it before the process can exit.
@@ -199,8 +207,28 @@ func Reply(handle int64, answer []byte) {
 	}
 }
 
-// answerPatience is how long other jobs wait for the memory of one that is waiting for Python, which may be waiting for them.
-const answerPatience = 10 * time.Second
+// These say how long other jobs wait for the memory of one that is waiting for Python, which may be waiting for them.
+const (
+	answerPatience = 10 * time.Second
+	workPatience   = 10 * time.Minute // see [Laborious]
+)
+
+var laboriousTopics = map[string]bool{}
+
+// Laborious says that questions on these topics may take long to answer, as a database's statements do, and that their
+// handlers report it if they have to wait for another job. Call it from an init function.
+func Laborious(topics ...string) {
+	for _, topic := range topics {
+		laboriousTopics[topic] = true
+	}
+}
+
+func patienceFor(topic string) time.Duration {
+	if laboriousTopics[topic] {
+		return workPatience
+	}
+	return answerPatience
+}
 
 var repeatableTopics = map[string]bool{"warning": true}
 
@@ -241,7 +269,7 @@ func Borrow[Answer any](ctx context.Context, topic string, question any, use fun
 		j.unrepeatable.Store(true)
 	}
 	return j.asking.Do(ctx, func() error {
-		defer work.Stall(j.account.ctx, answerPatience)()
+		defer work.Stall(j.account.ctx, patienceFor(topic))()
 		j.pending.Store(&read)
 		release, err := j.send(ctx, event{Kind: topic, Body: question})
 		if err == nil {

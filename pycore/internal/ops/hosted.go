@@ -12,7 +12,11 @@ import (
 // snapshot, and each method is a question.
 type hosted struct{ dialect source.Dialect }
 
-func init() { bridge.Repeatable("names", "describe", "query", "scan", "fetch") }
+func init() {
+	reading := []string{"names", "describe", "query", "scan", "fetch"}
+	bridge.Repeatable(reading...)
+	bridge.Laborious(reading...)
+}
 
 func (h hosted) Dialect() source.Dialect                           { return h.dialect }
 func (h hosted) Snapshot(context.Context) (source.Snapshot, error) { return h, nil }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 	"runtime/debug"
+	"time"
 
 	"graphgen/core/work"
 	"graphgen/pycore/internal/bridge"
@@ -14,7 +15,7 @@ type reserveRequest struct {
 	What  string `msgpack:"what"`
 }
 
-// holding is memory that counts against a budget until its handle is released.
+// holding is memory that counts against a budget, or a stall of that budget, until its handle is released.
 type holding func()
 
 func (release holding) Close() error {
@@ -33,6 +34,10 @@ func init() {
 	bridge.Register("hold", func(ctx context.Context, r reserveRequest) (bridge.Ref[holding], error) {
 		release, err := work.Hold(ctx, r.Bytes, r.What)
 		return bridge.NewRef[holding](release), err
+	})
+	// Python is about to wait for a lock, whose holder may be waiting for this call's memory.
+	bridge.Register("stall", func(ctx context.Context, _ bridge.Nothing) (bridge.Ref[holding], error) {
+		return bridge.NewRef[holding](work.Stall(ctx, time.Second)), nil
 	})
 	bridge.Register("upload", func(ctx context.Context, r reserveRequest) (bridge.Upload, error) {
 		return bridge.NewUpload(ctx, int(r.Bytes))

@@ -33,6 +33,7 @@ class Enclosing(NamedTuple):
 
     job: library.Job
     memory_limit: int
+    runs_users_code: bool = False  # whose calls are their own, and so do not take on the limit if they have none
 
 
 enclosing: ContextVar[Enclosing | None] = ContextVar("enclosing", default=None)
@@ -62,12 +63,24 @@ def parse_memory_limit(limit: int | str | None) -> int:
 
 def open_block(memory_limit: int) -> Enclosing:
     """Start a job that does nothing, so that others can share its budget until it is closed."""
-    outer = enclosing.get()
+    outer = _enclosing_for(memory_limit)
     job = library.start("budget", wire.pack({}), memory_limit, outer and outer.job)
     return Enclosing(job, memory_limit or (outer.memory_limit if outer else 0))
 
 
-def _call_within(outer: Enclosing, function: Callable[..., Any], *arguments: object) -> Any:
+def call_users_code(function: Callable[..., Any], *arguments: object) -> Any:
+    """Call the user's function from a handler. Its own calls share the job's budget if they have its limit."""
+    outer = enclosing.get()
+    return _call_within(outer and outer._replace(runs_users_code=True), function, *arguments)
+
+
+def _enclosing_for(memory_limit: int) -> Enclosing | None:
+    """Return the job within which one with this limit starts."""
+    outer = enclosing.get()
+    return None if outer and outer.runs_users_code and memory_limit != outer.memory_limit else outer
+
+
+def _call_within(outer: Enclosing | None, function: Callable[..., Any], *arguments: object) -> Any:
     token = enclosing.set(outer)
     try:
         return function(*arguments)
@@ -90,7 +103,7 @@ class _Sender:
             _call_within(self._budget(), call, "reserve", {"bytes": listed, "what": "copying an argument"})
         packed = wire.pack(request, self._upload)
         self._in_request = len(self._uploads)
-        outer = self._block or enclosing.get()
+        outer = self._block or _enclosing_for(self._memory_limit)
         job = library.start(operation, packed, self._memory_limit, outer and outer.job)
         self._started = Enclosing(job, self._memory_limit or (outer.memory_limit if outer else 0))
         return self._started

@@ -15,8 +15,9 @@ from __future__ import annotations
 
 import mmap
 import sys
+import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext, suppress
 from typing import Any
 
 import numpy as np
@@ -74,6 +75,18 @@ def hold(size: int, what: str) -> Handle:
     return handle
 
 
+@contextmanager
+def locked(lock: threading.Lock | threading.RLock) -> Iterator[None]:
+    """Hold a lock within a job's handler. While this waits, nobody waits for the job's memory, as the holder might."""
+    with ExitStack() as stack:
+        if lock.acquire(blocking=False):
+            stack.callback(lock.release)
+        else:
+            with closing(bridge.call("stall")):
+                stack.enter_context(lock)
+        yield
+
+
 def empty(length: int, dtype: npt.DTypeLike) -> npt.NDArray[Any]:
     """Return an array whose memory goes back to the system when it is dropped.
 
@@ -93,7 +106,7 @@ def empty(length: int, dtype: npt.DTypeLike) -> npt.NDArray[Any]:
 def current_limit() -> int:
     """Return the limit of the job that this thread is answering, or of the innermost `budget`. 0 is none."""
     outer = bridge.enclosing.get()
-    return outer.memory_limit if outer else 0
+    return outer.memory_limit if outer and not outer.runs_users_code else 0
 
 
 def object_bytes(column: Any) -> int:

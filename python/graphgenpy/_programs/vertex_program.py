@@ -162,7 +162,7 @@ def run(
                 f"the program ran past its time limit of {timeout:g} s; if it needs longer, raise timeout"
             )
         step = Superstep(program, graph, params, state)
-        program.compute(step)
+        bridge.call_users_code(program.compute, step)
         count = count + 1
         last = step._outcome(names)
         return last

@@ -19,6 +19,7 @@ from typing import Any
 import duckdb
 
 from ..._errors import SourceError
+from ..._native import memory
 from . import duckdb_unread
 from .backend import Backend, Session
 from .duckdb import EmptyDatabase
@@ -101,7 +102,7 @@ class _Job:
     def _open(self) -> Catalog:
         connection = self._connection
         loan = self._held.enter_context(ExitStack())
-        loan.enter_context(self._lock)
+        loan.enter_context(memory.locked(self._lock))
         loan.enter_context(duckdb_unread.set_aside(connection))
         settings = _settings(connection)
         _check_string_views(settings)

@@ -46,7 +46,7 @@ class FileTable:
 
     def open(self) -> OpenTable:
         """Return the table as it is now. Its temporary files outlast a job that began before a change."""
-        with self._lock:
+        with memory.locked(self._lock):
             version = self._current_version()
             if len(version) == 1 and version[0][0] == self._files[0].path and _is_parquet(version[0][0]):
                 return open_file(version[0][0].resolve())
