@@ -54,5 +54,5 @@ func checkPropagation(ctx context.Context, w *graph.Weighted, maxIter int) error
 	if err := require.NonNegative(ctx, w, "label propagation"); err != nil {
 		return err
 	}
-	return require.Summable(ctx, w, "label propagation")
+	return require.SummableOrInfinite(ctx, w, "label propagation")
 }

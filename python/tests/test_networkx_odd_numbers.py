@@ -97,6 +97,7 @@ def weightings(odd):
 
 
 WEIGHTED = [name for name in FUNCTIONS if {"weight", "distance"} & set(parameters(name)) or name == "hits"]
+MULTIPLYING = ("eigenvector_centrality", "clustering", "modularity")
 
 
 @pytest.mark.parametrize("name", WEIGHTED)
@@ -124,8 +125,14 @@ def graphs_with_odd_weights():
 
 @pytest.mark.parametrize("name", WEIGHTED)
 def test_odd_weights_in_our_own_graph(name, graphs_with_odd_weights):
-    found = {key: mismatch(name, g.to_networkx(), g) for key, g in graphs_with_odd_weights.items()}
-    assert {key: outcomes for key, outcomes in found.items() if outcomes} == {}
+    """A `Graph` may also raise its own `ValueError`, and may answer where NetworkX's arithmetic breaks down."""
+    wrong = {}
+    for (odd, i), g in graphs_with_odd_weights.items():
+        ours, theirs = mismatch(name, g.to_networkx(), g) or (None, None)
+        breaks_down = theirs in (ZeroDivisionError, OverflowError) or (name in MULTIPLYING and odd in (1e308, 5e-324))
+        if ours not in (None, ValueError) and not breaks_down:
+            wrong[odd, i] = ours, theirs
+    assert wrong == {}
 
 
 SCALARS = ("alpha", "beta", "resolution", "cutoff", "k")
@@ -147,7 +154,7 @@ def test_odd_arguments(name, parameter):
 @pytest.mark.parametrize("name", ["projected_graph", "weighted_projected_graph"])
 def test_odd_attributes_of_projected_nodes(name):
     wrong = {}
-    for odd in ODD:
+    for odd in (odd for odd in ODD if odd is not None):  # which is left out, with a warning
         for other in (odd, 1, 0.5):
             B = bipartite.complete_bipartite_graph(2, 2)
             nx.set_node_attributes(B, {0: odd, 1: other}, "size")

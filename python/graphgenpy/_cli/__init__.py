@@ -5,6 +5,7 @@ traceback.
 
 - `parser` declares the arguments, and `values` reads those that are more than a word. `file_flags` has those for table
   files, `thinning_flags` those that drop edges, and `projection_flags` those that choose nodes and groups.
+  `abbreviations` keeps the meaning of shortened flags.
 - `commands` has a function for each command but `run`, which is in `running`. `algorithms` reads its arguments.
 - A *sheet* is a result as rows and columns. `sheets` makes them, and `output` prints or writes them, and graphs too.
 - `wording` turns the advice in a message from Python's calls and arguments into commands and flags.
@@ -18,13 +19,14 @@ import warnings
 from collections.abc import Sequence
 
 from .._errors import GraphGenError
+from .abbreviations import spell_out
 from .parser import build_parser
 from .wording import explain_error, reword
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    args = build_parser().parse_args(argv)
+    args = build_parser().parse_args(spell_out(sys.argv[1:] if argv is None else argv))
 
     def show_warning(message: object, *_: object, **__: object) -> None:
         print(f"graphgenpy: warning: {reword(str(message), args)}", file=sys.stderr)

@@ -206,8 +206,9 @@ def _plain(name: str, value: Any, forms: list[str]) -> Any:
         return value in (1, "True")
     if "int" in forms and isinstance(value, float) and value.is_integer():
         return int(value)
-    if "float" in forms and value in ("inf", "-inf"):
-        return float(value)
+    if "float" in forms and isinstance(value, str):
+        with suppress(ValueError):
+            return float(value)  # JSON lacks such spellings as .5 and inf
     if not allowed or any(type(value) in types for types, _ in allowed):
         return value
     wanted = [words for _, words in allowed] + ["null"] * ("None" in forms)

@@ -32,7 +32,7 @@ def json_or_text(text: str) -> Any:
 
 
 def count(text: str) -> int:
-    if not text.isdecimal():
+    if not text.strip().removeprefix("+").isdecimal():
         raise argparse.ArgumentTypeError(f"it must be a whole number, such as 10, not {text!r}")
     return int(text)
 

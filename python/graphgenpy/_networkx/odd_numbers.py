@@ -7,6 +7,7 @@ and floats that are not negative, and are far enough from overflow and underflow
 
 from __future__ import annotations
 
+import math
 import numbers
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -33,14 +34,22 @@ class Survey:
     largest: float = 1
 
     def require_ordinary(self) -> None:
-        """Decline weights that are not all ordinary, or that are all 0, where NetworkX often divides by 0."""
+        """Decline weights that are not all ordinary, or that are all 0."""
+        self.require_moderate()
+        if self.nan or self.negative:
+            raise NotImplementedError("graphgenpy takes no weights that are negative or NaN here")
+
+    def require_moderate(self) -> None:
+        """Decline weights with which NetworkX may overflow or underflow, or divide by 0 because they are all 0."""
         if self.zero and not (self.positive or self.negative):
             raise NotImplementedError("graphgenpy takes no weights that are all 0")
-        if self.nan or self.negative or self.smallest < _SMALLEST or self.largest > _LARGEST:
-            raise NotImplementedError(
-                f"graphgenpy takes only weights from {_SMALLEST} to {_LARGEST}, or 0, but some are negative, "
-                "infinite, NaN or beyond those"
-            )
+        if self.smallest < _SMALLEST or self.largest > _LARGEST:
+            raise NotImplementedError(f"graphgenpy takes only weights of a size from {_SMALLEST} to {_LARGEST}, or 0")
+
+    def require_finite(self) -> None:
+        """Decline infinite lengths. To us such an edge is no way through, but NetworkX's paths take it."""
+        if self.largest == math.inf:
+            raise NotImplementedError("graphgenpy follows no edge of infinite length")
 
     def require_near_one(self) -> None:
         require_near_one(self.smallest, self.largest)
@@ -49,13 +58,6 @@ class Survey:
         """Decline weights of which so many could add up to more than a float holds exactly."""
         require_exact_sum(self.largest * terms)
 
-    def require_longer_paths(self, edges: int) -> None:
-        """Decline weights with which a path of so many edges could stay the same length when it takes one more."""
-        if self.zero or self.largest * edges >= self.smallest * INEXACT:
-            raise NotImplementedError(
-                "some weights are 0, or vanish beside others, so shortest paths cannot be counted"
-            )
-
 
 def survey(graph: Graph, weight: Any) -> Survey:
     """Return what there is among the values of an edge property, or of none."""
@@ -63,10 +65,7 @@ def survey(graph: Graph, weight: Any) -> Survey:
         return Survey()
     if not isinstance(weight, str):
         raise NotImplementedError("graphgenpy takes a weight by its name, as text")
-    try:
-        return Survey(**graph._call("survey_weights", weight=weight))
-    except ValueError as error:  # the property holds something other than numbers
-        raise NotImplementedError(str(error)) from error
+    return Survey(**graph._call("survey_weights", weight=weight))
 
 
 def as_float_or_integer(number: object) -> float:
@@ -86,6 +85,12 @@ def require_ordinary(*values: object) -> None:
             raise NotImplementedError(
                 f"graphgenpy takes only numbers from {_SMALLEST} to {_LARGEST}, or 0, not {value}"
             )
+
+
+def require_shares(*values: object) -> None:
+    """Decline unless each value is ordinary, or is tiny beside one that is, as many of PageRank's own scores are."""
+    shares = [as_float_or_integer(value) for value in values]
+    require_ordinary(max(shares, default=0), *(share for share in shares if not 0 < share < _SMALLEST))
 
 
 def require_near_one(*sizes: float) -> None:

@@ -15,7 +15,7 @@ from .._graph import Graph
 from .._native import bridge
 from .._native.memory import DICT_ENTRY
 from .._native.nodes import BATCH, Node
-from .odd_numbers import as_float_or_integer, require_ordinary, survey
+from .odd_numbers import as_float_or_integer, require_shares, survey
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -68,17 +68,19 @@ class Foreign:
 class View:
     """The `Graph` behind a function's argument, and the translation of nodes to and from its ids.
 
-    It declines weights that are not ordinary numbers. `weights` is their `Survey`, for a function that needs more.
+    It declines weights that are not ordinary numbers, unless `any_weights` is set. That is for a function
+    whose method gives the right answer or a `ValueError` for any, or which itself checks `weights`, their `Survey`.
     """
 
-    def __init__(self, given: Graph | Foreign, weight: Any = None) -> None:
+    def __init__(self, given: Graph | Foreign, weight: Any = None, *, any_weights: bool = False) -> None:
         if callable(weight):
             raise NotImplementedError("graphgenpy takes a weight by name, not as a function")
         self._foreign = given if isinstance(given, Foreign) else None
         self.graph = given.copy(weight) if isinstance(given, Foreign) else given
         self.weight = "weight" if self._foreign and weight is not None else weight
         self.weights = survey(self.graph, self.weight)
-        self.weights.require_ordinary()
+        if not any_weights:
+            self.weights.require_ordinary()
 
     def __contains__(self, node: Node) -> bool:
         return node in (self._foreign.original if self._foreign else self.graph)
@@ -90,10 +92,10 @@ class View:
         return self._foreign.rows[node] if self._foreign else node
 
     def ids(self, values: Mapping[Node, float] | None) -> dict[Node, float] | None:
-        """Translate the keys of a mapping, and drop those that are not nodes. Its values must be ordinary numbers."""
+        """Translate the keys of a mapping, and drop those that are not nodes. Its values must pass `require_shares`."""
         if values is None:
             return None
-        require_ordinary(*values.values())
+        require_shares(*values.values())
         known = self._foreign.rows if self._foreign else {node: node for node in self.graph}
         return {known[node]: value for node, value in values.items() if node in known}
 
@@ -113,6 +115,11 @@ class View:
             for node, label in zip(self.nodes(labels), labels.values(), strict=True):
                 sets.setdefault(label, set()).add(node)
         return list(sets.values())
+
+    def refuse_foreign_extremes(self) -> None:
+        """Leave a NetworkX graph to NetworkX if its weights may break its sums. A `Graph` gets the true answer."""
+        if self._foreign:
+            self.weights.require_moderate()
 
     def refuse_loops(self) -> None:
         """Decline a graph with self-loops, for a function in which NetworkX counts them and `Graph` does not."""

@@ -39,9 +39,17 @@ func Strengths(ctx context.Context, w *graph.Weighted, algorithm string) (*graph
 // Summable refuses weights that are not finite, or so large that their sum could overflow. It is for an algorithm that only
 // adds and compares weights. Rescaling could harm that, by turning the smallest weights to zero.
 func Summable(ctx context.Context, w *graph.Weighted, algorithm string) error {
+	if _, err := Ratios(ctx, w, algorithm); err != nil {
+		return err
+	}
+	return SummableOrInfinite(ctx, w, algorithm)
+}
+
+// SummableOrInfinite is [Summable] for an algorithm in which an infinite weight has a meaning: it outweighs all finite ones.
+func SummableOrInfinite(ctx context.Context, w *graph.Weighted, algorithm string) error {
 	const maxExponent = 950 // which leaves room for 2⁶⁴ arcs
-	rescaled, err := Ratios(ctx, w, algorithm)
-	if err != nil || -rescaled.Exponent() <= maxExponent {
+	rescaled, finite, err := w.Rescaled(ctx)
+	if err != nil || !finite || -rescaled.Exponent() <= maxExponent {
 		return err
 	}
 	return fault.New(fault.Argument, "%s cannot use the weight %q, because its values could add up to more than a float can "+

@@ -33,6 +33,7 @@ class DegreeView:
         self._graph = graph
         self._direction = direction
         self._compute = compute
+        self.__name__ = compute.__name__  # callers may treat the view as the method that it also is
         self._nodes = nodes
         self._weight = check.weight(weight)
 

@@ -113,6 +113,7 @@ class EdgeView(EdgeSelection, Set[Edge]):
 
     def __init__(self, graph: GraphBase, *, inwards: bool = False) -> None:
         super().__init__(graph, inwards)
+        self.__name__ = "in_edges" if inwards else "edges"  # callers may treat the view as the method that it also is
 
     @classmethod
     def _from_iterable(cls, edges: Iterable[Any]) -> set[Any]:

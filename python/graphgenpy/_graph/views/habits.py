@@ -98,6 +98,10 @@ class NetworkXHabits(GraphBase):
             attributes = self._networkx_attributes = dict(attributes)
         return attributes
 
+    @graph.setter
+    def graph(self, attributes: dict[Any, Any]) -> None:
+        self._networkx_attributes = attributes
+
     @property
     def name(self) -> str:
         """What ``g.graph`` has as ``"name"``, or else empty text."""

@@ -11,8 +11,8 @@ import networkx as nx
 from ..._algorithms.values import NodeValues
 from ..._errors import ConvergenceError, GraphGenWarning
 from ..._native.nodes import Node
-from ..odd_numbers import require_near_one, require_ordinary
-from ..view import View, declines_on_value_error
+from ..odd_numbers import require_near_one, require_ordinary, require_shares
+from ..view import Foreign, View, declines_on_value_error
 
 Scores = dict[Node, float]
 
@@ -48,10 +48,11 @@ def pagerank(
 ) -> Scores:
     if dangling is not None or (nstart is not None and alpha == 1):  # otherwise the start does not change the limit
         raise NotImplementedError("graphgenpy takes no `dangling`, and no `nstart` with alpha=1")
-    require_ordinary(alpha, tol, *(nstart or {}).values())
+    require_ordinary(alpha, tol)
+    require_shares(*(nstart or {}).values())
     if nstart is not None and not any(nstart.values()):
         raise NotImplementedError("graphgenpy takes no `nstart` that is all 0")
-    view = View(G, weight)
+    view = View(G, weight, any_weights=True)
     size = len(view.graph)
     jumps = view.ids(personalization)
     if size == 0:
@@ -71,8 +72,9 @@ def pagerank(
 def eigenvector_centrality(
     G: Any, max_iter: int = 100, tol: float = 1e-6, nstart: Mapping[Node, float] | None = None, weight: Any = None
 ) -> Scores:
-    view = View(G, weight)
-    view.weights.require_near_one()
+    view = View(G, weight, any_weights=True)
+    if isinstance(G, Foreign):  # a `Graph` gets the true answer, even where NetworkX's would be lost to rounding
+        view.weights.require_near_one()
     require_ordinary(tol)
     graph = view.graph
     start = view.ids(nstart)
@@ -157,8 +159,8 @@ def hits(
 def betweenness_centrality(
     G: Any, k: int | None = None, normalized: bool = True, weight: Any = None, endpoints: bool = False, seed: Any = None
 ) -> Scores:
-    view = View(G, weight)
-    view.weights.require_longer_paths(len(view.graph))
+    view = View(G, weight, any_weights=True)
+    view.weights.require_exact_sums(1)  # or NetworkX could tell paths apart that we cannot
     sources = None
     if k is not None and k != len(view.graph):
         sources = nx.utils.create_py_random_state(seed).sample(list(view.graph), k)  # the sample that NetworkX draws
@@ -167,7 +169,8 @@ def betweenness_centrality(
 
 @declines_on_value_error
 def closeness_centrality(G: Any, u: Node = None, distance: Any = None, wf_improved: bool = True) -> Scores | float:
-    view = View(G, distance)
+    view = View(G, distance, any_weights=True)
+    view.weights.require_finite()
     scores = view.graph.closeness_centrality(None if u is None else [view.id(u, "Source")], view.weight, wf_improved)
     return view.to_dict(scores) if u is None else scores[view.id(u)]
 

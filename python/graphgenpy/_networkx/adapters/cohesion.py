@@ -34,7 +34,8 @@ def triangles(G: Any, nodes: Any = None) -> Any:
 
 @declines_on_value_error
 def clustering(G: Any, nodes: Any = None, weight: Any = None) -> Any:
-    view = View(G, weight)
+    view = View(G, weight, any_weights=True)
+    view.refuse_foreign_extremes()
     return _select(view, view.graph.clustering(view.weight), nodes)
 
 
@@ -80,7 +81,8 @@ def louvain_communities(
     require_ordinary(resolution, threshold)
     if max_level is not None or threshold > 1e-7:
         raise NotImplementedError("graphgenpy does not stop Louvain early by `max_level` or `threshold`")
-    view = View(G, weight)
+    view = View(G, weight, any_weights=True)
+    view.refuse_foreign_extremes()
     return view.sets(view.graph.louvain(resolution, view.weight, draw_seed(seed)))
 
 
@@ -107,7 +109,8 @@ def leiden_partitions(
 
 @declines_on_value_error
 def modularity(G: Any, communities: Iterable[Iterable[Node]], weight: Any = "weight", resolution: float = 1) -> float:
-    view = View(G, weight)
+    view = View(G, weight, any_weights=True)
+    view.refuse_foreign_extremes()
     require_ordinary(resolution)
     sets = [list(community) for community in communities]
     labels = view.ids({node: label for label, community in enumerate(sets) for node in community}) or {}
@@ -118,7 +121,7 @@ def modularity(G: Any, communities: Iterable[Iterable[Node]], weight: Any = "wei
 
 @declines_on_value_error
 def fast_label_propagation_communities(G: Any, *, weight: Any = None, seed: Any = None) -> Iterator[set[Node]]:
-    view = View(G, weight)
+    view = View(G, weight, any_weights=True)
     view.refuse_loops()
     return iter(view.sets(view.graph.label_propagation(view.weight, draw_seed(seed))))
 

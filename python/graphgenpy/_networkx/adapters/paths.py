@@ -82,8 +82,10 @@ def descendants(G: Any, source: Node) -> set[Node]:
 def single_source_dijkstra_path_length(
     G: Any, source: Node, cutoff: float | None = None, weight: Any = "weight"
 ) -> dict[Node, float]:
-    view = View(G, weight)
+    view = View(G, weight, any_weights=True)
     lengths = view.to_dict(view.graph.shortest_path_lengths(view.id(source, "Source"), view.weight))
+    if len(lengths) < len(view.graph):
+        view.weights.require_finite()
     nearest_first = sorted(lengths.items(), key=itemgetter(1))
     require_exact_sum(nearest_first[-1][1])
     return {node: length for node, length in nearest_first if cutoff is None or not length > cutoff or node == source}
@@ -100,6 +102,7 @@ def _path(view: View, source: Node, target: Node) -> list[Node]:
     try:
         path = view.graph.shortest_path(view.id(source, "Source"), view.id(target, "Target"), view.weight)
     except NoPathError:
+        view.weights.require_finite()
         raise nx.NetworkXNoPath(f"No path between {source} and {target}.") from None
     if view.weights.largest * len(path) >= INEXACT:
         require_exact_sum(_length(view, path))
@@ -114,7 +117,7 @@ def _length(view: View, path: list[Node]) -> float:
 
 
 def _dijkstra(G: Any, source: Node, target: Node, weight: Any) -> tuple[View, list[Node]]:
-    view = View(G, weight)
+    view = View(G, weight, any_weights=True)
     if source in view and target not in view:
         raise nx.NetworkXNoPath(f"No path to {target}.")
     return view, _path(view, source, target)
@@ -143,7 +146,7 @@ def shortest_path(
     _check_method(method)
     if source is None or target is None:
         raise NotImplementedError("graphgenpy finds a path only between a source and a target")
-    view = View(G, weight)
+    view = View(G, weight, any_weights=True)
     return view.nodes(_path(view, source, target))
 
 

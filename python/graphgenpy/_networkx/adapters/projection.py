@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ import networkx as nx
 import numpy as np
 import numpy.typing as npt
 
+from ..._errors import GraphGenWarning
 from ..._graph import Graph
 from ..._native import bridge
 from ..._native.nodes import Node, as_id
@@ -97,7 +99,8 @@ def _project(bipartite: _Bipartite, nodes: Iterable[Node], share: float) -> Grap
     kept_rows = np.flatnonzero(kept).tolist()
     attributes = [bipartite.attributes[everyone[row]] if chosen[row] else {} for row in kept_rows]
     if any(value is None for found in attributes for value in found.values()):
-        raise NotImplementedError("graphgenpy cannot tell an attribute that is None from one that is absent")
+        message = "the projection leaves out the node attributes that are None; read them with g.nodes[v].get(name)"
+        warnings.warn(message, GraphGenWarning, stacklevel=2)
     names = dict.fromkeys(name for found in attributes for name in found)
     request = {
         "ids": [as_id(everyone[row]) for row in kept_rows],
