@@ -37,12 +37,12 @@ fuzz: build/fuzzing/installed
 wheel:
 	go run ./cmd/graphgenpy-build wheel
 
-wheels: $(TOOLS)/tox
+wheels: $(TOOLS)/python-zig
 	rm -f dist/*.whl
 	PATH="$(CURDIR)/$(TOOLS):$$PATH" go run ./cmd/graphgenpy-build wheels
 
 test-platforms: wheels
-	$(TOOLS)/tox run -e platforms --installpkg dist/*-manylinux_2_17_x86_64.whl $(TOX)
+	PATH="$(CURDIR)/$(TOOLS):$$PATH" tox run -e platforms --installpkg dist/*-manylinux_2_17_x86_64.whl $(TOX)
 
 check-installs: wheels
 	PATH="$(CURDIR)/$(TOOLS):$$PATH" .ci/check-installs
@@ -53,6 +53,10 @@ clean:
 $(TOOLS)/tox:
 	$(PYTHON) -m venv build/tools
 	$(TOOLS)/python -m pip install --quiet --disable-pip-version-check tox tox-uv uv
+
+# Zig compiles each platform's C library once for each folder that it is installed in, which takes minutes.
+$(TOOLS)/python-zig: | $(TOOLS)/tox
+	$(TOOLS)/uv pip install --quiet --python $(TOOLS)/python 'ziglang~=0.17.1'
 
 build/bin/golangci-lint:
 	GOBIN="$(CURDIR)/build/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

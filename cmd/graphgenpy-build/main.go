@@ -103,6 +103,9 @@ func (p platform) wheel() error {
 }
 
 func wheels() error {
+	if _, err := exec.LookPath("python-zig"); err != nil {
+		return errors.New("these wheels need the command python-zig; run `pip install ziglang`, or `make wheels`")
+	}
 	for _, p := range platforms {
 		if err := p.wheel(); err != nil {
 			return err

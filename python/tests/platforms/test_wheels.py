@@ -99,9 +99,7 @@ def relay(request, tmp_path_factory):
     with zipfile.ZipFile(wheel(request.param)) as archive:
         path = archive.extract(f"graphgenpy/_lib/{name}", folder)
     program = folder / "relay.exe"
-    subprocess.run(
-        [sys.executable, "-m", "ziglang", "cc", "-target", target, "-o", program, HERE / "relay.c"], check=True
-    )
+    subprocess.run(["python-zig", "cc", "-target", target, "-o", program, HERE / "relay.c"], check=True)
     with subprocess.Popen([emulator, program, path], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         yield Relay(process)
     assert process.returncode == 0
