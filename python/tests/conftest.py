@@ -24,12 +24,14 @@ _MARKS_OF_FIXTURES = {
 
 
 def pytest_itemcollected(item):
-    """Mark each test that needs a server, a browser or the real data sets, so that `make check` can leave it out."""
+    """Mark what each test needs, so that `make check` can leave it out, and which tests are best run together."""
     for fixture, mark in _MARKS_OF_FIXTURES.items():
         if fixture in item.fixturenames:
             item.add_marker(mark)
     if hasattr(item, "callspec") and item.callspec.params.get("engine") in ("postgresql", "mariadb"):
         item.add_marker("server")
+    # A worker takes a whole file, and one takes all of Spark's, since each JVM spends minutes on warming up.
+    item.add_marker(pytest.mark.xdist_group("spark" if item.path.stem.startswith("test_spark") else item.path.stem))
 
 
 @pytest.fixture(scope="session")

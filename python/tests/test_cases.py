@@ -15,8 +15,15 @@ CASES = json.loads(CASES_FILE.read_text()) if CASES_FILE.exists() else []
 POSTPONEMENTS = ["auto", "all", "none"]
 
 
-def named(cases):
-    return pytest.mark.parametrize("case", cases, ids=[case["name"] for case in cases])
+def postponed_each_way(cases):
+    """Where the database's own join would give tens of millions of rows, it is not asked to."""
+    ways = [
+        pytest.param(case, postpone, id=f"{case['name']}-{postpone}")
+        for case in cases
+        for postpone in POSTPONEMENTS
+        if postpone != "none" or case["expect"]["edges"] < 1_000_000
+    ]
+    return pytest.mark.parametrize(("case", "postpone"), ways)
 
 
 def check(db, case, postpone):
@@ -31,8 +38,7 @@ def check(db, case, postpone):
         assert g.degree(weight="weight").to_numpy().sum() / 2 == pytest.approx(expect["total_weight"])
 
 
-@pytest.mark.parametrize("postpone", POSTPONEMENTS)
-@named(CASES)
+@postponed_each_way(CASES)
 def test_from_files(shared, explained, case, postpone):
     data, source = shared / "data", case["source"]
     with gg.connect(data / source if isinstance(source, str) else {name: data / source[name] for name in source}) as db:
@@ -58,7 +64,6 @@ def chinook_in_postgres(shared, new_postgres):
         yield db
 
 
-@pytest.mark.parametrize("postpone", POSTPONEMENTS)
-@named([case for case in CASES if case["source"] == "chinook/chinook.sqlite"])
+@postponed_each_way([case for case in CASES if case["source"] == "chinook/chinook.sqlite"])
 def test_from_postgresql(chinook_in_postgres, case, postpone):
     check(chinook_in_postgres, case, postpone)

@@ -19,8 +19,9 @@ def pairs():
 
 
 def test_a_result_outlives_its_graph_and_is_then_freed(pairs):
+    pickled = pickle.dumps(pairs)  # which reads the groups, and keeps them
     before = settled_usage()["handles"]
-    with pickle.loads(pickle.dumps(pairs)) as g:
+    with pickle.loads(pickled) as g:
         labels = g.connected_components().to_numpy()[::2]
     settled_usage()
     assert labels.dtype == np.int64

@@ -85,11 +85,12 @@ def _answer(most_cells: int, path: str, sheet_name: str | None = None, target: s
 
 
 def main(most_bytes: str, most_cells: str, *arguments: str) -> None:
-    with contextlib.suppress(ImportError, ValueError, OSError):  # Windows has no such limits, and macOS refuses one
+    if sys.platform != "win32":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (int(most_bytes), int(most_bytes)))
+        with contextlib.suppress(ValueError, OSError):  # macOS refuses the second
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_AS, (int(most_bytes), int(most_bytes)))
     print(json.dumps(_answer(int(most_cells), *arguments)))
 
 
