@@ -149,7 +149,7 @@ def test_algorithms_and_plugins_agree(emulated):
     def analyse():
         g = gg.demo(0.02).extract(COAUTHORS)
         counts = [g.degree(), g.triangles(), g.connected_components(), g.core_number()]
-        scores = [g.pagerank(), g.pagerank(weight=None), g.run(gg.Plugin("pagerank")).values]
+        scores = [g.pagerank(), g.pagerank(weight=None), *g.run(gg.Plugin("pagerank")).values()]
         return [dict(values) for values in counts], [values.to_numpy().copy() for values in scores]
 
     (counts, scores), (native_counts, native_scores) = emulated(analyse), analyse()
