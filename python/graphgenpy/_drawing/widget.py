@@ -27,6 +27,7 @@ _MOST_NODES = 5000
 _ALL_EDGES = 3000
 _MOST_NODES_LAID_OUT = 500  # the cost is quadratic, so the browser lays out larger pictures
 _SPACING = 10  # between the places at which nodes start, in the units of the widget's layout
+_OFF_CENTRE = 1 / 7  # NetworkX 3.4 divides by each node's distance from the origin, where the first one starts
 _LONGEST_NAME = 40  # in the legend
 _NAME_OF_COMMUNITIES = re.compile("communit|cluster|component", re.IGNORECASE)
 
@@ -108,7 +109,8 @@ def _places(picture: Mapping[str, Any], networkx: Any) -> dict[int, Any]:
         return places
     plain = networkx.empty_graph(places)
     plain.add_edges_from((u, v) for u, v, _ in picture["edges"] if u != v)
-    return dict(networkx.forceatlas2_layout(plain, places, scaling_ratio=10, strong_gravity=True, gravity=0.4))
+    starts = {row: place + _OFF_CENTRE for row, place in places.items()}
+    return dict(networkx.forceatlas2_layout(plain, starts, scaling_ratio=10, strong_gravity=True, gravity=0.4))
 
 
 def _coloring(colors: _Values, rows: list[int], overview: Overview) -> tuple[list[Any], dict[str, Any]]:
