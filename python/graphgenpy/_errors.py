@@ -19,10 +19,21 @@ class GraphGenError(Exception):
 class QueryError(GraphGenError):
     """The extraction query is wrong.
 
+    Parameters
+    ----------
+    message : str
+        What is wrong.
+    line : int, optional
+        Sets the attribute `line`.
+    column : int, optional
+        Sets the attribute `column`.
+
     Attributes
     ----------
-    line, column : int or None
-        Where, counted from 1, if one place is at fault.
+    line : int or None
+        The line of the query that is at fault, counted from 1. It is None if no one place is.
+    column : int or None
+        The place in that line, counted from 1.
     """
 
     def __init__(self, message: str, line: int | None = None, column: int | None = None) -> None:
@@ -36,12 +47,23 @@ class SourceError(GraphGenError):
 
 
 class MemoryLimitError(GraphGenError):
-    """The work does not fit the memory budget. Nothing was changed.
+    """The work does not fit its ``memory_limit``, or the free memory. Nothing was changed.
+
+    Parameters
+    ----------
+    message : str
+        What did not fit.
+    needed : int
+        Sets the attribute `needed`.
+    allowed : int
+        Sets the attribute `allowed`.
 
     Attributes
     ----------
-    needed, allowed : int
-        In bytes. The work needs at least `needed`.
+    needed : int
+        The work needs at least so many bytes.
+    allowed : int
+        The bytes that it was allowed.
     """
 
     def __init__(self, message: str, needed: int = 0, allowed: int = 0) -> None:
@@ -51,11 +73,11 @@ class MemoryLimitError(GraphGenError):
 
 
 class FormatError(GraphGenError):
-    """A stored graph is damaged, or comes from a newer release."""
+    """A snapshot or a stored graph is damaged, or comes from a newer release."""
 
 
 class FileError(GraphGenError, OSError):
-    """A graph file could not be read or written. Any previous file is intact."""
+    """A graph file could not be read or written. Any previous file is intact. It is also an ``OSError``."""
 
 
 class PluginError(GraphGenError):
@@ -67,13 +89,16 @@ class ConvergenceError(GraphGenError):
 
 
 class NodeNotFound(GraphGenError, KeyError):  # noqa: N818 (NetworkX's name)
-    """The graph has no node with this id."""
+    """The graph has no node with this id. It is also a ``KeyError``."""
 
     __str__ = Exception.__str__  # KeyError would put the message in quotes
 
 
 class NoPathError(GraphGenError, ValueError):
-    """No path leads from one node to the other."""
+    """No path leads from one node to another. It is also a ``ValueError``.
+
+    A shortest path, an eccentricity or a diameter then does not exist.
+    """
 
 
 class GraphGenWarning(UserWarning):

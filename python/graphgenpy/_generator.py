@@ -18,6 +18,28 @@ class GraphGenerator:
 
     With only `dbname`, and a file of that name, the database is that file. Otherwise it is PostgreSQL. A port number in
     second place means the order of the earliest releases: host, port, dbname, username, password.
+
+    Parameters
+    ----------
+    dbname : str or path
+        The name of a PostgreSQL database, or a file that `connect` opens, such as one of SQLite.
+    host : str, optional
+        The server's name or address. A setting that is left out has PostgreSQL's default.
+    port : str or int, optional
+        The server's port.
+    username : str, optional
+        The user to connect as.
+    password : str, optional
+        That user's password.
+
+    Attributes
+    ----------
+    dbname, host, port, username, password
+        The settings, which can be changed between calls.
+    GML, GraphSON, GRAPHML : str
+        The formats for `generateGraph`.
+    GRAPHSON_LINES, GML_POSITIONS : str
+        The variants of two formats that `Graph.write` describes.
     """
 
     GML = "gml"
@@ -54,7 +76,22 @@ class GraphGenerator:
     def generateGraph(
         self, extractionQuery: str, filename: str | os.PathLike[str], serialization_format: str = GML
     ) -> str:
-        """Write the graph to `filename` plus the format's extension, and return that name."""
+        """Extract a graph, and write it to a file.
+
+        Parameters
+        ----------
+        extractionQuery : str
+            The ``Nodes`` and ``Edges`` rules.
+        filename : str or path
+            The file to write, without its extension.
+        serialization_format : str
+            One of the class's formats, such as ``GraphGenerator.GRAPHML``.
+
+        Returns
+        -------
+        str
+            The name of the file, which is `filename` and the format's extension.
+        """
         variant = serialization_format if serialization_format in VARIANT_EXTENSIONS else None
         path = f"{os.fspath(filename)}.{VARIANT_EXTENSIONS.get(serialization_format, serialization_format)}"
         with connect(self._source()) as db, db.extract(extractionQuery) as graph:

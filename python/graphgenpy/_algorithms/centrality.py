@@ -12,15 +12,62 @@ from .values import NodeValues
 
 class Centrality(Family):
     def degree(self, weight: str | None = None) -> NodeValues[float]:
-        """Return each node's number of edges, or their total `weight`. A self-loop counts twice."""
+        """Return each node's number of edges, or their total `weight`. A self-loop counts twice.
+
+        On a graph, ``g.degree`` is a `DegreeView`, so ``g.degree[v]`` and ``g.degree(nodes)`` work as in NetworkX.
+
+        Parameters
+        ----------
+        weight : str, optional
+            The edge property to add up. An edge without it weighs 1. By default the edges are counted.
+
+        Returns
+        -------
+        NodeValues
+            Each node's degree. In a directed graph it is the sum of `in_degree` and `out_degree`.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> g = db.project("member", "person", "club")
+        >>> dict(g.degree()), g.degree[3]
+        ({1: 2, 2: 2, 3: 3, 4: 1}, 3)
+        """
         return self._values("degree", "degree", direction="both", weight=check.weight(weight))
 
     def in_degree(self, weight: str | None = None) -> NodeValues[float]:
-        """Return the number, or total `weight`, of the edges that reach each node."""
+        """Return the number, or total `weight`, of the edges that reach each node.
+
+        On a graph, ``g.in_degree`` is a `DegreeView`, as `degree` is.
+
+        Parameters
+        ----------
+        weight : str, optional
+            The edge property to add up. An edge without it weighs 1. By default the edges are counted.
+
+        Returns
+        -------
+        NodeValues
+            Each node's in-degree.
+        """
         return self._values("degree", "in_degree", direction="in", weight=check.weight(weight))
 
     def out_degree(self, weight: str | None = None) -> NodeValues[float]:
-        """Return the number, or total `weight`, of the edges that leave each node."""
+        """Return the number, or total `weight`, of the edges that leave each node.
+
+        On a graph, ``g.out_degree`` is a `DegreeView`, as `degree` is.
+
+        Parameters
+        ----------
+        weight : str, optional
+            The edge property to add up. An edge without it weighs 1. By default the edges are counted.
+
+        Returns
+        -------
+        NodeValues
+            Each node's out-degree.
+        """
         return self._values("degree", "out_degree", direction="out", weight=check.weight(weight))
 
     def pagerank(
@@ -31,20 +78,33 @@ class Centrality(Family):
         tol: float = 1e-6,
         weight: str | None = "weight",
     ) -> NodeValues[float]:
-        """Return each node's PageRank. The scores add up to 1.
+        """Return each node's PageRank: the share of its time that a random walk along the edges spends there.
 
         Parameters
         ----------
         alpha : float
-            The chance of following an edge rather than jumping.
+            The chance that the walk follows an edge, rather than jumping to a random node.
         personalization : mapping, optional
-            How likely a jump is to land on each node, in any scale. Nodes left out get 0.
+            By id, how likely a jump is to land on each node, in any scale. Nodes left out get 0. By default all are
+            equally likely.
         max_iter : int
-            The most rounds to run. Needing more raises `ConvergenceError`.
+            The most rounds to run.
         tol : float
-            Stop when a round changes the whole vector by less than this, in L1. 0 runs exactly `max_iter` rounds.
+            Stop when the changes that a round makes to all the scores add up to less than this. With 0 it runs exactly
+            `max_iter` rounds.
         weight : str or None
-            The edge property to use. An edge without it weighs 1.
+            The edge property that the chance of following an edge is in proportion to. An edge without it weighs 1, and
+            with None every edge does.
+
+        Returns
+        -------
+        NodeValues
+            Each node's score. The scores add up to 1.
+
+        Raises
+        ------
+        ConvergenceError
+            If `max_iter` rounds are not enough.
 
         Examples
         --------
@@ -70,22 +130,33 @@ class Centrality(Family):
         nstart: Mapping[Node, float] | None = None,
         weight: str | None = None,
     ) -> NodeValues[float]:
-        """Return the leading eigenvector of the adjacency matrix, scaled to Euclidean length 1.
+        """Score each node in proportion to the sum of its neighbours' scores.
 
-        In a directed graph a node's score comes from its predecessors. A round costs what one of `pagerank` does.
+        The scores are the leading eigenvector of the adjacency matrix. In a directed graph a node's score comes from
+        the nodes that have an edge to it. A round costs what one of `pagerank` does.
 
         Parameters
         ----------
         max_iter : int, optional
-            The most rounds to run. Needing more raises `ConvergenceError`. The default is 1000 in a directed graph.
-            Otherwise it is ten for each node, from 1000 up to 50,000, since a long chain needs that many.
+            The most rounds to run. The default is 1000 in a directed graph. Otherwise it is ten for each node, from
+            1000 up to 50,000, since a long chain needs that many.
         tol : float
             Stop when a round of power iteration would change the whole vector by less than this in L1, and by less
             than its square in Euclidean length. The second keeps the error small where progress is slow.
         nstart : mapping, optional
-            The vector to start from. Nodes left out get 0.
+            By id, the scores to start from. Nodes left out get 0.
         weight : str, optional
-            The edge property that gives the strength of an edge.
+            The edge property that gives the strength of an edge. By default each edge weighs 1.
+
+        Returns
+        -------
+        NodeValues
+            Each node's score. The squares of the scores add up to 1.
+
+        Raises
+        ------
+        ConvergenceError
+            If `max_iter` rounds are not enough.
 
         Examples
         --------
@@ -137,14 +208,19 @@ class Centrality(Family):
         nstart : mapping, optional
             A guess at the scores before they are normalized. Nodes left out get 0.
         normalized : bool
-            Scale the scores to Euclidean length 1.
+            Whether to scale the scores so that their squares add up to 1.
         weight : str, optional
-            The edge property that gives the strength of an edge. It cannot be negative.
+            The edge property that gives the strength of an edge. It cannot be negative. By default each edge weighs 1.
 
         Returns
         -------
         NodeValues
             Each node's score.
+
+        Raises
+        ------
+        ConvergenceError
+            If `alpha` is too large for the graph, or `max_iter` rounds are not enough.
 
         Examples
         --------
@@ -183,6 +259,9 @@ class Centrality(Family):
     ) -> tuple[NodeValues[float], NodeValues[float]]:
         """Score each node as a hub, which leads to good authorities, and as an authority, which good hubs lead to.
 
+        In a graph without edges, all the nodes score alike. Where several answers are equally right, as in an
+        undirected bipartite graph, this gives the one that power iteration reaches.
+
         Parameters
         ----------
         max_iter : int, optional
@@ -196,13 +275,20 @@ class Centrality(Family):
             Scale the hubs and the authorities to add up to 1 each. Otherwise the authorities have Euclidean length 1,
             and a hub's score is the sum of those that it leads to.
         weight : str or None
-            The edge property that gives the strength of an edge. It cannot be negative.
+            The edge property that gives the strength of an edge. It cannot be negative. With None, or if the graph has
+            no weights, each edge weighs 1.
 
         Returns
         -------
-        hubs, authorities : NodeValues
-            Each node's two scores. In a graph without edges, all the nodes score alike. Where several answers are
-            equally right, as in an undirected bipartite graph, this is the one that power iteration reaches.
+        hubs : NodeValues
+            Each node's score as a hub.
+        authorities : NodeValues
+            Each node's score as an authority.
+
+        Raises
+        ------
+        ConvergenceError
+            If `max_iter` rounds are not enough.
 
         Examples
         --------
@@ -241,17 +327,28 @@ class Centrality(Family):
         Parameters
         ----------
         k : int, optional
-            Estimate from this many random sources. The default is the exact answer.
+            Estimate the scores from the paths that start at this many random nodes. The default is the exact answer.
         normalized : bool
-            Divide by the number of pairs of nodes.
+            Whether to divide by the number of pairs of nodes, so that a score is from 0 to 1.
         weight : str, optional
-            The edge property that gives the length of an edge. It must be positive.
+            The edge property that gives the length of an edge. It must be positive. By default a distance is a number
+            of edges.
         endpoints : bool
-            Count a path for its two ends too.
-        seed : int
-            Fixes the sample.
+            Whether a path also counts for the two nodes at its ends.
+        seed : int or None
+            Fixes which `k` nodes are drawn. The same seed gives the same result, and None is the same as 0.
         sources : iterable of ids, optional
             Estimate from these sources, instead of `k` random ones.
+
+        Returns
+        -------
+        NodeValues
+            Each node's score.
+
+        Raises
+        ------
+        ValueError
+            If both `k` and `sources` are given.
 
         Examples
         --------
@@ -322,9 +419,15 @@ class Centrality(Family):
         nodes : iterable of ids, optional
             The nodes to measure. The default is all.
         weight : str, optional
-            The edge property that gives the length of an edge. NetworkX calls this `distance`.
+            The edge property that gives the length of an edge. By default a distance is a number of edges. NetworkX
+            calls this `distance`.
         wf_improved : bool
             Multiply by the share of the other nodes that reach the node, so that a small component does not score high.
+
+        Returns
+        -------
+        NodeValues
+            The score of each of the `nodes`.
 
         Examples
         --------

@@ -16,6 +16,11 @@ class Cohesion(Family):
     def triangles(self) -> NodeValues[int]:
         """Return how many triangles each node is in. The graph must be undirected. Self-loops are ignored.
 
+        Returns
+        -------
+        NodeValues
+            For each node, the number of pairs of its neighbours that have an edge between them.
+
         Examples
         --------
         >>> import graphgenpy as gg
@@ -35,6 +40,11 @@ class Cohesion(Family):
         definition : str
             What to count in a directed graph. ``"networkx"`` counts triangles in every orientation. ``"graphalytics"``
             counts the edges among the nodes that are neighbours in either direction, and takes no weight.
+
+        Returns
+        -------
+        NodeValues
+            Each node's clustering coefficient, from 0 to 1. It is 0 for a node with fewer than two neighbours.
 
         Examples
         --------
@@ -75,6 +85,11 @@ class Cohesion(Family):
         """Return for each node the largest k for which it lies in a subgraph whose degrees are all k or more.
 
         In a directed graph a degree counts both directions. A self-loop is a `ValueError`.
+
+        Returns
+        -------
+        NodeValues
+            Each node's core number, which is the highest k for which `k_core` keeps it.
 
         Examples
         --------

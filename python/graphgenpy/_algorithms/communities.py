@@ -23,16 +23,24 @@ _NUMBERING_BYTES = 44  # for each node, while its label is being replaced by a n
 
 class Communities(Family):
     def louvain(self, resolution: float = 1.0, weight: str | None = "weight", seed: int | None = 0) -> NodeValues[int]:
-        """Find communities of high `modularity` by the Louvain method, and label them 0, 1, ..., largest first.
+        """Find communities of high `modularity` by the Louvain method.
+
+        A community is a set of nodes with many edges among them, and few to the rest. `describe` says what each one is.
 
         Parameters
         ----------
         resolution : float
-            Above 1 favours smaller communities, and below 1 larger ones.
+            A value above 1 favours smaller communities, and one below 1 favours larger ones.
         weight : str or None
-            The edge property that gives the strength of an edge. It cannot be negative.
-        seed : int
-            Fixes the order in which nodes move.
+            The edge property that gives the strength of an edge. It cannot be negative. With None, or if the graph has
+            no weights, each edge weighs 1.
+        seed : int or None
+            Fixes the order in which nodes move. The same seed gives the same result, and None is the same as 0.
+
+        Returns
+        -------
+        NodeValues
+            Each node's community. They are labelled 0, 1, ..., largest first.
 
         Examples
         --------
@@ -61,11 +69,13 @@ class Communities(Family):
         Parameters
         ----------
         resolution : float
-            Above 1 favours smaller communities, and below 1 larger ones.
+            A value above 1 favours smaller communities, and one below 1 favours larger ones.
         weight : str or None
-            The edge property that gives the strength of an edge. It cannot be negative.
-        seed : int
-            Fixes the order in which nodes move and merge.
+            The edge property that gives the strength of an edge. It cannot be negative. With None, or if the graph has
+            no weights, each edge weighs 1.
+        seed : int or None
+            Fixes the order in which nodes move and merge. The same seed gives the same result, and None is the same as
+            0.
         max_level : int, optional
             Stop after this many levels, each of which moves the nodes or ever larger sets of them. The default is to go
             on until little is gained.
@@ -104,22 +114,29 @@ class Communities(Family):
     ) -> NodeValues[Any]:
         """Find communities by letting each node take the commonest label among its neighbours.
 
-        The communities are labelled 0, 1, ..., largest first. In a directed graph, edges vote in both directions.
-        Self-loops do not vote.
+        A neighbour's label counts whichever way the edge points. Self-loops are ignored.
 
         Parameters
         ----------
         weight : str, optional
-            The edge property that gives the weight of a vote. It cannot be negative.
-        seed : int
-            Fixes the order in which nodes move, and how they break ties.
+            The edge property that says how much a neighbour's label counts. It cannot be negative. By default each
+            neighbour counts once.
+        seed : int or None
+            Fixes the order in which nodes move, and how they break ties. The same seed gives the same result, and None
+            is the same as 0.
         max_iter : int
             The most rounds to run. It stops sooner if no label changes.
         synchronous : bool
             Move all the nodes at once and give ties to the lowest label, as LDBC Graphalytics does. This uses no seed,
             and may alternate for ever between two states.
         relabel : bool
-            With `synchronous`, False gives each community the id of the node that its label began at.
+            Whether to number the communities. False, which needs `synchronous`, gives each community the id of the node
+            that its label began at.
+
+        Returns
+        -------
+        NodeValues
+            Each node's community. With `relabel` they are labelled 0, 1, ..., largest first.
 
         Examples
         --------
@@ -153,9 +170,22 @@ class Communities(Family):
         labels : mapping, or iterable of sets
             Each node's community, as `louvain` returns it; or the nodes of each community, as NetworkX takes them.
         weight : str or None
-            The edge property that gives the strength of an edge.
+            The edge property that gives the strength of an edge. With None, or if the graph has no weights, each edge
+            weighs 1.
         resolution : float
             Multiplies the share that chance would give.
+
+        Returns
+        -------
+        float
+            The modularity. It is at most 1, and near 0 for communities that are no better than chance.
+
+        Raises
+        ------
+        ValueError
+            If a node is in no community, or in several.
+        NodeNotFound
+            If `labels` has an id that is not in the graph.
 
         Examples
         --------

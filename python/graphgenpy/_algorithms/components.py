@@ -9,7 +9,12 @@ from .values import NodeValues
 
 class Components(Family):
     def connected_components(self) -> NodeValues[int]:
-        """Label the components 0, 1, ..., largest first. Direction is ignored.
+        """Find the components: the sets of nodes that edges join, directly or through others. Direction is ignored.
+
+        Returns
+        -------
+        NodeValues
+            Each node's component. They are labelled 0, 1, ..., largest first.
 
         Examples
         --------
@@ -21,7 +26,12 @@ class Components(Family):
         return self._values("connected_components", "component")
 
     def strongly_connected_components(self) -> NodeValues[int]:
-        """Label the largest sets of nodes that all reach one another 0, 1, ..., largest first.
+        """Find the largest sets of nodes that all reach one another along the direction of the edges.
+
+        Returns
+        -------
+        NodeValues
+            Each node's component. They are labelled 0, 1, ..., largest first.
 
         Examples
         --------

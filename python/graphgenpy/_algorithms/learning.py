@@ -23,22 +23,28 @@ class Learning(Family):
     def propagate(
         self, features: npt.ArrayLike, hops: int = 1, normalize: str | None = None, weight: str | None = "weight"
     ) -> npt.NDArray[np.float64]:
-        """Return ``A^hops @ features``, where A is the matrix of the edges' weights, as a new array of floats.
+        """Give each node the sum, or the mean, of its neighbours' features.
 
-        So one hop gives each node the sum of its neighbours' rows. In a directed graph, neighbours are successors. A
-        node's own row counts only if it has a self-loop. A NaN spreads to the nodes that reach it, and to no others.
+        The result is ``A^hops @ features``, where A is the matrix of the edges' weights. In a directed graph, a node's
+        neighbours are those that it has an edge to. A node's own row counts only if it has a self-loop. A NaN spreads
+        to the nodes that reach it, and to no others.
 
         Parameters
         ----------
         features : array
-            A row for each node, in the order of `nodes`, or one number for each. The result has the same shape.
+            A row for each node, in the order of ``g.nodes``, or one number for each.
         hops : int
-            How many times to multiply.
+            How many times to multiply by A. After two hops a node has the sum of its neighbours' sums.
         normalize : str or None
             With D the diagonal matrix of the sums of A's rows, ``"mean"`` multiplies by ``D^-1 A``, which averages the
             neighbours, and ``"symmetric"`` by ``D^-1/2 A D^-1/2``. The inverse of 0 is taken as 0.
         weight : str or None
             The edge property to weigh by. With None, or if the graph has no weights, each edge weighs 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            A new array of floats, with the shape of `features`.
 
         Examples
         --------
@@ -65,24 +71,30 @@ class Learning(Family):
         normalization_strength: float = 0,
         weight: str | None = "weight",
     ) -> npt.NDArray[np.float64]:
-        """Return an embedding by fast random projection (Chen et al., 2019), as a row for each node of `nodes`.
+        """Embed the nodes by fast random projection (Chen et al., 2019).
 
         Each node starts with a sparse random row, and each hop replaces it by the mean of its neighbours' rows. So
         nodes whose neighbourhoods overlap get rows that point the same way. A node without neighbours gets zeros. In a
-        directed graph, neighbours are successors, and a hop adds nothing to a node from which no walk is that long.
+        directed graph, a node's neighbours are those that it has an edge to, and a hop adds nothing to a node from
+        which no walk is that long.
 
         Parameters
         ----------
         dimensions : int
-            The number of columns.
+            How many numbers each node gets.
         seed : int or None
-            Fixes the random rows.
+            Fixes the random rows. The same seed gives the same result, and None is the same as 0.
         iteration_weights : sequence of float
             A number for each hop. The embedding adds up the rows after each hop, scaled to that length.
         normalization_strength : float
             The power of its degree that scales a node's random row. Below 0, hubs count for less.
         weight : str or None
-            The edge property that weighs the means.
+            The edge property that weighs the means. With None, or if the graph has no weights, each edge weighs 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            An array of floats with a row for each node, in the order of ``g.nodes``, and `dimensions` columns.
 
         Examples
         --------
@@ -130,16 +142,26 @@ class Learning(Family):
         Parameters
         ----------
         dimensions : int
-            The number of columns.
+            How many numbers each node gets.
         regularization : float
             A weight to add to each node, spread evenly over edges to all the nodes. That connects the graph, and keeps
             small groups at its fringe from taking up the columns. Try 1, or up to the mean degree.
         tol : float
             About the greatest angle between a column and the true solutions.
         max_iter : int
-            The most sums over neighbours for each column. If they do not reach `tol`, it raises `ConvergenceError`.
+            The most sums over neighbours for each column.
         weight : str or None
-            The edge property to weigh by.
+            The edge property to weigh by. With None, or if the graph has no weights, each edge weighs 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            An array of floats with a row for each node, in the order of ``g.nodes``, and `dimensions` columns.
+
+        Raises
+        ------
+        ConvergenceError
+            If `max_iter` sums do not reach `tol`.
 
         Examples
         --------
@@ -169,10 +191,9 @@ class Learning(Family):
         *,
         nodes: Iterable[Node] | None = None,
     ) -> npt.NDArray[np.int64]:
-        """Return random walks, one to a row. Their numbers are positions in `nodes`, and not ids.
+        """Take random walks along the edges, as DeepWalk and node2vec do.
 
-        The rows start at each node in turn, and then at each again. Without weights, a step is uniform over the
-        distinct neighbours, however many groups each shares. A walk that cannot go on is padded with -1.
+        Without weights, a step is uniform over the distinct neighbours, however many groups each shares.
 
         Parameters
         ----------
@@ -184,12 +205,18 @@ class Learning(Family):
             As in node2vec, the step back to the previous node has its weight divided by this.
         q : float
             A step to a node that is not a neighbour of the previous one has its weight divided by this.
-        weight : str or None
-            The edge property that the chance of a step is in proportion to.
+        weight : str, optional
+            The edge property that the chance of a step is in proportion to. By default weights are ignored.
         seed : int or None
-            Fixes the walks.
-        nodes : collection of ids or None
-            The nodes to start at, if not all of them.
+            Fixes the walks. The same seed gives the same result, and None is the same as 0.
+        nodes : iterable of ids, optional
+            The nodes to start at. The default is all.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row of `length` integers for each walk. They are positions in ``g.nodes``, and not ids. The rows start at
+            each node in turn, and then at each again. A walk that cannot go on is padded with -1.
 
         Examples
         --------
@@ -214,12 +241,10 @@ class Learning(Family):
     def sample_neighbors(
         self, nodes: Iterable[Node], fanouts: Sequence[int], seed: int | None = 0, *, weight: str | None = None
     ) -> tuple[npt.NDArray[np.int64], npt.NDArray[np.int64]]:
-        """Sample the neighbourhood of some nodes, and return ``(n_id, edge_index)`` as PyTorch Geometric names them.
+        """Sample the neighbourhood of some nodes, in the form that PyTorch Geometric takes.
 
-        `n_id` has the sampled nodes as positions in the graph's `nodes`: first those that were given, and then the
-        others as they were reached. `edge_index` has 2 rows, and a column for each sampled edge. Its numbers are
-        positions in `n_id`, of a neighbour above the node that drew it. In a directed graph, neighbours are
-        predecessors, so that each column is an arc of the graph.
+        In a directed graph, a node's neighbours are those that have an edge to it, so each sampled edge points the way
+        that it does in the graph.
 
         Parameters
         ----------
@@ -229,8 +254,17 @@ class Learning(Family):
             For each hop, how many distinct neighbours each newly reached node draws, or -1 for all of them.
         seed : int or None
             Fixes the sample. Give each batch its own, or a node will draw the same neighbours each time.
-        weight : str or None
-            The edge property that the chance of each draw is in proportion to.
+        weight : str, optional
+            The edge property that the chance of each draw is in proportion to. By default weights are ignored.
+
+        Returns
+        -------
+        n_id : numpy.ndarray
+            The sampled nodes, as positions in ``g.nodes``: first those that were given, and then the others as they
+            were reached.
+        edge_index : numpy.ndarray
+            Two rows, and a column for each sampled edge. Its numbers are positions in `n_id`: the neighbour is in the
+            first row, and the node that drew it in the second.
 
         Examples
         --------

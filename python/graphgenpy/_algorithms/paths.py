@@ -13,7 +13,22 @@ from .values import NodeValues
 
 class Paths(Family):
     def bfs(self, source: Node) -> NodeValues[int]:
-        """Return the fewest edges from `source` to each node that it reaches.
+        """Return the fewest edges from `source` to each node that it reaches, by breadth-first search.
+
+        Parameters
+        ----------
+        source : id
+            The node at which the paths start.
+
+        Returns
+        -------
+        NodeValues
+            The distance to each node that `source` reaches, which is 0 for itself. The other nodes are left out.
+
+        Raises
+        ------
+        NodeNotFound
+            If `source` is not in the graph.
 
         Examples
         --------
@@ -30,9 +45,20 @@ class Paths(Family):
         Parameters
         ----------
         source : id
-            Where the paths start.
+            The node at which the paths start.
         weight : str or None
-            The edge property that gives the length of an edge. It cannot be negative. Without it, this is `bfs`.
+            The edge property that gives the length of an edge. It cannot be negative. With None, or if the graph has no
+            weights, this is the same as `bfs`.
+
+        Returns
+        -------
+        NodeValues
+            The distance to each node that `source` reaches, which is 0 for itself. The other nodes are left out.
+
+        Raises
+        ------
+        NodeNotFound
+            If `source` is not in the graph.
 
         Examples
         --------
@@ -44,14 +70,28 @@ class Paths(Family):
         return self._values("distances", "distance", source=as_id(source), weight=check.weight(weight))
 
     def shortest_path(self, u: Node, v: Node, weight: str | None = "weight") -> list[Node]:
-        """Return the nodes of a shortest path from `u` to `v`, with both ends. Raises `NoPathError` if there is none.
+        """Find a shortest path from one node to another.
 
         Parameters
         ----------
-        u, v : id
-            Where the path starts and ends.
+        u : id
+            The node at which the path starts.
+        v : id
+            The node at which it ends.
         weight : str or None
             The edge property that gives the length of an edge. It cannot be negative. None counts edges.
+
+        Returns
+        -------
+        list
+            The ids along the path, from `u` to `v` and with both.
+
+        Raises
+        ------
+        NoPathError
+            If no path leads from `u` to `v`.
+        NodeNotFound
+            If `u` or `v` is not in the graph.
 
         Examples
         --------

@@ -17,10 +17,9 @@ class Similarity(Family):
     def similar(
         self, v: Node, k: int = 10, *, measure: str = "jaccard", weight: str | None = "weight"
     ) -> list[tuple[Node, float]]:
-        """Return the `k` other nodes that are most like `v`, as ``(id, score)``, best first.
+        """Find the `k` other nodes that are most like `v`.
 
-        Ties go by id, and rounding does not break one. Nodes that score 0 are left out. In a directed graph, neighbours
-        are successors.
+        In a directed graph, a node's neighbours are those that it has an edge to.
 
         Parameters
         ----------
@@ -36,6 +35,17 @@ class Similarity(Family):
         weight : str or None
             The edge property that ``measure="weight"`` reads.
 
+        Returns
+        -------
+        list of (id, float)
+            The nodes with their scores, best first. Ties go by id, and rounding does not break one. Nodes that score 0
+            are left out.
+
+        Raises
+        ------
+        NodeNotFound
+            If `v` is not in the graph.
+
         Examples
         --------
         >>> import graphgenpy as gg
@@ -48,9 +58,9 @@ class Similarity(Family):
         return self._listed(result["nodes"], result["scores"])
 
     def recommend(self, v: Node, k: int = 10, *, measure: str = "jaccard") -> list[tuple[Node, float]]:
-        """Return the `k` nodes that are most like `v` but not yet its neighbours, as ``(id, score)``, best first.
+        """Find the `k` nodes that are most like `v` but are not yet its neighbours.
 
-        The scores and the ties are those of `similar`. In a directed graph, neighbours are successors.
+        In a directed graph, a node's neighbours are those that it has an edge to.
 
         Parameters
         ----------
@@ -60,6 +70,16 @@ class Similarity(Family):
             The most nodes to return.
         measure : str
             Any measure of `similar` but ``"weight"``.
+
+        Returns
+        -------
+        list of (id, float)
+            The nodes with their scores, best first. The scores and the ties are those of `similar`.
+
+        Raises
+        ------
+        NodeNotFound
+            If `v` is not in the graph.
 
         Examples
         --------
@@ -74,19 +94,25 @@ class Similarity(Family):
     def link_scores(
         self, pairs: Iterable[tuple[Node, Node]], measure: str = "adamic_adar", *, weight: str | None = "weight"
     ) -> npt.NDArray[np.float64]:
-        """Return an array with the similarity of each pair of nodes, whether or not it is an edge.
+        """Score the similarity of each of some pairs of nodes, whether or not it is an edge.
 
-        In a directed graph, neighbours are successors. A self-loop does not make a node its own neighbour.
+        In a directed graph, a node's neighbours are those that it has an edge to. A self-loop does not make a node its
+        own neighbour.
 
         Parameters
         ----------
         pairs : collection of pairs of ids
-            It may also be an array or a data frame with two columns.
+            The pairs to score, as in ``[(u, v), ...]``, or as an array or a data frame with two columns.
         measure : str
             ``"adamic_adar"``, ``"resource_allocation"``, ``"common_neighbors"``, ``"jaccard"``, ``"cosine"`` or
             ``"preferential_attachment"``. ``"weight"`` gives the weight of the pair's edge, or 0 if it has none.
         weight : str or None
             The edge property that ``measure="weight"`` reads.
+
+        Returns
+        -------
+        numpy.ndarray
+            A float for each pair, in the order of `pairs`.
 
         Examples
         --------

@@ -28,10 +28,11 @@ _MOST_SHOWN = 10
 
 
 class NodeValues(Mapping[Node, _V]):
-    """A read-only mapping from node id to value, over one NumPy array in the order of `Graph.nodes`.
+    """The result of most algorithms: a read-only mapping from each node's id to a value.
 
-    It stays as it is when the graph is edited or closed, and it can be pickled. If the nodes have names, it shows
-    its highest values with them, in a terminal as in a notebook.
+    The values are in one NumPy array, in the order of `Graph.nodes`. They stay as they are when the graph is edited or
+    closed, and they can be pickled. Looking up an id that has no value raises `NodeNotFound`. If the nodes have names,
+    printing it shows the highest values with them, in a terminal as in a notebook.
 
     Attributes
     ----------
@@ -67,19 +68,42 @@ class NodeValues(Mapping[Node, _V]):
         return len(self._array)
 
     def values(self) -> ValuesView[_V]:
-        """Return a view of the values."""
+        """Return the values without their ids.
+
+        Returns
+        -------
+        ValuesView
+            The values in ascending order of id, as Python objects.
+        """
         return _Values(self)
 
     def items(self) -> ItemsView[Node, _V]:
-        """Return a view of the pairs of id and value."""
+        """Return the ids with their values.
+
+        Returns
+        -------
+        ItemsView
+            The pairs ``(id, value)``, in ascending order of id.
+        """
         return _Items(self)
 
     def top(self, k: int = 10, *, names: bool = False) -> list[tuple[Node, _V]]:
-        """Return the `k` highest values as ``(id, value)``, highest first. Ties go by id, and NaN comes last.
+        """Return the nodes that have the highest values.
 
         Floats tie if they agree to about 14 digits, since the order of a sum's additions may set equal scores apart.
 
-        With `names`, a node that has a name, such as its property ``name`` or ``title``, is given by that instead.
+        Parameters
+        ----------
+        k : int
+            The most nodes to return.
+        names : bool
+            Whether to give a node by its name in place of its id, if it has one, such as its property ``name`` or
+            ``title``.
+
+        Returns
+        -------
+        list of (id, value)
+            The highest comes first. Ties go by id, and NaN comes last.
         """
         listed = min(operator.index(k), len(self))
         each = _PAIR_BYTES + (2 * self._table.id_bytes() if listed > BATCH else 0)
@@ -105,13 +129,25 @@ class NodeValues(Mapping[Node, _V]):
         return list(zip(self._table.take(rows), self._table.names(rows), self._array[rows].tolist(), strict=True))
 
     def to_numpy(self) -> npt.NDArray[Any]:
-        """Return the values as a read-only array, without a copy."""
+        """Return the values as an array, without copying them.
+
+        Returns
+        -------
+        numpy.ndarray
+            A read-only array, in ascending order of id.
+        """
         view = self._array.view()
         view.flags.writeable = False
         return view
 
     def to_pandas(self) -> pd.Series[Any]:
-        """Return the values as a pandas Series, indexed by id."""
+        """Return a copy of the values for pandas.
+
+        Returns
+        -------
+        pandas.Series
+            It is indexed by id, and has this result's `name`.
+        """
         pandas = require("pandas", "to_pandas()")
         with self._table.budget():
             self._table.reserve(self._array.nbytes, "copying the values of")

@@ -74,5 +74,5 @@ class DatabaseBase:
 
     @property
     def tables(self) -> Mapping[str, Table]:
-        """The tables and views as they are now, by name: their columns, types, keys and estimated rows."""
+        """The tables and views as they are now, as a mapping from each name to a `Table`. Print it to list them."""
         return Tables(self._call)

@@ -14,7 +14,17 @@ _MOST_SHOWN = 50
 
 @dataclass(frozen=True)
 class ForeignKey:
-    """Says that `columns` refer to the columns `references` of `table`, a key of `Database.tables`."""
+    """Says that some columns of a `Table` refer to the rows of another.
+
+    Attributes
+    ----------
+    columns : tuple of str
+        The columns that refer.
+    table : str
+        The table that they refer to, by its name in `Database.tables`.
+    references : tuple of str
+        The columns of that table, in the same order.
+    """
 
     columns: tuple[str, ...]
     table: str
@@ -23,19 +33,22 @@ class ForeignKey:
 
 @dataclass(frozen=True)
 class Table:
-    """A table or view.
+    """What the database says of a table or a view. It comes from `Database.tables`.
 
     Attributes
     ----------
     name : str
-        With its schema, if the name alone would not find it.
-    columns, types : tuple of str
-        The columns in the order in which an atom binds them, and their types as the database names them.
+        The table's name. It starts with the schema if the name alone would not find the table.
+    columns : tuple of str
+        The names of the columns, in the order in which a rule lists them.
+    types : tuple of str
+        The type of each column, as the database names it.
     keys : tuple of tuple of str
         The sets of columns that are unique, the primary key first.
     foreign_keys : tuple of ForeignKey
+        The references to other tables that it declares.
     rows : int or None
-        An estimate, if the catalog has one.
+        An estimate of the number of rows, if the database has one.
     """
 
     name: str
@@ -118,9 +131,23 @@ class Tables(Mapping[str, Table]):
         return len(self._names)
 
     def values(self) -> ValuesView[Table]:
+        """Describe all the tables at once.
+
+        Returns
+        -------
+        ValuesView
+            A `Table` for each.
+        """
         return self._describe(list(self)).values()
 
     def items(self) -> ItemsView[str, Table]:
+        """Describe all the tables at once.
+
+        Returns
+        -------
+        ItemsView
+            Each name with its `Table`.
+        """
         return self._describe(list(self)).items()
 
     def __repr__(self) -> str:

@@ -16,11 +16,16 @@ def connect(source: Any) -> Database:
 
     Parameters
     ----------
-    source
+    source : str, path, dict or connection
         A PostgreSQL URL or key=value string; a MySQL or MariaDB URL; a SQLAlchemy engine or URL; a SQLite or DuckDB
         file; a CSV, JSON Lines or Parquet file, which is one table named by its stem; a workbook, in which each sheet
         is a table; a folder of those; a DuckDB connection; or a dict from table names to paths, patterns, lists of
         files, `csv` descriptions, pandas or Polars data frames, Arrow tables and dicts of columns.
+
+    Returns
+    -------
+    Database
+        The tables, from which `Database.project` and `Database.extract` make graphs.
 
     Raises
     ------
@@ -43,6 +48,16 @@ def demo(scale: float = 1.0) -> Database:
     The tables are ``Author(id, name, field)``, ``Publication(id, title, conference_id)``,
     ``Conference(id, name, year)`` and ``AuthorPub(author_id, pub_id)``. At scale 1 there are 100,000 authors, and over
     100 million pairs of them have been at the same conference.
+
+    Parameters
+    ----------
+    scale : float
+        The size of the tables, as a multiple of the default. With 0.01 there are 1,000 authors.
+
+    Returns
+    -------
+    Database
+        The four tables.
 
     Examples
     --------

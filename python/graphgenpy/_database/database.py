@@ -9,10 +9,17 @@ from .suggest.ranking import Suggestions
 
 
 class Database(Suggestions, Store):
-    """Tables to extract graphs from. It comes from `connect`, and is safe to use from several threads."""
+    """Tables to extract graphs from. It comes from `connect`, and is safe to use from several threads.
+
+    Leaving a ``with`` block closes it.
+    """
 
     def close(self) -> None:
-        """Close the connections. Graphs that were extracted stay usable."""
+        """Close the connections.
+
+        Graphs that were extracted stay usable, apart from what asks the database: `Graph.why`, and `Graph.describe` if
+        the graph has not yet read its groups.
+        """
         self._closed = True
         if not fork.lost_engine():  # the connections are the parent's
             self._backend.close()

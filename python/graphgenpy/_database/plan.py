@@ -12,7 +12,7 @@ from .._native.text import format_bytes
 
 @dataclass(frozen=True)
 class Join:
-    """The decision on a join between the two ends of an edge.
+    """The decision on one join between the two ends of an edge. A `Plan` has one for each.
 
     Attributes
     ----------
@@ -21,8 +21,9 @@ class Join:
     tables : tuple of str
         The table on the source's side, and the one on the target's.
     postponed : bool
-        Whether the join becomes a layer of virtual nodes, instead of being run by the database.
+        Whether the join is kept as groups (a layer of virtual nodes), instead of being run by the database.
     reason : str
+        Why, in words.
     """
 
     on: tuple[str, ...]
@@ -33,23 +34,31 @@ class Join:
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    """How a query would be extracted. Printing it shows all of this, rule by rule.
+    """How a query would be extracted. It comes from `Database.explain`, and printing it shows all this, rule by rule.
 
-    The estimates leave thresholds and `Nodes` rules out of account, and are None where only running a large join would
-    tell. For a query with `For` they are those of the first graph.
+    The estimates leave thresholds and ``Nodes`` rules out of account, and are None where only running a large join
+    would tell. For a query with ``For`` they are those of the first graph.
 
     Attributes
     ----------
     directed : bool
+        Whether the graph's edges would have a direction.
     condensed : bool
         Whether any join is postponed.
     joins : tuple of Join
+        The decision on each join between the ends of an edge.
     sql : tuple of str
         The statements that would run, with placeholders for constants and parameters.
-    estimated_nodes, estimated_edges : int or None
-    condensed_bytes, expanded_bytes : int or None
-        The size of the adjacency with and without postponing the large joins.
+    estimated_nodes : int or None
+        About how many nodes the graph would have.
+    estimated_edges : int or None
+        About how many edges it would have.
+    condensed_bytes : int or None
+        About how much memory the edges would take with the large joins postponed.
+    expanded_bytes : int or None
+        About how much they would take if every edge were stored.
     text : str
+        What printing the plan shows.
     warnings : tuple of str
         What in the query is legal but probably a mistake. Extraction gives each as a `GraphGenWarning`.
     """

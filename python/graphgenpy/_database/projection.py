@@ -44,9 +44,15 @@ def split(column: str, sep: str | None = None) -> Split:
     Parameters
     ----------
     column : str
+        The name of the column whose cells each hold several values.
     sep : str, optional
         What separates the values in a text. They are trimmed, and empty ones are dropped. Without it, each cell is a
         list: a PostgreSQL array, a JSON array, or a list in a data frame, Parquet or DuckDB.
+
+    Returns
+    -------
+    object
+        A description to pass to `Database.project`, wherever that takes the name of a column as `node` or `via`.
 
     Examples
     --------

@@ -57,33 +57,37 @@ class Queries(DatabaseBase):
         Parameters
         ----------
         query : str, pathlib.Path or Suggestion
-            `Nodes` and `Edges` rules, a file that holds them, or one of the results of `suggest`.
+            The ``Nodes`` and ``Edges`` rules as text, the path of a file that holds them, or one of the results of
+            `Database.suggest`.
         params : mapping, optional
-            A value for each `$name` in the query, or a collection of values for `X in $name`. A `timedelta` is a
-            duration.
+            A value for each ``$name`` in the query: a number, text, a time or a ``timedelta``. For ``X in $name`` it is
+            a collection of values.
         directed : bool, optional
-            By default the graph is undirected if its rules are symmetric in the two ids. True keeps both arcs of such
-            a graph; False adds the reverse of every arc.
+            By default the graph is undirected if its rules are symmetric in the two ids. True keeps both directions of
+            such a graph as separate edges. False makes any graph undirected, by adding the reverse of every edge.
         combine : {"sum", "min", "max", "mean"}, optional
             What an edge's property is when several rules give it a value, or both directions do under
-            `directed=False`. By default, different values are an error.
+            ``directed=False``. By default, different values are an error.
         self_loops : bool
             Whether to keep edges from a node to itself.
         representation : {"auto", "cdup", "exp", "bitmap", "dedup1", "dedup2", "cover"}
-            With "auto" the graph stays condensed unless expanding it costs little, and each algorithm builds what it
-            needs.
+            How to store the graph; see `Graph.convert`. With ``"auto"`` it stays condensed unless expanding it costs
+            little, and each algorithm builds what it needs.
         postpone : {"auto", "all", "none"}
-            Which joins become virtual nodes. "auto" postpones all but those known to be small. The graph is the same.
+            Which joins are kept as groups instead of being run. ``"auto"`` postpones all but those known to be small.
+            The graph has the same nodes and edges with each.
         preprocess : bool
-            Whether to expand the virtual nodes that save no space.
+            Whether to replace a group by its edges where the group is too small to save space.
         memory_limit : int or str, optional
-            Bytes, or a size such as "2GB". The default is a share of the free memory.
+            The most memory that the call may take, in bytes or as a size such as ``"2GB"``. No call gets more than 70%
+            of the free memory, which is also the default. The graph keeps this limit for later calls.
         progress : bool, optional
             Whether to show a progress bar. By default one appears in a terminal or a notebook if the work takes long.
 
         Returns
         -------
         Graph
+            The graph, in memory. Later changes to the tables do not reach it.
 
         Raises
         ------
@@ -126,15 +130,49 @@ class Queries(DatabaseBase):
         memory_limit: int | str | None = None,
         progress: bool | None = None,
     ) -> Iterator[tuple[Any, Graph]]:
-        """Return the graphs of a query with a `For` statement, one at a time.
+        """Return the graphs of a query with a ``For`` statement, such as one for each year, one at a time.
 
-        They are fetched in batches that fit the memory budget, from one snapshot of the database, which is held until
-        the iterator is exhausted or dropped. The parameters are those of `extract`.
+        They are fetched in batches that fit `memory_limit`. All come from one state of the database, which is held
+        until the iterator is exhausted or dropped.
+
+        Parameters
+        ----------
+        query : str or pathlib.Path
+            A ``For`` statement and the rules as text, or the path of a file that holds them.
+        params : mapping, optional
+            A value for each ``$name`` in the query: a number, text, a time or a ``timedelta``. For ``X in $name`` it is
+            a collection of values.
+        directed : bool, optional
+            By default the graph is undirected if its rules are symmetric in the two ids. True keeps both directions of
+            such a graph as separate edges. False makes any graph undirected, by adding the reverse of every edge.
+        combine : {"sum", "min", "max", "mean"}, optional
+            What an edge's property is when several rules give it a value, or both directions do under
+            ``directed=False``. By default, different values are an error.
+        self_loops : bool
+            Whether to keep edges from a node to itself.
+        representation : {"auto", "cdup", "exp", "bitmap", "dedup1", "dedup2", "cover"}
+            How to store the graph; see `Graph.convert`. With ``"auto"`` it stays condensed unless expanding it costs
+            little, and each algorithm builds what it needs.
+        postpone : {"auto", "all", "none"}
+            Which joins are kept as groups instead of being run. ``"auto"`` postpones all but those known to be small.
+            The graph has the same nodes and edges with each.
+        preprocess : bool
+            Whether to replace a group by its edges where the group is too small to save space.
+        memory_limit : int or str, optional
+            The most memory that the call may take, in bytes or as a size such as ``"2GB"``. No call gets more than 70%
+            of the free memory, which is also the default. Each graph keeps this limit for later calls.
+        progress : bool, optional
+            Whether to show a progress bar. By default one appears in a terminal or a notebook if the work takes long.
 
         Returns
         -------
         iterator of (key, Graph)
             In the order of the keys. A key is the value of the `For` variable, or a tuple if there are several.
+
+        Raises
+        ------
+        QueryError
+            If the query is wrong. This call raises it, and not the loop over its result.
 
         Examples
         --------
@@ -182,10 +220,13 @@ class Queries(DatabaseBase):
     ) -> Graph:
         """Return the graph that links the values of one column which share a value of another.
 
+        With the actors of a table as `node` and its films as `via`, each film is a *group*, and two actors have an edge
+        if they share one.
+
         Parameters
         ----------
         table : str
-            A table, or "schema.table".
+            The name of the table, or ``"schema.table"``.
         node : str, split or list
             The column of the nodes' ids, or `gg.split(column, sep)` if each cell holds several. A list of columns
             gives one text id, such as "Ada|Lovelace", and each column becomes a property. A row in which one of them
@@ -197,9 +238,13 @@ class Queries(DatabaseBase):
             A table, keyed by the ids, whose other columns become the nodes' properties, and so give them names. The
             nodes and the edges stay the same. Its key is found from the foreign keys or the columns' names, or can
             follow the table, as in ("actor", "code").
-        weight : {"count", "newman", "jaccard", "cosine", "association", "overlap", "dot"}, optional
-            How to weigh an edge by the groups that its ends share. With `time` or `during` it can only be "count":
-            the number of groups in which the two meet, or without `via`, the number of pairs of rows that do.
+        weight : str, optional
+            How to weigh an edge by the groups that its ends share. By default edges have no weight. ``"count"`` is the
+            number of shared groups, and ``"newman"`` adds 1 / (size - 1) for each. Four weights divide the count:
+            ``"jaccard"`` by the number of groups that either end is in, ``"association"`` by the product of the ends'
+            numbers of groups, ``"cosine"`` by the root of that product, and ``"overlap"`` by the lesser number.
+            ``"dot"`` needs `value`. With `time` or `during` it can only be ``"count"``: the number of groups in which
+            the two meet, or without `via`, the number of pairs of rows that do.
         min_weight : number, optional
             Keeps only the edges that weigh at least this. Without `weight`, they are weighed by "count".
         max_group_size : int, optional
@@ -210,17 +255,24 @@ class Queries(DatabaseBase):
         time : str, optional
             A column of times or numbers. Two rows then link their nodes only if they are at most `within` apart.
         within : timedelta or number, optional
-            A duration for times. A number is in the column's own unit, and for dates it means days.
+            How far apart two rows may be in `time`. It is a duration for times. A number is in the column's own unit,
+            and for dates it means days.
         during : (str, str), optional
             The columns of each row's start and end. Two rows then link their nodes only if they overlap or touch.
             A row whose `value`, `time`, start or end is NULL is left out.
         **options
-            As for `extract`.
+            Any keyword argument of `extract`, such as `self_loops` or `memory_limit`.
 
         Returns
         -------
         Graph
-            Its `query` shows the rules that were written, as a start for a query of your own.
+            The graph, kept condensed. Its ``query`` shows the rules that were written, as a start for a query of your
+            own.
+
+        Raises
+        ------
+        QueryError
+            If the table or a column does not exist.
 
         Examples
         --------
@@ -288,12 +340,35 @@ class Queries(DatabaseBase):
         """Return how a query would be extracted: which joins are postponed and why, the SQL, and the size both ways.
 
         Where the catalog has no statistics for a part of the query, the database counts that part's rows by key. No
-        large join is run. The parameters are those of `extract`.
+        large join is run.
+
+        Parameters
+        ----------
+        query : str, pathlib.Path or Suggestion
+            The ``Nodes`` and ``Edges`` rules as text, the path of a file that holds them, or one of the results of
+            `Database.suggest`.
+        params : mapping, optional
+            A value for each ``$name`` in the query: a number, text, a time or a ``timedelta``. For ``X in $name`` it is
+            a collection of values.
+        directed : bool, optional
+            By default the graph is undirected if its rules are symmetric in the two ids. True keeps both directions of
+            such a graph as separate edges. False makes any graph undirected, by adding the reverse of every edge.
+        combine : {"sum", "min", "max", "mean"}, optional
+            What an edge's property is when several rules give it a value, or both directions do under
+            ``directed=False``. By default, different values are an error.
+        postpone : {"auto", "all", "none"}
+            Which joins are kept as groups instead of being run. ``"auto"`` postpones all but those known to be small.
+            The graph has the same nodes and edges with each.
 
         Returns
         -------
         Plan
-            To print, or to read the figures of.
+            Print it to see everything, or read its attributes.
+
+        Raises
+        ------
+        QueryError
+            If the query is wrong.
 
         Examples
         --------

@@ -28,9 +28,16 @@ class Store(DatabaseBase):
         Parameters
         ----------
         g : Graph
+            The graph to keep. `load` gives it back.
         name : str
+            What to keep it under, in at most 57 bytes. The names of the three tables start with it.
         replace : bool
             Replace a graph that is stored under this name. Otherwise that is a `SourceError`.
+
+        Raises
+        ------
+        SourceError
+            If the name is taken, or the database cannot be written.
         """
         if not isinstance(g, Graph) or not isinstance(name, str):
             raise TypeError("store takes a Graph, and then a name for it")
@@ -56,14 +63,17 @@ class Store(DatabaseBase):
         Parameters
         ----------
         name : str
+            The name of the table.
         data : dict, NodeValues, Graph or data frame
             A dict of results, such as ``{"rank": g.pagerank()}``, gives the column ``id`` and a column for each. A
             graph gives its edges as ``source``, ``target`` and their properties. A frame of pandas, Polars or Arrow,
             or a dict of lists, gives its columns, and a pandas index unless that is integers without a name.
         replace : bool
             Replace a table that was written under this name. Otherwise that is a `SourceError`.
-        memory_limit, progress : optional
-            As for `extract`. For a graph, they are its own by default.
+        memory_limit : int or str, optional
+            The most memory that the call may take, as for `extract`. If `data` is a graph, the default is its own.
+        progress : bool, optional
+            Whether to show a progress bar, as for `extract`. If `data` is a graph, the default is its own.
 
         Raises
         ------
@@ -99,6 +109,27 @@ class Store(DatabaseBase):
             bridge.call(operation, request, handlers=handlers, **settings)
 
     def load(self, name: str, *, memory_limit: int | str | None = None, progress: bool | None = None) -> Graph:
-        """Return the graph that `store` kept under this name."""
+        """Return a graph that `store` kept in this database.
+
+        Parameters
+        ----------
+        name : str
+            The name that it was stored under.
+        memory_limit : int or str, optional
+            The most memory that the call may take, in bytes or as a size such as ``"2GB"``. No call gets more than 70%
+            of the free memory, which is also the default. The graph keeps this limit for later calls.
+        progress : bool, optional
+            Whether to show a progress bar. By default one appears in a terminal or a notebook if the work takes long.
+
+        Returns
+        -------
+        Graph
+            The graph as it was kept. It has no tie to the tables that it came from, so `Graph.why` does not work on it.
+
+        Raises
+        ------
+        SourceError
+            If no graph is stored under that name.
+        """
         result = self._call("load_stored", {"name": name}, memory_limit=memory_limit, progress=progress)
         return loaded(result, memory_limit, progress)

@@ -29,8 +29,9 @@ class Files(GraphBase):
         Parameters
         ----------
         path : str or path
-            Ends in ``.gml``, ``.graphml``, ``.gexf``, ``.json`` (GraphSON 3), ``.csv`` or ``.tsv``, and then perhaps
-            ``.gz``. For ``name.csv`` the nodes go to ``name.nodes.csv``.
+            The file to write. Its name gives the format: it ends in ``.gml``, ``.graphml``, ``.gexf`` (for Gephi),
+            ``.json`` (GraphSON 3), ``.csv`` or ``.tsv``, and then perhaps ``.gz``. For ``name.csv`` the nodes go to
+            ``name.nodes.csv``.
         format : str, optional
             One of those extensions, without the dot, if the name does not say. Or a variant for one reader:
             ``"graphson-lines"`` is the GraphSON that TinkerPop's ``g.io(path).read()`` takes, and ``"gml-positions"``
@@ -52,10 +53,16 @@ class Files(GraphBase):
         Parameters
         ----------
         path : str or path
+            The file to write. One that exists is replaced only once the new one is whole.
         groups : bool, optional
             Whether to keep the groups and their names too, for `describe`. True reads them from the database if need
             be. By default they are kept if the graph has them, or if it is small and comes from local tables that have
             not changed.
+
+        Raises
+        ------
+        FileError
+            If the file cannot be written.
         """
         self._request({})  # a closed graph fails before its database is asked
 

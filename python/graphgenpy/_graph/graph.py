@@ -30,11 +30,25 @@ from .why import Why
 
 
 class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thinning, Why):  # type: ignore[misc]
-    """A graph that is kept condensed. It comes from `Database.extract` or `load`.
+    """A graph that is kept condensed. It comes from `Database.project`, `Database.extract` or `load`.
 
-    The names follow NetworkX. Nodes are in ascending order of id, and there are no parallel edges. A graph is safe to
-    use from several threads: each call sees it as it was when the call began. Its memory is freed by `close`, by
-    leaving a ``with`` block, or by garbage collection.
+    A condensed graph stores groups, such as the authors of one paper, in place of the edges among their members. The
+    names of the methods follow NetworkX, and ``len(g)``, ``v in g``, ``iter(g)`` and ``g[v]`` work as they do there.
+    Nodes are in ascending order of id, and there are no parallel edges.
+
+    A graph is safe to use from several threads: each call sees it as it was when the call began. Its memory is freed by
+    `close`, by leaving a ``with`` block, or by garbage collection.
+
+    Attributes
+    ----------
+    query : str or None
+        The rules that the graph was extracted with.
+    memory_limit : int, str or None
+        The most memory that each later call on the graph may take, in bytes or as a size such as ``"2GB"``. It starts
+        as the limit of the extraction, and you can change it.
+    progress : bool or None
+        Whether later calls show a progress bar. With None, a long call does in a terminal or a notebook. It starts as
+        the choice made for the extraction, and you can change it.
 
     Examples
     --------
@@ -50,7 +64,7 @@ class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thin
 
     @property
     def nodes(self) -> NodeView:
-        """The ids. ``g.nodes[v]`` has the properties of `v`, and ``g.nodes.to_pandas()`` those of all."""
+        """The nodes, as a `NodeView`: ``g.nodes[v]`` has the properties of `v`, and ``g.nodes.to_pandas()`` all."""
         return NodeView(self)
 
     def __len__(self) -> int:
@@ -63,61 +77,224 @@ class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thin
         return has_node(self, node)
 
     def has_node(self, v: Node) -> bool:
-        """Return whether `v` is a node."""
+        """Return whether the graph has a node, as ``v in g`` does.
+
+        Parameters
+        ----------
+        v : id
+            The id to look for.
+
+        Returns
+        -------
+        bool
+            False also for a value that could not be an id.
+        """
         return v in self
 
     def neighbors(self, v: Node) -> Iterator[Node]:
-        """Iterate over the nodes that `v` has an edge to, each once, in ascending order."""
+        """Iterate over the nodes that `v` has an edge to.
+
+        Parameters
+        ----------
+        v : id
+            The node that the edges leave.
+
+        Returns
+        -------
+        iterator of ids
+            Each node comes once, however many groups it shares with `v`, in ascending order.
+
+        Raises
+        ------
+        NodeNotFound
+            If `v` is not in the graph.
+        """
         return in_batches(self._call("neighbors", node=as_id(v)))
 
     successors = neighbors
+    """The same as `neighbors`."""
 
     def predecessors(self, v: Node) -> Iterator[Node]:
-        """Iterate over the nodes that have an edge to `v`. In a directed graph, the first call builds an index."""
+        """Iterate over the nodes that have an edge to `v`. In a directed graph, the first call builds an index.
+
+        Parameters
+        ----------
+        v : id
+            The node that the edges reach.
+
+        Returns
+        -------
+        iterator of ids
+            Each node comes once, however many groups it shares with `v`, in ascending order.
+
+        Raises
+        ------
+        NodeNotFound
+            If `v` is not in the graph.
+        """
         return in_batches(self._call("predecessors", node=as_id(v)))
 
     def has_edge(self, u: Node, v: Node) -> bool:
-        """Return whether there is an edge from `u` to `v`."""
+        """Return whether there is an edge from `u` to `v`.
+
+        Parameters
+        ----------
+        u : id
+            The node that the edge leaves. In an undirected graph it is either end.
+        v : id
+            The node that the edge reaches.
+
+        Returns
+        -------
+        bool
+            False also if `u` or `v` is not in the graph.
+        """
         return self.get_edge_data(u, v) is not None
 
     def get_edge_data(self, u: Node, v: Node, default: Any = None) -> Any:
-        """Return a dict of the edge's properties, or `default` if there is no such edge. `add_edge` changes them."""
+        """Return the properties of an edge.
+
+        Parameters
+        ----------
+        u : id
+            The node that the edge leaves. In an undirected graph it is either end.
+        v : id
+            The node that the edge reaches.
+        default : object
+            What to return if there is no such edge.
+
+        Returns
+        -------
+        dict
+            A copy of the properties, or else `default`. To change them, call `add_edge` or set ``g[u][v][name]``.
+        """
         found = self._call("edge", source=as_id(u), target=as_id(v))
         return default if found is None else dict(sorted(found.items()))
 
     def add_node(self, v: Node, /, **properties: Any) -> None:
-        """Add a node unless the graph has it, and set the given properties."""
+        """Add a node unless the graph has it, and set the given properties.
+
+        Parameters
+        ----------
+        v : id
+            The node's id.
+        **properties
+            The properties to set, as in ``name="Ann"``. The node keeps its others.
+        """
         self._call("add_node", node=as_id(v), properties=properties)
 
     def add_edge(self, u: Node, v: Node, /, **properties: Any) -> None:
-        """Add an edge and its ends unless the graph has them, and set the given properties."""
+        """Add an edge and its ends unless the graph has them, and set the given properties.
+
+        Parameters
+        ----------
+        u : id
+            The node that the edge leaves. In an undirected graph it is either end.
+        v : id
+            The node that the edge reaches.
+        **properties
+            The properties to set, as in ``weight=2``. The edge keeps its others.
+        """
         self._call("add_edge", source=as_id(u), target=as_id(v), properties=properties)
 
     def remove_node(self, v: Node) -> None:
-        """Remove a node and its edges. Raises `NodeNotFound` if the graph lacks it."""
+        """Remove a node and its edges.
+
+        Parameters
+        ----------
+        v : id
+            The node to remove.
+
+        Raises
+        ------
+        NodeNotFound
+            If `v` is not in the graph.
+        """
         self._call("remove_node", node=as_id(v))
 
     def remove_edge(self, u: Node, v: Node) -> None:
-        """Remove an edge, without expanding the groups that hold it. Raises `ValueError` if the graph lacks it."""
+        """Remove an edge, without expanding the groups that hold it.
+
+        Parameters
+        ----------
+        u : id
+            The node that the edge leaves. In an undirected graph it is either end.
+        v : id
+            The node that the edge reaches.
+
+        Raises
+        ------
+        ValueError
+            If the graph has no such edge.
+        NodeNotFound
+            If `u` or `v` is not in the graph.
+        """
         self._call("remove_edge", source=as_id(u), target=as_id(v))
 
     def copy(self) -> Graph:
-        """Return a graph that can be edited apart from this one. The two share their memory."""
+        """Return a graph that can be edited apart from this one.
+
+        Returns
+        -------
+        Graph
+            It has the same nodes, edges and properties. The two share their memory, so a copy costs little.
+        """
         return self._derive("copy")
 
     __copy__ = copy
 
     def subgraph(self, nodes: Iterable[Node]) -> Graph:
-        """Return a new graph of the given nodes and the edges among them, still condensed.
+        """Return the graph of some nodes and the edges among them.
 
-        Properties and weights are kept. As in NetworkX, ids that are not in the graph are ignored.
+        Parameters
+        ----------
+        nodes : iterable of ids
+            The nodes to keep. As in NetworkX, ids that are not in the graph are ignored.
+
+        Returns
+        -------
+        Graph
+            A new graph that is still condensed, with the same properties and weights.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> list(db.project("member", "person", "club").subgraph([1, 3, 4]).edges())
+        [(1, 3), (3, 4)]
         """
         if isinstance(nodes, (str, bytes)):
             raise TypeError(f"subgraph takes a collection of ids; for one node pass [{nodes!r}]")
         return self._derive("subgraph", nodes=[as_id(node) for node in nodes])
 
     def ego(self, v: Node, radius: int = 1) -> Graph:
-        """Return the `subgraph` of `v` and the nodes that it reaches within `radius` edges."""
+        """Return the `subgraph` of `v` and the nodes that it reaches within `radius` edges.
+
+        Parameters
+        ----------
+        v : id
+            The node at the centre.
+        radius : int
+            The most edges between `v` and a node that is kept. With 1 those are its neighbours, and with 0 only `v` is
+            kept.
+
+        Returns
+        -------
+        Graph
+            A new graph that is still condensed, with all the edges among those nodes.
+
+        Raises
+        ------
+        NodeNotFound
+            If `v` is not in the graph.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> list(db.project("member", "person", "club").ego(4))
+        [3, 4]
+        """
         if operator.index(radius) < 0:
             raise ValueError(f"radius cannot be negative: {radius}")
         return self._derive("ego", node=as_id(v), radius=min(radius, 2**31))
@@ -125,20 +302,34 @@ class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thin
     def convert(
         self, representation: str, *, algorithm: str | None = None, order: str = "random", seed: int = 0
     ) -> Graph:
-        """Return a new graph with the same nodes, edges and properties in another representation.
+        """Return the same graph in another representation, which is a way of storing it.
+
+        The choice changes the memory and the speed, but not the nodes or the edges. Most programs never need to make
+        it.
 
         Parameters
         ----------
-        representation : str
-            ``"auto"``, ``"cdup"``, ``"exp"``, ``"bitmap"``, ``"dedup1"``, ``"dedup2"`` or ``"cover"``.
+        representation : {"auto", "cdup", "exp", "bitmap", "dedup1", "dedup2", "cover"}
+            ``"cdup"`` stores the groups as they were extracted, and ``"exp"`` stores every edge. The last four store
+            the groups so that a pair which shares several counts once. ``"auto"`` chooses as `Database.extract` does.
         algorithm : str, optional
-            For ``"bitmap"``: ``"bitmap1"`` or ``"bitmap2"``. For ``"dedup1"``: ``"naive-virtual"``, ``"naive-real"``,
-            ``"greedy-real"`` or ``"greedy-virtual"``.
+            How to build it. For ``"bitmap"`` it is ``"bitmap1"`` or the default, ``"bitmap2"``. For ``"dedup1"`` it is
+            ``"naive-virtual"``, ``"naive-real"``, ``"greedy-real"`` or the default, ``"greedy-virtual"``.
         order : str
             The order in which DEDUP-1 and DEDUP-2 take the nodes: ``"random"``, or by size, ``"ascending"`` or
             ``"descending"``.
         seed : int
-            Fixes their random choices.
+            Fixes the random choices of DEDUP-1 and DEDUP-2.
+
+        Returns
+        -------
+        Graph
+            A new graph with the same nodes, edges and properties.
+
+        Raises
+        ------
+        MemoryLimitError
+            If the new representation does not fit the graph's `memory_limit`.
         """
         return self._derive(
             "convert",
@@ -149,7 +340,13 @@ class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thin
         )
 
     def stats(self) -> Stats:
-        """Return the representation and its size."""
+        """Return how the graph is stored.
+
+        Returns
+        -------
+        Stats
+            The representation and its size. For the number of edges that it stands for, call `number_of_edges`.
+        """
         return Stats(**self._call("stats"))
 
     def draw(
@@ -169,18 +366,23 @@ class Graph(NetworkXHabits, Algorithms, Describe, Interop, Files, Programs, Thin
 
         Parameters
         ----------
-        color, size, label : NodeValues, mapping or str, optional
-            A value per node, or the name of a node property. Amounts, such as scores and years, are coloured on a
-            gradient, and anything else by category. The legend describes communities as `describe` does. By default,
-            colour shows the `leiden` community, size the PageRank, and the label a name or the id.
+        color : NodeValues, mapping or str, optional
+            A value for each node, or the name of a node property. Amounts, such as scores and years, are coloured on a
+            gradient, and anything else by category. The legend describes communities as `describe` does. The default is
+            the `leiden` community.
+        size : NodeValues, mapping or str, optional
+            A number for each node, or the name of a node property. The default is the `pagerank`.
+        label : NodeValues, mapping or str, optional
+            The text beside each node, or the name of a node property. The default is the node's name, or else its id.
         max_nodes : int
-            Up to 5,000.
+            The most nodes to draw, which can be up to 5,000.
         height : int
-            In pixels.
+            The height of the picture, in pixels.
 
         Returns
         -------
         ipysigma.Sigma
+            A widget, which the notebook shows if it is the last value of a cell.
         """
         with self._budget():
             reserve_overview(self._table())
@@ -240,7 +442,30 @@ def loaded(result: Mapping[str, Any], memory_limit: int | str | None, progress: 
 
 
 def load(path: str | os.PathLike[str], *, memory_limit: int | str | None = None, progress: bool | None = None) -> Graph:
-    """Open a snapshot that `Graph.save` wrote. One that is damaged or from a newer release raises `FormatError`."""
+    """Open a snapshot, which is a file that `Graph.save` wrote.
+
+    Parameters
+    ----------
+    path : str or path
+        The file, whose name usually ends in ``.ggraph``.
+    memory_limit : int or str, optional
+        The most memory that the call may take, in bytes or as a size such as ``"2GB"``. No call gets more than 70% of
+        the free memory, which is also the default. The graph keeps this limit for later calls.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears in a terminal or a notebook if the work takes long.
+
+    Returns
+    -------
+    Graph
+        The graph as it was kept. It has no tie to the tables that it came from, so `Graph.why` does not work on it.
+
+    Raises
+    ------
+    FileError
+        If the file cannot be read.
+    FormatError
+        If it is damaged, or comes from a newer release.
+    """
     result = bridge.call("load", {"path": native_path(path)}, memory_limit=memory_limit, progress=progress)
     return loaded(result, memory_limit, progress)
 

@@ -36,14 +36,30 @@ class Interop(GraphBase):
     _networkx_attributes: Mapping[Any, Any] = MappingProxyType({})  # `G.graph` of the graph that this one came from
 
     def is_multigraph(self) -> bool:
-        """Return False: there are no parallel edges."""
+        """Return whether two nodes can have several edges, as NetworkX asks of a graph.
+
+        Returns
+        -------
+        bool
+            Always False.
+        """
         return False
 
     def to_networkx(self) -> Any:
-        """Return an expanded copy as a `networkx.Graph` or `DiGraph`, with all the properties.
+        """Return a copy for NetworkX, in which every edge is stored.
 
-        It takes about 200 bytes an edge, and 350 with a weight. If that does not fit the memory budget, it raises
-        `MemoryLimitError` before it copies anything. Many NetworkX functions take a `Graph` as it is.
+        It takes about 200 bytes an edge, and 350 with a weight. Many NetworkX functions take a `Graph` as it is, and
+        need no copy.
+
+        Returns
+        -------
+        networkx.Graph or networkx.DiGraph
+            It has all the properties of the nodes and the edges.
+
+        Raises
+        ------
+        MemoryLimitError
+            If the copy would not fit the graph's `memory_limit`. That is known before the edges are copied.
 
         Examples
         --------
@@ -70,10 +86,18 @@ class Interop(GraphBase):
         return copy
 
     def to_igraph(self) -> Any:
-        """Return an expanded copy as an `igraph.Graph`, with all the properties.
+        """Return a copy for igraph, in which every edge is stored. It takes about 64 bytes an edge.
 
-        Vertices are in the order of `nodes`, and their attribute ``"name"`` holds the ids; a property of that name
-        becomes ``"name_"``. It takes about 64 bytes an edge, under the memory budget.
+        Returns
+        -------
+        igraph.Graph
+            It has all the properties. Its vertices are in the order of `nodes`, and their attribute ``"name"`` holds
+            the ids; a property of that name becomes ``"name_"``.
+
+        Raises
+        ------
+        MemoryLimitError
+            If the copy would not fit the graph's `memory_limit`. That is known before the edges are copied.
 
         Examples
         --------
@@ -103,9 +127,17 @@ class Interop(GraphBase):
         return copy
 
     def to_pandas(self) -> Any:
-        """Return the edges as a data frame, under the memory budget. An undirected edge is one row.
+        """Return the edges as a data frame. For the nodes, call ``g.nodes.to_pandas()``.
 
-        The columns are ``source``, ``target`` and one per edge property. `nodes` has a ``to_pandas`` of its own.
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are ``source``, ``target`` and one for each edge property. An undirected edge is one row.
+
+        Raises
+        ------
+        MemoryLimitError
+            If the copy would not fit the graph's `memory_limit`. That is known before the edges are copied.
 
         Examples
         --------
@@ -134,16 +166,26 @@ class Interop(GraphBase):
             )
 
     def to_scipy(self, weight: str | None = "weight", dtype: npt.DTypeLike = np.float64) -> Any:
-        """Return the adjacency matrix as a `scipy.sparse.csr_array`, under the memory budget.
+        """Return the adjacency matrix, whose entry in row u and column v is the weight of the edge from u to v.
 
-        Rows and columns are in the order of `nodes`. `as_operator` multiplies by the same matrix without storing it.
+        `as_operator` multiplies by the same matrix without storing it.
 
         Parameters
         ----------
         weight : str or None
-            The edge property that gives the entries. An edge without it is 1.
+            The edge property that gives the entries. An edge without it is 1, and with None every edge is.
         dtype : NumPy type
             The type of the entries.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            Its rows and columns are in the order of `nodes`.
+
+        Raises
+        ------
+        MemoryLimitError
+            If the copy would not fit the graph's `memory_limit`. That is known before the edges are copied.
 
         Examples
         --------
@@ -172,15 +214,19 @@ class Interop(GraphBase):
             return sparse.csr_array((values, columns, shape["offsets"].astype(index)), shape=(size, size), copy=False)
 
     def as_operator(self, weight: str | None = "weight") -> Any:
-        """Return the adjacency matrix as a `scipy.sparse.linalg.LinearOperator`, which never expands the graph.
+        """Return the adjacency matrix as something that SciPy can multiply by, without expanding the graph.
 
-        Rows and columns are in the order of `nodes`. A product costs what a round of `pagerank` does. The operator
-        stays as it is when the graph is edited or closed.
+        A product costs what a round of `pagerank` does. The operator stays as it is when the graph is edited or closed.
 
         Parameters
         ----------
         weight : str or None
-            The edge property that gives the entries. An edge without it is 1.
+            The edge property that gives the entries. An edge without it is 1, and with None every edge is.
+
+        Returns
+        -------
+        scipy.sparse.linalg.LinearOperator
+            Its rows and columns are in the order of `nodes`.
 
         Examples
         --------

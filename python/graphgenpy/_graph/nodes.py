@@ -53,7 +53,16 @@ def node_records(table: NodeTable) -> Iterator[dict[str, Any]]:
 
 
 class NodeView(Mapping[Node, "NodeProperties"]):
-    """A graph's nodes in ascending order of id. ``nodes[v]`` has the properties of `v`, to read and to set."""
+    """What ``g.nodes`` is: a mapping from each id, in ascending order, to the node's `NodeProperties`.
+
+    Examples
+    --------
+    >>> import graphgenpy as gg
+    >>> g = gg.connect({"cast": {"actor": [1, 2], "film": [7, 7]}}).project("cast", "actor", "film")
+    >>> g.nodes[1]["name"] = "Ann"
+    >>> list(g.nodes), list(g.nodes(data="name"))
+    ([1, 2], [(1, 'Ann'), (2, None)])
+    """
 
     def __init__(self, graph: GraphBase) -> None:
         self._graph = graph
@@ -71,13 +80,39 @@ class NodeView(Mapping[Node, "NodeProperties"]):
         return NodeProperties(self._graph, as_id(node))
 
     def __call__(self, data: bool | str = False, default: Any = None) -> Iterator[Any]:
-        """Iterate over the ids; with ``data=True`` over ``(id, properties)``; with a name, over ``(id, value)``."""
+        """Iterate over the nodes, as in ``g.nodes(data=True)``.
+
+        Parameters
+        ----------
+        data : bool or str
+            False gives each id, True gives ``(id, properties)``, and a property's name gives ``(id, value)``.
+        default : object
+            The value for a node that lacks the named property.
+
+        Returns
+        -------
+        iterator
+            An item for each node, in ascending order of id. One loop uses it up.
+        """
         if caller.is_networkx():
             return self if data is False else list(self.data(data, default))  # type: ignore[return-value]
         return self.data(data, default)
 
     def data(self, data: bool | str = True, default: Any = None) -> Iterator[Any]:
-        """Iterate over ``(id, properties)``, or with a property's name over ``(id, value)``, which may be `default`."""
+        """Iterate over the nodes with their properties.
+
+        Parameters
+        ----------
+        data : bool or str
+            False gives each id, True gives ``(id, properties)``, and a property's name gives ``(id, value)``.
+        default : object
+            The value for a node that lacks the named property.
+
+        Returns
+        -------
+        iterator
+            An item for each node, in ascending order of id. One loop uses it up.
+        """
         if data is False:
             return iter(self)
         table = self._graph._table()
@@ -85,7 +120,23 @@ class NodeView(Mapping[Node, "NodeProperties"]):
         return pairs if data is True else ((node, found.get(data, default)) for node, found in pairs)
 
     def name(self, node: Node) -> Any:
-        """Return what a node is called: a property such as its ``name`` or ``title``, or else its id."""
+        """Return what a node is called.
+
+        Parameters
+        ----------
+        node : id
+            The node's id.
+
+        Returns
+        -------
+        object
+            A property such as its ``name`` or ``title``, or else its id.
+
+        Raises
+        ------
+        NodeNotFound
+            If the node is not in the graph.
+        """
         table, row = _locate(self._graph, node)
         return table.names_or_ids(row)[0]
 
@@ -112,7 +163,13 @@ class NodeView(Mapping[Node, "NodeProperties"]):
             self._graph._call("set_properties", properties=columns)
 
     def to_pandas(self) -> pd.DataFrame:
-        """Return a data frame with a column per property, indexed by id."""
+        """Return a copy of all the nodes' properties for pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            It has a row for each node, indexed by id, and a column for each property.
+        """
         table = self._graph._table()
         pandas = require("pandas", "to_pandas()")
         with table.budget():
@@ -129,7 +186,10 @@ class NodeView(Mapping[Node, "NodeProperties"]):
 
 
 class NodeProperties(MutableMapping[str, Any]):
-    """The properties of one node. Changes go to the graph, and setting None removes a property."""
+    """What ``g.nodes[v]`` is: the properties of one node, to read and to set like a dict.
+
+    Changes go to the graph, and setting None removes a property.
+    """
 
     def __init__(self, graph: GraphBase, node: Node) -> None:
         self._graph = graph
@@ -159,7 +219,13 @@ class NodeProperties(MutableMapping[str, Any]):
         return len(self._read())
 
     def copy(self) -> dict[str, Any]:
-        """Return the properties as a dict, whose changes do not go to the graph."""
+        """Return a copy of the properties.
+
+        Returns
+        -------
+        dict
+            The values by name. Changes to it do not go to the graph.
+        """
         return self._read()
 
     def __repr__(self) -> str:

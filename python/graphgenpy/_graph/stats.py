@@ -7,16 +7,18 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Stats:
-    """How a graph is stored.
+    """How a graph is stored. It comes from `Graph.stats`.
 
     Attributes
     ----------
     representation : str
         ``"cdup"``, ``"exp"``, ``"bitmap"``, ``"dedup1"``, ``"dedup2"`` or ``"cover"``.
-    nodes, virtual_nodes : int
-        The real nodes, and the groups that stand for the edges among their members.
+    nodes : int
+        The number of nodes.
+    virtual_nodes : int
+        The number of stored groups, each of which stands for the edges among its members.
     layers : int
-        The most virtual nodes on one path.
+        The most virtual nodes that lie between the two ends of an edge.
     stored_edges : int
         The entries of the adjacency lists. Both directions count.
     bytes : int

@@ -26,8 +26,10 @@ class Thinning(GraphBase):
 
         Parameters
         ----------
-        min_weight, max_weight : number, optional
-            The ends of the range, which both belong to it.
+        min_weight : number, optional
+            Keeps the edges that weigh at least this. By default there is no lower bound.
+        max_weight : number, optional
+            Keeps the edges that weigh at most this. By default there is no upper bound.
         weight : str or None
             The edge property to compare. An edge that lacks it weighs 1.
 
@@ -48,19 +50,20 @@ class Thinning(GraphBase):
         return self._derive("filter_edges", weight=arguments.weight(weight), **limits)
 
     def top_k(self: _G, k: int = 10, weight: str | None = "weight", mutual: bool = False) -> _G:
-        """Return a new graph with every node, and each node's `k` heaviest arcs.
+        """Return a new graph with every node, and the `k` heaviest edges that leave each.
 
-        The result is exact. Of arcs that weigh the same, those to the lowest ids win, and weights that differ only by
-        rounding are the same. A self-loop is an arc like any other.
+        The result is exact. Of edges that weigh the same, those to the lowest ids win, and weights that differ only by
+        rounding are the same. A self-loop is an edge like any other.
 
         Parameters
         ----------
         k : int
+            How many edges each node chooses. A node that has fewer chooses them all.
         weight : str or None
             The edge property to compare. An edge that lacks it weighs 1.
         mutual : bool
-            Whether to keep only the edges that both of their ends chose. If the two arcs of such an edge differ, it
-            has the properties of the lighter.
+            Whether to keep only the edges that both of their ends chose. If the two directions of such an edge differ,
+            it has the properties of the lighter.
 
         Returns
         -------

@@ -22,7 +22,10 @@ class Why(GraphBase):
 
         Parameters
         ----------
-        u, v : node
+        u : id
+            The node that the edge leaves. In an undirected graph it is either end.
+        v : id
+            The node that the edge reaches.
 
         Returns
         -------
@@ -34,6 +37,8 @@ class Why(GraphBase):
         ------
         NodeNotFound
             If `u` or `v` is not in the graph.
+        GraphGenError
+            If the graph was loaded or unpickled, and so has no database to ask.
 
         Examples
         --------

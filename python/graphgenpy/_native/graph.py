@@ -101,15 +101,33 @@ class GraphBase:
             return list(zip(*map(in_batches, columns), strict=True)) if len(columns) > 1 else as_list(columns[0])
 
     def is_directed(self) -> bool:
-        """Return whether edges have a direction."""
+        """Return whether edges have a direction.
+
+        Returns
+        -------
+        bool
+            False if an edge from u to v is also an edge from v to u.
+        """
         if self._unopened is not None:
             fork.check()
         return self._directed
 
     def number_of_nodes(self) -> int:
-        """Return the number of nodes."""
+        """Count the nodes, as ``len(g)`` does.
+
+        Returns
+        -------
+        int
+            The number of nodes, with those that have no edges.
+        """
         return int(self._call("number_of_nodes"))
 
     def number_of_edges(self) -> int:
-        """Return the exact number of edges, without expanding the graph. An undirected edge counts once."""
+        """Count the edges, without expanding the graph.
+
+        Returns
+        -------
+        int
+            The exact number of edges. An undirected edge counts once.
+        """
         return int(self._call("number_of_edges"))

@@ -14,12 +14,22 @@ _MOST_BYTES = 32 << 20
 
 
 class Plugin:
-    """A WASM module for `Graph.run`.
+    """An algorithm that is compiled to WebAssembly, which `Graph.run` runs in a sandbox.
 
     Parameters
     ----------
     path : str or path
         A ``.wasm`` file, or the name of a bundled example: ``"pagerank"`` or ``"label_propagation"``.
+
+    Attributes
+    ----------
+    path : pathlib.Path
+        The file that was read.
+
+    Raises
+    ------
+    PluginError
+        If the file cannot be read.
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:

@@ -12,14 +12,16 @@ from .._native.nodes import NodeTable
 
 
 class ProgramResult(Mapping[str, Any]):
-    """What a program returns, by name: a `NodeValues` for each column, and a float for each scalar or aggregator.
+    """What `Graph.run` returns: a mapping from names to what the program has computed.
+
+    It has a `NodeValues` for each column, and a float for each scalar or aggregator.
 
     Attributes
     ----------
-    supersteps : int
-        How many a vertex program ran.
     output : str
         What a plugin printed.
+    supersteps : int
+        How many supersteps a vertex program ran.
     """
 
     def __init__(self, table: NodeTable, result: Mapping[str, Any]) -> None:

@@ -32,14 +32,24 @@ class Programs(GraphBase):
         Parameters
         ----------
         program : Plugin or VertexProgram
+            What to run. A subclass of `VertexProgram` stands for an instance made without arguments.
         params : mapping, optional
-            For a plugin: numbers, text and node ids.
+            Values by name for the program to read. A plugin takes numbers, text and node ids. A Python program finds
+            them in ``step.params``.
         max_supersteps : int, optional
-            Stop a vertex program after so many, and return its values as they are.
+            Stop a vertex program after so many supersteps, and return its values as they are. By default it runs until
+            every node has halted.
         timeout : float, optional
-            In seconds. For a plugin the default is 600. A Python program is checked between supersteps.
+            The most seconds that it may run. The default is 600 for a plugin. A Python program has no limit by default,
+            and is checked between supersteps.
         memory_limit : int or str, optional
-            For a plugin, what compiling it may take, and then its instances together. The default is 1 GiB.
+            Bytes, or a size such as ``"2GB"``. For a plugin it bounds compiling, and then all its instances together,
+            and the default is 1 GiB. For a Python program it takes the place of the graph's own limit.
+
+        Returns
+        -------
+        ProgramResult
+            The program's columns and totals, by name.
 
         Raises
         ------

@@ -26,21 +26,26 @@ _OPERATIONS: dict[str, tuple[int, Any, float]] = {  # the engine's number, the u
 
 
 class VertexProgram:
-    """Subclass this and pass it to `Graph.run`. It runs in your process, with no sandbox.
+    """An algorithm of your own in Python. Subclass this, write `compute`, and pass it to `Graph.run`.
+
+    It works in rounds, called *supersteps*, in each of which the nodes update their values from their neighbours'. It
+    runs in your process, with no sandbox.
 
     Attributes
     ----------
     columns : sequence of str
-        Each node has a float in each, which starts at 0. Neighbours see the first. Those whose names start with ``_``
-        are not returned.
+        The names of the values that each node has. Each is a float that starts at 0. Neighbours see the first. Those
+        whose names start with ``_`` are not returned.
     gather : str or None
-        ``"sum"``, ``"min"`` or ``"max"``: how the engine combines the first column over each node's predecessors.
+        ``"sum"``, ``"min"`` or ``"max"``: how the first column is combined over the nodes that have an edge to each
+        node, to give ``step.gathered``. With None, the default, nothing is gathered.
     weighted : bool
-        Gather weight * value for a sum, and weight + value otherwise.
+        Whether to gather weight * value for a sum, and weight + value otherwise. The default is False.
     both_ways : bool
-        In a directed graph, gather over the successors too.
+        In a directed graph, whether to gather over the nodes that it has an edge to as well. The default is False.
     aggregators : mapping
-        From a name to ``"sum"``, ``"min"`` or ``"max"``.
+        Totals over the whole graph, which `Superstep.aggregate` adds to. It maps the name of each to ``"sum"``,
+        ``"min"`` or ``"max"``.
 
     Examples
     --------
@@ -64,7 +69,13 @@ class VertexProgram:
     aggregators: Mapping[str, str] = MappingProxyType({})
 
     def compute(self, step: Superstep) -> None:
-        """Update ``step.values`` and ``step.halted``. The run ends when every node has halted."""
+        """Do one superstep for all the nodes. The run ends when every node has halted.
+
+        Parameters
+        ----------
+        step : Superstep
+            The state of the run. Update its ``values`` and ``halted``.
+        """
         raise NotImplementedError("a VertexProgram needs a compute(self, step) method")
 
 
@@ -74,21 +85,22 @@ class Superstep:
     Attributes
     ----------
     number : int
-        From 0.
+        Which superstep this is, counted from 0.
     values : dict of str to array
         The columns, to change or replace.
     halted : array of bool
         Set a row to vote to halt. A halted node wakes when a value that it sees changes. Until then, changes to its
         values are ignored.
     gathered : array
-        From superstep 1 on, the result of the gather.
+        From superstep 1 on, the result of the program's ``gather``.
     previous : array
         The first column, as it was when the superstep began.
     aggregated : dict of str to float
         The aggregators, as the superstep before left them.
     params : mapping
-        What `run` was given.
+        The ``params`` that `Graph.run` was given.
     graph : Graph
+        The graph, as it was when the run began.
     """
 
     def __init__(self, program: VertexProgram, graph: Any, params: Mapping[str, Any], state: Mapping[str, Any]) -> None:
@@ -107,18 +119,55 @@ class Superstep:
         self.aggregated: dict[str, float] = dict(zip(self._operations, state["aggregates"].tolist(), strict=True))
 
     def aggregate(self, name: str, values: npt.ArrayLike) -> None:
-        """Add a number, or an array of them, to an aggregator."""
+        """Add to an aggregator, whose total the next superstep reads in ``aggregated``.
+
+        Parameters
+        ----------
+        name : str
+            One of the program's ``aggregators``.
+        values : number or array
+            What to take into its sum, minimum or maximum.
+        """
         numbers = np.asarray(values, np.float64)
         combine = self._operations[name][1]
         self._totals[name] = float(combine.reduce(numbers, axis=None, initial=self._totals[name]))
 
     def row(self, node: Node) -> int:
-        """Return the row of a node's id."""
+        """Find a node in the arrays.
+
+        Parameters
+        ----------
+        node : id
+            The node's id.
+
+        Returns
+        -------
+        int
+            Its row.
+
+        Raises
+        ------
+        NodeNotFound
+            If the node is not in the graph.
+        """
         self.graph.nodes[node]  # raises NodeNotFound
         return int(self.graph._table().row(node))
 
     def neighbors(self, row: int, *, incoming: bool = False) -> npt.NDArray[np.uint32]:
-        """Return the rows of one row's successors, or predecessors. A gather is far faster than a loop over this."""
+        """Return the neighbours of one node. A ``gather`` is far faster than a loop over this.
+
+        Parameters
+        ----------
+        row : int
+            The node's row, and not its id.
+        incoming : bool
+            Whether to give the nodes that have an edge to it, in place of those that it has an edge to.
+
+        Returns
+        -------
+        numpy.ndarray
+            The rows of the neighbours.
+        """
         row = range(len(self.halted))[operator.index(row)]
         rows: npt.NDArray[np.uint32] = self.graph._call("neighbor_rows", row=row, incoming=incoming)
         return rows

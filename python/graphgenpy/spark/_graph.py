@@ -27,9 +27,11 @@ from ._statements import reading
 
 
 class SparkGraph:
-    """A condensed graph in DataFrames. It comes from `extract`, `from_graph` or `read_parquet`, and never changes.
+    """A condensed graph in Spark's DataFrames, which never changes.
 
-    An algorithm runs when it is called, and returns a DataFrame of `id` and `value` with a row for every node.
+    It comes from `extract`, `from_graph` or `read_parquet`. An algorithm runs when it is called, and returns a
+    DataFrame of ``id`` and ``value`` with a row for every node. The examples assume a session ``spark`` with a table
+    ``cast`` of actors and their films.
 
     Examples
     --------
@@ -68,16 +70,24 @@ class SparkGraph:
 
     @property
     def nodes(self) -> DataFrame:
-        """Each node's `id` and properties. If nodes have types, an id is a struct of `type` and `key`."""
+        """A DataFrame of each node's ``id`` and properties. If nodes have types, an id is a struct of type and key.
+
+        The fields of that struct are ``type`` and ``key``.
+        """
         return _edges.nodes(self._graph)
 
     def edges(self, *, both_directions: bool = False) -> DataFrame:
-        """Return each edge's `src`, `dst` and properties. The graph is expanded only when the DataFrame is used.
+        """Return the edges. The graph is expanded only when the DataFrame is used.
 
         Parameters
         ----------
         both_directions : bool
             Whether to list an undirected edge once each way, as GraphFrames needs.
+
+        Returns
+        -------
+        DataFrame
+            A row for each edge, with the ids of its ends as ``src`` and ``dst``, and its properties.
 
         Examples
         --------
@@ -88,21 +98,49 @@ class SparkGraph:
         return _edges.edges(self._graph, both_directions=both_directions)
 
     def is_directed(self) -> bool:
-        """Return whether edges have a direction."""
+        """Return whether edges have a direction.
+
+        Returns
+        -------
+        bool
+            False if an edge from u to v is also an edge from v to u.
+        """
         return self._graph.directed
 
     def number_of_nodes(self) -> int:
-        """Return the number of nodes."""
+        """Count the nodes.
+
+        Returns
+        -------
+        int
+            The number of nodes, with those that have no edges.
+        """
         return self._graph.nodes.count()
 
     def number_of_edges(self) -> int:
-        """Return the exact number of edges, without expanding the graph. An undirected edge counts once."""
+        """Count the edges, without expanding the graph.
+
+        Returns
+        -------
+        int
+            The exact number of edges. An undirected edge counts once.
+        """
         degrees = self._adjacency.degrees("in" if self.is_directed() else "both", None)
         ends: int = summary(degrees, ends=sf.sum(sf.col("value").cast("long")))["ends"] or 0
         return ends if self.is_directed() else ends // 2
 
     def degree(self, weight: str | None = None) -> DataFrame:
         """Return each node's number of edges, or their total `weight`. A self-loop counts twice.
+
+        Parameters
+        ----------
+        weight : str, optional
+            The edge property to add up. An edge without it weighs 1. By default the edges are counted.
+
+        Returns
+        -------
+        DataFrame
+            Each node's ``id``, and its degree as ``value``.
 
         Examples
         --------
@@ -113,11 +151,33 @@ class SparkGraph:
         return self._degree("both", weight)
 
     def in_degree(self, weight: str | None = None) -> DataFrame:
-        """Return the number, or total `weight`, of the edges that reach each node."""
+        """Return the number, or total `weight`, of the edges that reach each node.
+
+        Parameters
+        ----------
+        weight : str, optional
+            The edge property to add up. An edge without it weighs 1. By default the edges are counted.
+
+        Returns
+        -------
+        DataFrame
+            Each node's ``id``, and its degree as ``value``.
+        """
         return self._degree("in", weight)
 
     def out_degree(self, weight: str | None = None) -> DataFrame:
-        """Return the number, or total `weight`, of the edges that leave each node."""
+        """Return the number, or total `weight`, of the edges that leave each node.
+
+        Parameters
+        ----------
+        weight : str, optional
+            The edge property to add up. An edge without it weighs 1. By default the edges are counted.
+
+        Returns
+        -------
+        DataFrame
+            Each node's ``id``, and its degree as ``value``.
+        """
         return self._degree("out", weight)
 
     def _degree(self, direction: str, weight: str | None) -> DataFrame:
@@ -135,20 +195,33 @@ class SparkGraph:
         tol: float = 1e-6,
         weight: str | None = "weight",
     ) -> DataFrame:
-        """Return each node's PageRank. The scores add up to 1.
+        """Return each node's PageRank: the share of its time that a random walk along the edges spends there.
 
         Parameters
         ----------
         alpha : float
-            The chance of following an edge rather than jumping.
-        personalization : mapping, or DataFrame of `id` and `value`, optional
-            How likely a jump is to land on each node, in any scale. Nodes left out get 0.
+            The chance that the walk follows an edge, rather than jumping to a random node.
+        personalization : mapping or DataFrame, optional
+            By id, how likely a jump is to land on each node, in any scale. A DataFrame has the columns ``id`` and
+            ``value``. Nodes left out get 0. By default all are equally likely.
         max_iter : int
-            The most rounds to run. Needing more raises `ConvergenceError`.
+            The most rounds to run.
         tol : float
-            Stop when a round changes the whole vector by less than this, in L1. 0 runs exactly `max_iter` rounds.
+            Stop when the changes that a round makes to all the scores add up to less than this. With 0 it runs exactly
+            `max_iter` rounds.
         weight : str or None
-            The edge property to use. An edge without it weighs 1.
+            The edge property that the chance of following an edge is in proportion to. An edge without it weighs 1, and
+            with None every edge does.
+
+        Returns
+        -------
+        DataFrame
+            Each node's ``id``, and its score as ``value``. The scores add up to 1.
+
+        Raises
+        ------
+        ConvergenceError
+            If `max_iter` rounds are not enough.
 
         Examples
         --------
@@ -160,7 +233,12 @@ class SparkGraph:
         return self._by_id(pagerank(self._adjacency, float(alpha), personalization, max_iter, float(tol), weight))
 
     def connected_components(self) -> DataFrame:
-        """Label the components 0, 1, ..., largest first. Direction is ignored.
+        """Find the components: the sets of nodes that edges join, directly or through others. Direction is ignored.
+
+        Returns
+        -------
+        DataFrame
+            Each node's ``id``, and its component as ``value``. They are labelled 0, 1, ..., largest first.
 
         Examples
         --------
@@ -210,12 +288,29 @@ def extract(
     Parameters
     ----------
     session : pyspark.sql.SparkSession
-    query, params, directed, self_loops, postpone, combine
-        As for `Database.extract`.
+        The session whose tables and views the query names.
+    query : str, pathlib.Path or Suggestion
+        The ``Nodes`` and ``Edges`` rules as text, the path of a file that holds them, or one of the results of
+        `Database.suggest`.
+    params : mapping, optional
+        A value for each ``$name`` in the query: a number, text, a time or a ``timedelta``. For ``X in $name`` it is a
+        collection of values.
+    directed : bool, optional
+        By default the graph is undirected if its rules are symmetric in the two ids. True keeps both directions of such
+        a graph as separate edges. False makes any graph undirected, by adding the reverse of every edge.
+    self_loops : bool
+        Whether to keep edges from a node to itself.
+    postpone : {"auto", "all", "none"}
+        Which joins are kept as groups instead of being run. ``"auto"`` postpones all but those known to be small. The
+        graph has the same nodes and edges with each.
+    combine : {"sum", "min", "max", "mean"}, optional
+        What an edge's property is when several rules give it a value, or both directions do under ``directed=False``.
+        By default, different values are an error.
 
     Returns
     -------
     SparkGraph
+        The graph, condensed on the cluster.
 
     Raises
     ------
@@ -249,6 +344,18 @@ def from_graph(session: SparkSession, g: Graph) -> SparkGraph:
 
     EXP, DEDUP-1 and BITMAP arrive as they are, and need no deduplication there. Any other arrives as C-DUP.
 
+    Parameters
+    ----------
+    session : pyspark.sql.SparkSession
+        The session that is to hold the graph.
+    g : Graph
+        The graph to send.
+
+    Returns
+    -------
+    SparkGraph
+        A graph with the same nodes and edges.
+
     Examples
     --------
     >>> import graphgenpy as gg
@@ -264,6 +371,18 @@ def from_graph(session: SparkSession, g: Graph) -> SparkGraph:
 
 def read_parquet(session: SparkSession, path: str | os.PathLike[str]) -> SparkGraph:
     """Return the graph that `SparkGraph.write_parquet` wrote to a folder.
+
+    Parameters
+    ----------
+    session : pyspark.sql.SparkSession
+        The session that is to hold the graph.
+    path : str or path
+        The folder, on any file system that Spark reads.
+
+    Returns
+    -------
+    SparkGraph
+        The graph as it was written, still condensed.
 
     Raises
     ------

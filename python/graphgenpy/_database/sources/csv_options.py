@@ -84,6 +84,11 @@ def csv(
         The number of lines to leave out at the top, above the header if there is one.
     lists : bool
         Read lines of any length as the columns ``line``, the line's number, and ``items``, a list of its cells.
+
+    Returns
+    -------
+    object
+        A description to pass to `connect`, alone or as a value of its dict. No file is read until then.
     """
     paths = [Path(item).expanduser() for item in ([path] if isinstance(path, (str, os.PathLike)) else path)]
     if not paths:

@@ -48,6 +48,7 @@ class Suggestions(Queries):
         Returns
         -------
         list of Suggestion
+            The best comes first. Print one to see its rules, or pass it to `extract`.
 
         Examples
         --------

@@ -9,18 +9,22 @@ from .candidates import GraphKind
 
 @dataclass(frozen=True)
 class Suggestion:
-    """A graph that the tables hold.
+    """A graph that the tables hold. It comes from `Database.suggest`.
 
     Attributes
     ----------
     title : str
+        What the graph is, in words, such as "Authors who share a publication (in AuthorPub)".
     query : str
         Its rules, as a start for your own. `Database.extract` takes them, or the suggestion itself.
     kind : {"direct", "bipartite", "shared"}
         Whether a row links two things of one kind, links two kinds, or things are linked by what they share.
-    estimated_nodes, estimated_edges : int
+    estimated_nodes : int
+        About how many nodes it has.
+    estimated_edges : int
+        About how many edges it has.
     exact : bool
-        Whether those were counted, which is done where the tables are small.
+        Whether those two were counted, which is done where the tables are small.
     """
 
     title: str

@@ -36,7 +36,10 @@ def edges_at(graph: GraphBase, node: Node, *, inwards: bool = False) -> dict[Nod
 
 
 class EdgeProperties(MutableMapping[str, Any]):
-    """The properties of one edge, as they were when it was looked up. Changes also go to the graph."""
+    """What ``g[u][v]`` and ``g.edges[u, v]`` are: the properties of one edge, to read and to set like a dict.
+
+    It has them as they were when the edge was looked up. Changes also go to the graph.
+    """
 
     def __init__(self, graph: GraphBase, u: Node, v: Node, values: dict[str, Any]) -> None:
         self._graph = graph
@@ -66,7 +69,13 @@ class EdgeProperties(MutableMapping[str, Any]):
         return len(self._values)
 
     def copy(self) -> dict[str, Any]:
-        """Return the properties as a dict, whose changes do not go to the graph."""
+        """Return a copy of the properties.
+
+        Returns
+        -------
+        dict
+            The values by name. Changes to it do not go to the graph.
+        """
         return dict(self._values)
 
     def __repr__(self) -> str:
@@ -74,7 +83,10 @@ class EdgeProperties(MutableMapping[str, Any]):
 
 
 class Neighbors(Mapping[Node, EdgeProperties]):
-    """The nodes that one node has an edge to, or from, each with that edge's properties."""
+    """What ``g[u]`` is: a mapping from each neighbour of one node to the `EdgeProperties` of their edge.
+
+    Looking up a node that is no neighbour raises `NodeNotFound`.
+    """
 
     def __init__(self, graph: GraphBase, node: Node, *, inwards: bool) -> None:
         self._graph = graph
@@ -101,7 +113,13 @@ class Neighbors(Mapping[Node, EdgeProperties]):
         return len(self._ids())
 
     def copy(self) -> dict[Node, EdgeProperties]:
-        """Return the edges as they are now. They are read all at once, where a `Mapping` would look up each."""
+        """Read all the node's edges at once, which is quicker than looking up each.
+
+        Returns
+        -------
+        dict
+            The `EdgeProperties` of each edge that the node has now, by neighbour.
+        """
         found = edges_at(self._graph, self._node, inwards=self._inwards)
         with self._allocating(len(found), 2 * _PER_EDGE):
             return {other: EdgeProperties(self._graph, *self._ends(other), values) for other, values in found.items()}
@@ -110,17 +128,35 @@ class Neighbors(Mapping[Node, EdgeProperties]):
         return memory.allocating(count * each, f"listing a node's {count:,} edges", self._graph.memory_limit)
 
     def keys(self) -> KeysView[Node]:
-        """Return the neighbours as they are now."""
+        """Return the neighbours as they are now.
+
+        Returns
+        -------
+        KeysView
+            Their ids, in ascending order.
+        """
         ids = self._ids()
         with self._allocating(len(ids), memory.DICT_ENTRY + memory.object_bytes(ids)):
             return dict.fromkeys(as_list(ids)).keys()
 
     def items(self) -> ItemsView[Node, EdgeProperties]:
-        """Return the neighbours as they are now, each with its edge's properties."""
+        """Return the neighbours as they are now, each with its edge's properties.
+
+        Returns
+        -------
+        ItemsView
+            The pairs ``(id, properties)``, in ascending order of id.
+        """
         return self.copy().items()
 
     def values(self) -> ValuesView[EdgeProperties]:
-        """Return the properties of the edges as they are now."""
+        """Return the properties of the edges as they are now.
+
+        Returns
+        -------
+        ValuesView
+            The `EdgeProperties` of each edge, in ascending order of the neighbour's id.
+        """
         return self.copy().values()
 
     def __repr__(self) -> str:
@@ -128,7 +164,10 @@ class Neighbors(Mapping[Node, EdgeProperties]):
 
 
 class AdjacencyView(Mapping[Node, Neighbors]):
-    """Each node's `Neighbors`: those that its edges lead to, or with `inwards` those that they come from."""
+    """What ``g.adj``, ``g.succ`` and ``g.pred`` are: a mapping from each id to the node's `Neighbors`.
+
+    In ``g.pred`` those are the nodes that its edges come from, and in the other two the nodes that they lead to.
+    """
 
     def __init__(self, graph: GraphBase, *, inwards: bool = False) -> None:
         self._graph = graph

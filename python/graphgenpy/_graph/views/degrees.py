@@ -20,7 +20,10 @@ AllDegrees = Callable[[Any, str | None], NodeValues[float]]
 
 
 class DegreeView:
-    """The degrees of all the nodes or of some. It iterates over ``(id, degree)``, and ``degree[v]`` reads one."""
+    """What ``g.degree``, ``g.in_degree`` and ``g.out_degree`` are: degrees to call for, to index and to loop over.
+
+    ``g.degree[v]`` is one node's degree, and a loop over ``g.degree`` gives the pairs ``(id, degree)``.
+    """
 
     def __init__(
         self,
@@ -43,19 +46,21 @@ class DegreeView:
     def __call__(self, nbunch: Any, weight: str | None = None) -> Any: ...
 
     def __call__(self, nbunch: Any = None, weight: str | None = None) -> Any:
-        """Return each node's number of edges, or their total `weight`. In `degree`, a self-loop counts twice.
+        """Return the degrees of all the nodes or of some. In ``g.degree``, a self-loop counts twice.
 
         Parameters
         ----------
-        nbunch : node or collection of nodes, optional
-            On its own, this is `weight` instead if it is the name of an edge property, or text that is no node.
+        nbunch : id or iterable of ids, optional
+            The node or the nodes to measure. The default is all. On its own, this argument is taken as `weight` if it
+            is the name of an edge property, or text that is no node.
         weight : str, optional
-            The edge property to add up. An edge without it weighs 1.
+            The edge property to add up. An edge without it weighs 1. By default the edges are counted.
 
         Returns
         -------
-        NodeValues
-            Or for one node its degree, and for a collection a view that iterates over ``(id, degree)``.
+        NodeValues, number or DegreeView
+            Without `nbunch`, a `NodeValues`. For one node, its degree. For several, a view that iterates over
+            ``(id, degree)``.
         """
         if weight is None and names_property(self._graph, nbunch):
             nbunch, weight = None, nbunch

@@ -17,7 +17,10 @@ Edge = tuple[Any, ...]
 
 
 class EdgeSelection:
-    """All the edges or those at some nodes, each with what `data` asks for. Each iteration streams them anew."""
+    """What ``g.edges.data()`` returns: edges to loop over as often as needed, to count and to test with ``in``.
+
+    Each loop streams them anew from the graph.
+    """
 
     def __init__(
         self, graph: GraphBase, inwards: bool, nbunch: Any = None, data: bool | str = False, default: Any = None
@@ -82,7 +85,10 @@ class EdgeSelection:
 
 
 class EdgeIterator(Iterator[Edge]):
-    """One pass over the edges that a graph had when it was asked. Its length is that of the whole pass."""
+    """What ``g.edges()`` returns: one pass over the edges that the graph had at that call.
+
+    Its ``len`` is that of the whole pass, however much of it is left.
+    """
 
     def __init__(self, selection: EdgeSelection) -> None:
         self._selection = selection
@@ -101,7 +107,7 @@ class EdgeIterator(Iterator[Edge]):
         return edge in self._selection
 
     def close(self) -> None:
-        """Stop early."""
+        """End the pass early, and free what it holds."""
         self._edges.close()
 
     def __repr__(self) -> str:
@@ -109,7 +115,10 @@ class EdgeIterator(Iterator[Edge]):
 
 
 class EdgeView(EdgeSelection, Set[Edge]):
-    """A graph's edges as a set of pairs, each once and in ascending order. ``edges[u, v]`` has an edge's properties."""
+    """What ``g.edges`` is: the edges as a set of pairs, each once and in ascending order.
+
+    ``g.edges[u, v]`` has the `EdgeProperties` of one edge.
+    """
 
     def __init__(self, graph: GraphBase, *, inwards: bool = False) -> None:
         super().__init__(graph, inwards)
@@ -120,22 +129,34 @@ class EdgeView(EdgeSelection, Set[Edge]):
         return set(edges)
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        """Stream the edges, as ``edges(nbunch=None, data=False, default=None)`` or ``edges(data, default)``.
+        """Stream the edges, each once, without expanding the graph.
+
+        A first argument is taken as `data`, and a second as `default`, if the first is a boolean, the name of an edge
+        property, or text that is no node. ``g.edges`` without a call is an `EdgeView`.
 
         Parameters
         ----------
-        nbunch : node or collection of nodes, optional
-            Gives only the edges at these nodes. A first argument is `data` instead if it is a boolean, the name of an
-            edge property, or text that is no node.
+        nbunch : id or iterable of ids, optional
+            Gives only the edges at this node or these nodes. The default is all the edges.
         data : bool or str
-            False gives ``(u, v)``, True ``(u, v, properties)``, and a property's name ``(u, v, value)``.
-        default : optional
+            False gives ``(u, v)``, True gives ``(u, v, properties)``, and a property's name gives ``(u, v, value)``.
+        default : object
             The value for an edge that lacks the named property.
 
         Returns
         -------
-        iterator
-            It also has a length.
+        EdgeIterator
+            A tuple for each edge. One loop uses it up.
+
+        Examples
+        --------
+        >>> import graphgenpy as gg
+        >>> db = gg.connect({"member": {"person": [1, 2, 3, 3, 4], "club": ["a", "a", "a", "b", "b"]}})
+        >>> g = db.project("member", "person", "club", weight="count")
+        >>> list(g.edges())
+        [(1, 2), (1, 3), (2, 3), (3, 4)]
+        >>> list(g.edges(4, data="weight"))
+        [(4, 3, 1)]
         """
         if args and "data" not in kwargs and (isinstance(args[0], bool) or names_property(self._graph, args[0])):
             args = (None, *args)
@@ -144,11 +165,32 @@ class EdgeView(EdgeSelection, Set[Edge]):
         return EdgeIterator(EdgeSelection(self._graph._derive("copy"), self._inwards, *args, **kwargs))
 
     def data(self, data: bool | str = True, default: Any = None, nbunch: Any = None) -> EdgeSelection:
-        """Return the edges with their properties, or with the one that is named, to iterate over as often as needed."""
+        """Return the edges with their properties, or with the one that is named.
+
+        Parameters
+        ----------
+        data : bool or str
+            False gives ``(u, v)``, True gives ``(u, v, properties)``, and a property's name gives ``(u, v, value)``.
+        default : object
+            The value for an edge that lacks the named property.
+        nbunch : id or iterable of ids, optional
+            Gives only the edges at this node or these nodes. The default is all the edges.
+
+        Returns
+        -------
+        EdgeSelection
+            A tuple for each edge, to loop over as often as needed.
+        """
         return EdgeSelection(self._graph, self._inwards, nbunch, data, default)
 
     def items(self) -> Iterator[tuple[Edge, EdgeProperties]]:
-        """Stream each edge as its pair of ends, with its properties."""
+        """Stream the edges with properties that can be set.
+
+        Returns
+        -------
+        iterator
+            For each edge, the pair ``(u, v)`` and its `EdgeProperties`.
+        """
         return (((u, v), EdgeProperties(self._graph, u, v, values)) for u, v, values in self.data())
 
     def __getitem__(self, edge: Edge) -> EdgeProperties:

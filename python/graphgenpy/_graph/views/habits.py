@@ -52,42 +52,67 @@ class NetworkXHabits(GraphBase):
 
     @property
     def out_edges(self) -> EdgeView:
-        """The same as `edges`."""
+        """The edges as an `EdgeView`, the same as ``g.edges``. ``g.out_edges(v)`` gives those that leave `v`."""
         return EdgeView(self)
 
     @property
     def in_edges(self) -> EdgeView:
-        """The edges, of which ``g.in_edges(v)`` gives those that reach `v`."""
+        """The edges as an `EdgeView`, of which ``g.in_edges(v)`` gives those that reach `v`."""
         return EdgeView(self, inwards=True)
 
     @property
     def adj(self) -> AdjacencyView:
-        """Each node's neighbours. ``g.adj[u][v]``, or ``g[u][v]``, has an edge's properties, to read and to set."""
+        """Each node's neighbours, as an `AdjacencyView`. ``g.adj[u][v]``, or ``g[u][v]``, has an edge's properties."""
         return AdjacencyView(self)
 
     @property
     def pred(self) -> AdjacencyView:
-        """Each node's predecessors, as `adj` has its successors."""
+        """The nodes that have an edge to each node, as an `AdjacencyView`."""
         return AdjacencyView(self, inwards=True)
 
     @property
     def _node(self) -> NodeView:
         return NodeView(self)
 
-    # NetworkX's functions read the names that start with an underscore.
-    succ = _succ = _adj = adj
+    succ = adj
+    """The same as `adj`."""
+
+    # NetworkX's functions read these.
+    _succ = _adj = adj
     _pred = pred
 
     def __getitem__(self, node: Node) -> Neighbors:
         return self.adj[node]
 
     def adjacency(self) -> Iterator[tuple[Node, dict[Node, dict[str, Any]]]]:
-        """Stream each node with a dict of its neighbours, which has a copy of each edge's properties."""
+        """Stream each node with its neighbours.
+
+        Returns
+        -------
+        iterator of (id, dict)
+            The dict has a copy of the properties of each edge that leaves the node, by neighbour.
+        """
         graph = self._derive("copy")
         return ((node, edges_at(graph, node)) for node in NodeView(graph))
 
     def nbunch_iter(self, nbunch: Any = None) -> Iterator[Node]:
-        """Iterate over all the nodes, the one node `nbunch`, or those of a collection that are in the graph."""
+        """Iterate over the nodes that an argument `nbunch` stands for, as in NetworkX.
+
+        Parameters
+        ----------
+        nbunch : id or iterable of ids, optional
+            One node, or a collection in which ids that are not in the graph are ignored. The default is all the nodes.
+
+        Returns
+        -------
+        iterator of ids
+            Each of those nodes, once.
+
+        Raises
+        ------
+        NodeNotFound
+            If `nbunch` is one id, and that is not in the graph.
+        """
         return iter(NodeView(self) if nbunch is None else chosen_nodes(self, nbunch))
 
     @property
@@ -112,17 +137,42 @@ class NetworkXHabits(GraphBase):
         self.graph["name"] = name
 
     def order(self) -> int:
-        """Return the number of nodes."""
+        """Count the nodes, as `number_of_nodes` does.
+
+        Returns
+        -------
+        int
+            The number of nodes, with those that have no edges.
+        """
         return self.number_of_nodes()
 
     def size(self, weight: str | None = None) -> float:
-        """Return the number of edges, or the total of their property `weight`, in which an edge without it counts 1."""
+        """Count the edges, or add up their weights.
+
+        Parameters
+        ----------
+        weight : str, optional
+            The edge property to add up. An edge without it weighs 1. By default the edges are counted.
+
+        Returns
+        -------
+        int or float
+            The `number_of_edges`, or their total weight. An undirected edge counts once.
+        """
         if weight is None:
             return self.number_of_edges()
         return float(self.degree(weight=weight).to_numpy().sum(dtype=float)) / 2
 
     def add_nodes_from(self, nodes: Iterable[Any], /, **properties: Any) -> None:
-        """Add each of `nodes`, an id or a pair of an id and a dict of its properties, and set the given properties."""
+        """Add several nodes, as `add_node` does for one.
+
+        Parameters
+        ----------
+        nodes : iterable
+            Each item is an id, or a pair of an id and a dict of its properties.
+        **properties
+            Properties to set on all of them. A node's own dict wins over these.
+        """
         with self._budget():
             for node in nodes:
                 has_own = isinstance(node, tuple) and len(node) == 2 and isinstance(node[1], Mapping)
@@ -130,7 +180,15 @@ class NetworkXHabits(GraphBase):
                 self._call("add_node", node=as_id(v), properties={**properties, **own})
 
     def add_edges_from(self, edges: Iterable[Any], /, **properties: Any) -> None:
-        """Add each of `edges`, ``(u, v)`` or ``(u, v, dict of properties)``, and set the given properties."""
+        """Add several edges, as `add_edge` does for one.
+
+        Parameters
+        ----------
+        edges : iterable
+            Each item is ``(u, v)``, or ``(u, v, properties)`` with a dict.
+        **properties
+            Properties to set on all of them. An edge's own dict wins over these.
+        """
         with self._budget():
             for u, v, *own in edges:
                 if len(own) > 1 or not all(isinstance(given, Mapping) for given in own):
@@ -138,14 +196,26 @@ class NetworkXHabits(GraphBase):
                 self._call("add_edge", source=as_id(u), target=as_id(v), properties=properties | dict(*own))
 
     def remove_nodes_from(self, nodes: Iterable[Node]) -> None:
-        """Remove each of `nodes` that is in the graph, with its edges."""
+        """Remove several nodes, with their edges.
+
+        Parameters
+        ----------
+        nodes : iterable of ids
+            The nodes to remove. Those that are not in the graph are ignored.
+        """
         with self._budget():
             for node in nodes:
                 if has_node(self, node):
                     self._call("remove_node", node=as_id(node))
 
     def remove_edges_from(self, edges: Iterable[Any]) -> None:
-        """Remove each of `edges` that is in the graph. An edge is a tuple that starts with its two ends."""
+        """Remove several edges.
+
+        Parameters
+        ----------
+        edges : iterable of tuples
+            Each starts with an edge's two ends. Those that are not in the graph are ignored.
+        """
         with self._budget():
             for u, v, *_ in edges:
                 if edge_data(self, u, v) is not None:
