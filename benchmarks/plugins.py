@@ -1,4 +1,7 @@
-"""PageRank as a WASM plugin: with a gather against the built-in one, and walking against the same walk in Go."""
+"""PageRank as a WASM plugin: with a gather against the built-in one, and walking against the same walk in Go.
+
+It draws build/results/plugins.svg, which docs/images has a copy of.
+"""
 
 import math
 import tempfile
@@ -34,9 +37,17 @@ def in_go(clock: Clock, snapshot: Path) -> float:
     return float(highest)
 
 
+def draw(seconds: dict[str, dict[str, dict[str, float]]], path: Path) -> None:
+    """Draw the seconds of each program, on each workload, as a plugin and in Go."""
+    from .harness.bars import Measure, draw_bars  # the jobs import this module, and need no Matplotlib
+
+    draw_bars(path, [Measure(name, values, show_seconds) for name, values in seconds.items()], baselines=["Native Go"])
+
+
 def main() -> None:
     options = Options.parse(Options.parser(__doc__))
     report, limits, rows = Report("plugins", options), options.limits, []
+    seconds: dict[str, dict[str, dict[str, float]]] = {"Gather": {}, "Walk": {}}
     for workload in map(options.workload, ("orders", "cast")):
         with tempfile.TemporaryDirectory() as folder:
             snapshot, g = Path(folder, "g.ggraph"), gg.connect(workload.folder()).extract(workload.query())
@@ -48,10 +59,12 @@ def main() -> None:
                     raise SystemExit(
                         f"{workload.name}, {name}: {ours}, {ours.answer} against {theirs}, {theirs.answer}"
                     )
+                seconds[name][workload.name] = {"Plugin": ours.seconds, "Native Go": theirs.seconds}
                 times = [show_seconds(run.seconds) for run in (ours, theirs)]
                 rows.append([workload.name, name, *times, f"{ours.seconds / theirs.seconds:.2f}x", f"at most {most}x"])
     note = f"{_ROUNDS} rounds with a gather, and {_WALKING_ROUNDS} walking. Compiling and the cover are not timed."
     report.table("PageRank", ["Workload", "Program", "Plugin", "Go", "Ratio", "Target"], rows, note)
+    draw(seconds, report.path.with_suffix(".svg"))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""Repeats the paper's experiments on generated data: sizes, deduplication, orders, algorithms and the Graph API."""
+"""Repeats the paper's experiments on generated data: sizes, deduplication, orders, algorithms and the Graph API.
+
+It draws build/results/representations-*.svg, which docs/images has copies of.
+"""
 
 import json
 import tempfile
@@ -7,8 +10,43 @@ from pathlib import Path
 import graphgenpy as gg
 
 from .harness import Options, Report, go_program, show_bytes, show_seconds
+from .harness.bars import Measure, draw_bars
 
-_OPERATIONS = ("neighbors", "has_edge", "add_remove_edge", "remove_node")
+Runs = dict[str, dict[str, dict]]  # the records of the Go program, by graph and then by representation
+
+
+def show_millions(count: float) -> str:
+    return f"{count / 1e6:.2f}M"
+
+
+def show_milliseconds(seconds: float) -> str:
+    return f"{1000 * seconds:.0f} ms" if seconds >= 0.0005 else "< 1 ms"
+
+
+def show_microseconds(microseconds: float) -> str:
+    return f"{microseconds:.0f} µs"
+
+
+# Each chart has these rows: a field of the records, with its title and the way to write it.
+_CHARTS = {
+    "size": {
+        "edges": ("Stored edges", show_millions),
+        "bytes": ("Memory", show_bytes),
+        "build": ("Time to build", show_seconds),
+    },
+    "algorithms": {
+        "degree": ("Degrees", show_milliseconds),
+        "bfs": ("Breadth-first search", show_milliseconds),
+        "pagerank": ("10 rounds of PageRank", show_milliseconds),
+    },
+    "api": {
+        "neighbors": ("Listing neighbours", show_microseconds),
+        "has_edge": ("Testing for an edge", show_microseconds),
+        "add_remove_edge": ("Adding, removing an edge", show_microseconds),
+        "remove_node": ("Removing a node", show_microseconds),
+    },
+    "order": {"edges": ("Stored edges", show_millions), "build": ("Time to build", show_seconds)},
+}
 
 
 def run(options: Options) -> list[dict]:
@@ -23,10 +61,16 @@ def run(options: Options) -> list[dict]:
     return records
 
 
-def tabulate(report: Report, title: str, runs: dict[str, dict[str, dict]], cell) -> None:
-    names = dict.fromkeys(name for found in runs.values() for name in found)
-    rows = [[name, *(cell(found[name]) if name in found else "" for found in runs.values())] for name in names]
-    report.table(title, ["", *runs], rows)
+def publish(report: Report, chart: str, runs: Runs) -> None:
+    """Add a table for each row of a chart to the report, and draw the chart beside it."""
+    measures = []
+    for field, (title, show) in _CHARTS[chart].items():
+        values = {graph: {name: r[field] for name, r in found.items() if field in r} for graph, found in runs.items()}
+        names = dict.fromkeys(name for found in values.values() for name in found)
+        rows = [[name, *(show(found[name]) if name in found else "" for found in values.values())] for name in names]
+        report.table(f"{title} ({chart})", ["", *values], rows)
+        measures.append(Measure(title, values, show))
+    draw_bars(report.path.with_name(f"representations-{chart}.svg"), measures, baselines=("exp", "miner"))
 
 
 def judge(report: Report, cast: dict[str, dict]) -> None:
@@ -41,55 +85,21 @@ def judge(report: Report, cast: dict[str, dict]) -> None:
     report.table("Targets on cast", ["Measure", "Ratio", "At most", ""], verdicts)
 
 
-def draw(runs: dict[str, dict[str, dict]], path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    names = list(runs["cast"])
-    measures = {
-        "bytes": ("memory, MB", 1e-6),
-        "build": ("time to build, s", 1),
-        "pagerank": ("10 PageRank rounds, s", 1),
-    }
-    figure = Figure(figsize=(12, 8), layout="constrained")
-    grid = figure.subplots(len(measures), len(runs), sharey=True)
-    for row, (key, (label, unit)) in zip(grid, measures.items(), strict=True):
-        for axes, (dataset, found) in zip(row, runs.items(), strict=True):
-            values = [found.get(name, {}).get(key, 0) * unit for name in names]
-            bars = axes.barh(names, values, color=["#999" if name in ("exp", "miner") else "#2b6cb0" for name in names])
-            axes.bar_label(bars, [f"{value:.3g}" if value >= 0.005 else "" for value in values], padding=2, fontsize=8)
-            axes.set(xlabel=label, xlim=(0, 1.25 * max(values)), title=dataset if key == "bytes" else "")
-            axes.spines[["top", "right"]].set_visible(False)
-    grid[0][0].invert_yaxis()
-    figure.savefig(path, dpi=90)
-
-
 def main() -> None:
     options = Options.parse(Options.parser(__doc__))
-    report, records = Report("representations", options), run(options)
-    runs: dict[str, dict[str, dict]] = {}
-    for r in records:
+    report = Report("representations", options)
+    runs: Runs = {}
+    by_order: Runs = {}
+    for r in run(options):
         if r["order"] == "random":
             runs.setdefault(r["dataset"], {})[r["name"]] = r
-    tabulate(report, "Stored edges and memory", runs, lambda r: f"{r['edges'] / 1e6:.2f}M, {show_bytes(r['bytes'])}")
-    tabulate(report, "Time to build", runs, lambda r: show_seconds(r["build"]))
-    orders: dict[str, dict[str, dict]] = {}
-    for r in records:
         if r["name"].startswith("dedup") and r["dataset"].endswith("groups"):
-            orders.setdefault(f"{r['dataset']}, {r['order']}", {})[r["name"]] = r
-    tabulate(report, "Orders", orders, lambda r: f"{r['edges'] / 1e6:.2f}M, {show_seconds(r['build'])}")
-    usable = {dataset: {name: r for name, r in found.items() if name != "miner"} for dataset, found in runs.items()}
-    algorithms = ("degree", "bfs", "pagerank")
-    tabulate(
-        report,
-        "Degree / BFS / 10 PageRank rounds, in ms",
-        usable,
-        lambda r: " / ".join(f"{1000 * r[a]:.0f}" for a in algorithms),
-    )
-    tabulate(
-        report, f"{' / '.join(_OPERATIONS)}, in µs", usable, lambda r: " / ".join(f"{r[o]:.0f}" for o in _OPERATIONS)
-    )
+            by_order.setdefault(r["dataset"], {})[f"{r['name']}, {r['order']}"] = r
+    for chart in _CHARTS:
+        publish(report, chart, by_order if chart == "order" else runs)
+    dedup2 = runs["cast"]["dedup2"]
+    report.text(f"Of the {dedup2['edges']:,} edges that DEDUP-2 stores on cast, {dedup2['direct_edges']:,} are direct.")
     judge(report, runs["cast"])
-    draw(runs, report.path.with_suffix(".png"))
 
 
 if __name__ == "__main__":

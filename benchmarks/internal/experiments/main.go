@@ -88,6 +88,9 @@ func measure(dataset string, original *graph.Graph, orders ...string) {
 			if bitmap, ok := g.Adjacency.(interface{ Bitmaps() int64 }); ok {
 				r["bitmaps"] = bitmap.Bitmaps()
 			}
+			if b.representation == dedup.Dedup2 {
+				r["direct_edges"] = must(g.Adjacency.Paths(ctx)).Direct.Len()
+			}
 			if i == 0 {
 				runAlgorithms(g, r)
 				runOperations(g, r)

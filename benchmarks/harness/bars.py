@@ -1,0 +1,52 @@
+"""Draws measurements as a grid of bar charts, with a row for each measure and a column for each graph."""
+
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+STYLE = {"font.size": 9, "axes.titlesize": 9, "svg.fonttype": "none", "svg.hashsalt": "", "font.family": "sans-serif"}
+
+_SUBJECT, _BASELINE = "#1f6feb", "#9aa4b1"
+_ROOM_FOR_LABELS = 1.45
+
+
+class Measure(NamedTuple):
+    """One row of the grid."""
+
+    title: str
+    values: dict[str, dict[str, float]]  # by column, and then by bar
+    show: Callable[[float], str]  # writes the label of a bar
+
+
+def draw_bars(path: Path, measures: Sequence[Measure], baselines: Collection[str] = ()) -> None:
+    """Write the grid as SVG. Each panel has a scale of its own, and the bars that `baselines` names are grey."""
+    columns = list(measures[0].values)
+    names = list(dict.fromkeys(name for bars in measures[0].values.values() for name in bars))
+    colors = [_BASELINE if name in baselines else _SUBJECT for name in names]
+    with rc_context(STYLE):
+        size = (1.8 + 1.9 * len(columns), 0.25 + len(measures) * max(0.2 + 0.19 * len(names), 0.9))
+        figure = Figure(size, layout="constrained")
+        grid = figure.subplots(len(measures), len(columns), sharey=True, squeeze=False)
+        for row, measure in zip(grid, measures, strict=True):
+            row[0].set_ylabel(measure.title, fontweight="bold")
+            for axes, column in zip(row, columns, strict=True):
+                _draw_panel(axes, names, colors, measure.values[column], measure.show)
+        for axes, column in zip(grid[0], columns, strict=True):
+            axes.set_title(column, loc="left", fontweight="bold")
+        grid[0][0].invert_yaxis()
+        figure.savefig(path, metadata={"Date": None})
+
+
+def _draw_panel(
+    axes: Axes, names: list[str], colors: list[str], values: dict[str, float], show: Callable[[float], str]
+) -> None:
+    bars = axes.barh(names, [values.get(name, 0) for name in names], color=colors)
+    axes.bar_label(bars, [show(values[name]) if name in values else "" for name in names], padding=3)
+    axes.set_xlim(0, _ROOM_FOR_LABELS * max(values.values()) or 1)
+    axes.set_xticks([])
+    axes.tick_params(length=0)
+    axes.spines[["top", "right", "bottom"]].set_visible(False)
