@@ -77,7 +77,11 @@ func (a *auto) expandThroughCover(ctx context.Context, maxArcs int64) (*adjacenc
 	if exceeds, err := plainlyExceeds(ctx, a.Condensed, maxArcs); err != nil || exceeds {
 		return nil, err
 	}
-	degrees, err := adjacency.CountNeighbors(ctx, a.Real, a.Sum)
+	c, err := a.builtCover(ctx)
+	if err != nil {
+		return nil, err
+	}
+	degrees, err := adjacency.CountNeighbors(ctx, a.Real, c.Sum)
 	var arcs int64
 	for _, degree := range degrees {
 		arcs += int64(degree)
@@ -85,7 +89,6 @@ func (a *auto) expandThroughCover(ctx context.Context, maxArcs int64) (*adjacenc
 	if err != nil || arcs > maxArcs {
 		return nil, err
 	}
-	c, _ := a.cover.Peek()
 	return adjacency.Expand(ctx, c)
 }
 
