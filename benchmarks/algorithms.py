@@ -17,10 +17,11 @@ import argparse
 import importlib
 import multiprocessing
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
-from .comparison.algorithms import ALGORITHMS, Algorithm
+from .comparison.algorithms import ALGORITHMS, Algorithm, Race
 from .comparison.targets import Target, against_best, report_targets
 from .harness import WORKLOADS, Clock, Measurement, Options, Postgres, Report, Workload, measure, show_seconds
 
@@ -107,35 +108,47 @@ def _modularity_target(workload: str, our_modularity: float | None, their_modula
     return Target("Leiden's modularity over igraph's", workload, share, at_least=_MODULARITY_SHARE)
 
 
-def compare_with_igraph(
-    report: Report, server: Postgres, workload: Workload, options: Options, weight: str | None
-) -> list[Target]:
-    """Compare the algorithms that read weights, or else those that do not. They need different projections."""
+def race_igraph(server: Postgres, workload: Workload, options: Options, weight: str | None) -> dict[str, Race]:
+    """Run the algorithms that read weights, or else those that do not. They need different projections."""
     names = [name for name in options.algorithms if ALGORITHMS[name].weighted == bool(weight)]
     if not names:
-        return []
+        return {}
     url, sample, runs = server.load(workload), sample_of(workload), {}
     for name in names:
         runs[name] = measure(ours, url, workload.query(weight), name, sample, limits=options.limits)
-        report.progress(f"{workload.name}, {name}: {runs[name]}")
+        Report.progress(f"{workload.name}, {name}: {runs[name]}")
     our_seconds = {name: run.seconds for name, run in runs.items() if ALGORITHMS[name].igraphs}
     patient = replace(options.limits, seconds=_PATIENT_SECONDS, repeats=1)
     projection = measure(theirs, url, workload, our_seconds, sample, options.peer_limit, limits=patient)
-    rows, targets = [], []
-    for name, run in runs.items():
-        if name not in our_seconds:
-            rows.append([name, run, "none"])
-            targets.append(against_best(name, workload.name, run, {"igraph's projection": projection}, "seconds", 1))
-            continue
-        peer = (projection.answer or {}).get(name, Measurement(failure="not run"))
-        rows.append([name, run, peer.failure or show_seconds(peer.seconds)])
-        in_all = replace(peer, seconds=projection.seconds + peer.seconds)
-        targets.append(against_best(name, workload.name, run, {"igraph": in_all}, "seconds", ALGORITHMS[name].at_least))
-        if ALGORITHMS[name].by_modularity and not peer.failure:
-            targets.append(_modularity_target(workload.name, run.answer, peer.answer))
-    header = ["Algorithm", "graphgenpy, from tables", "igraph, after projecting"]
-    title = f"{workload.name} at scale {workload.scale:g}{', with weights' if weight else ''}"
-    report.table(title, header, rows, f"igraph's projection: {projection}.")
+    peers = projection.answer or dict.fromkeys(our_seconds, Measurement(failure="not run"))
+    return {name: Race(run, projection, peers.get(name)) for name, run in runs.items()}
+
+
+def _targets_of(name: str, workload: str, race: Race) -> Iterator[Target]:
+    if race.igraphs is None:
+        yield against_best(name, workload, race.ours, {"igraph's projection": race.projection}, "seconds", 1)
+        return
+    in_all = replace(race.igraphs, seconds=race.projection.seconds + race.igraphs.seconds)
+    yield against_best(name, workload, race.ours, {"igraph": in_all}, "seconds", ALGORITHMS[name].at_least)
+    if ALGORITHMS[name].by_modularity and not race.igraphs.failure:
+        yield _modularity_target(workload, race.ours.answer, race.igraphs.answer)
+
+
+def compare_with_igraph(report: Report, server: Postgres, options: Options) -> list[Target]:
+    from .comparison.algorithms_chart import draw_algorithms  # at the top, matplotlib would count in each job's memory
+
+    header = ["Algorithm", "graphgenpy, from tables", "igraph's projection", "igraph, after projecting"]
+    columns, targets = {}, []
+    for workload in (options.workload(name, scale) for name, scale in options.workloads):
+        title = f"{workload.name} at scale {workload.scale:g}"
+        races = race_igraph(server, workload, options, None) | race_igraph(server, workload, options, "count")
+        columns[title], rows = races, []
+        for name, race in races.items():
+            after = race.igraphs.failure or show_seconds(race.igraphs.seconds) if race.igraphs else "none"
+            rows.append([name, race.ours, race.projection, after])
+            targets += _targets_of(name, workload.name, race)
+        report.table(title, header, rows)
+    draw_algorithms(columns, report.picture("algorithms", "Each algorithm's time from the tables, beside igraph's"))
     return targets
 
 
@@ -263,9 +276,7 @@ def main() -> None:
     report, targets = Report("algorithms", options, ["igraph", "python-graphblas"]), []
     with Postgres() as server:
         if "igraph" in options.parts:
-            for name, scale in options.workloads:
-                for weight in (None, "count"):
-                    targets += compare_with_igraph(report, server, options.workload(name, scale), options, weight)
+            targets += compare_with_igraph(report, server, options)
         if "leiden" in options.parts and "leiden" in options.algorithms:
             targets += compare_modularity(report, options)
         if "triangles" in options.parts and "triangles" in options.algorithms:

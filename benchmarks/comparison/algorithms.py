@@ -3,6 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ..harness import Measurement
+
+
+@dataclass(frozen=True)
+class Race:
+    """One algorithm on one workload. igraph's time for it starts after the projection, and is None if it has none."""
+
+    ours: Measurement
+    projection: Measurement
+    igraphs: Measurement | None
+
 
 @dataclass(frozen=True)
 class Algorithm:

@@ -6,6 +6,7 @@ from ..harness import Drawn, Measurement, Report, public_data, show_bytes
 from . import with_graphgen
 from .case import COSINE, PAGERANK, THRESHOLD, Case
 from .cells import Runs, count, figure, table_of_tools
+from .chart import draw_chart
 from .contest import BIPARTITE, OURS, PEERS, Contest, Tool
 from .targets import Target, against_best, ratio
 
@@ -35,6 +36,7 @@ def frames(contest: Contest, report: Report) -> Iterator[Target]:
             measure = "Peak memory from frames, smaller than the fastest peer's"
             yield against_best(measure, name, ours, dict(fastest), "peak_bytes", _LEANER_THAN_FASTEST[name])
     table_of_tools(report, "From data frames to PageRank", runs, "The memory includes pandas and the frames.")
+    draw_chart(runs, report.picture("frames", "Time and peak memory from data frames to PageRank"))
 
 
 def weights(contest: Contest, report: Report) -> Iterator[Target]:

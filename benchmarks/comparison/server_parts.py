@@ -79,9 +79,7 @@ def postgres(contest: Contest, report: Report) -> Iterator[Target]:
         "failed on a smaller workload, unless a target names it."
     )
     table_of_tools(report, "From PostgreSQL to PageRank", runs, note)
-    chart = report.path.with_suffix(".svg")
-    draw_chart(runs, chart)
-    report.text(f"![Time and peak memory from PostgreSQL to PageRank]({chart.name})")
+    draw_chart(runs, report.picture("postgres", "Time and peak memory from PostgreSQL to PageRank"))
 
 
 def _venues_targets(runs: Runs) -> Iterator[Target]:
