@@ -62,7 +62,7 @@ build/bin/golangci-lint:
 	GOBIN="$(CURDIR)/build/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
 build/demo/installed: PACKAGES = .
-build/bench/installed: PACKAGES = '.[all]' --group bench
+build/bench/installed: PACKAGES = '.[all]' --group bench --compile-bytecode
 build/fuzzing/installed: PACKAGES = . openpyxl
 build/demo/installed build/bench/installed build/fuzzing/installed: $(SOURCES) | $(TOOLS)/tox
 	$(TOOLS)/uv venv --quiet --allow-existing --python $(TOOLS)/python $(@D)

@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..harness import show_bytes
+from ..harness.bars import BASELINE_COLOR, STYLE, SUBJECT_COLOR
 from .algorithms import Race
-from .chart import OUR_COLOUR, PEER_COLOUR, STYLE
 
-_OURS = {"marker": "o", "color": OUR_COLOUR}
+_OURS = {"marker": "o", "color": SUBJECT_COLOR}
 _PROJECTION = {"marker": "|", "color": "#57606a", "markersize": 11, "markeredgewidth": 2}
-_FINISHED = {"marker": "o", "color": PEER_COLOUR}
-_STOPPED = {"marker": ">", "color": PEER_COLOUR, "markerfacecolor": "white"}
+_FINISHED = {"marker": "o", "color": BASELINE_COLOR}
+_STOPPED = {"marker": ">", "color": BASELINE_COLOR, "markerfacecolor": "white"}
 _LEGEND = {
     "GraphGen": _OURS,
     "igraph has projected": _PROJECTION,
@@ -32,7 +32,7 @@ def draw_algorithms(races: dict[str, dict[str, Race]], path: Path) -> None:
         columns = figure.subplots(1, len(races), sharex=True, sharey=True, squeeze=False)[0]
         for (workload, column), axes in zip(races.items(), columns, strict=True):
             axes.set_title(workload, loc="left", fontweight="bold")
-            axes.set_title("GraphGen's memory", loc="right", color=OUR_COLOUR)
+            axes.set_title("GraphGen's memory", loc="right", color=SUBJECT_COLOR)
             _draw_column(axes, [column[name] for name in names])
         columns[0].set_yticks(range(len(names)), names)
         columns[0].set_ylim(len(names) - 0.5, -0.5)
@@ -47,13 +47,14 @@ def _draw_column(axes: Axes, races: list[Race]) -> None:
         if not race.ours.failure:
             axes.plot(race.ours.seconds, row, **_OURS)
         memory = race.ours.failure or show_bytes(race.ours.peak_bytes)
-        axes.text(1.01, row, memory, transform=beside, va="center", color=OUR_COLOUR, fontsize=8)
+        axes.text(1.01, row, memory, transform=beside, va="center", color=SUBJECT_COLOR, fontsize=8)
         if race.igraphs:
             mark = _STOPPED if race.igraphs.failure else _FINISHED
             axes.plot(race.projection.seconds + race.igraphs.seconds, row, **mark)
         axes.plot(race.projection.seconds, row, **_PROJECTION)
     axes.set_xscale("log")
     axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter("")
     axes.set_xlabel("Seconds from the tables")
     axes.grid(color="#eaeef2")
     axes.tick_params(length=0, which="both")

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from .chart import STYLE
+from ..harness.bars import STYLE
 
 _DARKEST = 2.3  # the base-10 logarithm of the ratio that has the deepest colour
 

@@ -10,15 +10,15 @@ from matplotlib.figure import Figure
 
 STYLE = {"font.size": 9, "axes.titlesize": 9, "svg.fonttype": "none", "svg.hashsalt": "", "font.family": "sans-serif"}
 
-_SUBJECT, _BASELINE = "#1f6feb", "#9aa4b1"
-_ROOM_FOR_LABELS = 1.45
+SUBJECT_COLOR, BASELINE_COLOR = "#1f6feb", "#9aa4b1"
+_ROOM_FOR_LABELS = 1.6
 
 
 class Measure(NamedTuple):
     """One row of the grid."""
 
     title: str
-    values: dict[str, dict[str, float]]  # by column, and then by bar
+    values: dict[str, dict[str, float | str]]  # by column, and then by bar; a text says why there is no number
     show: Callable[[float], str]  # writes the label of a bar
 
 
@@ -26,7 +26,7 @@ def draw_bars(path: Path, measures: Sequence[Measure], baselines: Collection[str
     """Write the grid as SVG. Each panel has a scale of its own, and the bars that `baselines` names are grey."""
     columns = list(measures[0].values)
     names = list(dict.fromkeys(name for bars in measures[0].values.values() for name in bars))
-    colors = [_BASELINE if name in baselines else _SUBJECT for name in names]
+    colors = [BASELINE_COLOR if name in baselines else SUBJECT_COLOR for name in names]
     with rc_context(STYLE):
         size = (1.8 + 1.9 * len(columns), 0.25 + len(measures) * max(0.2 + 0.19 * len(names), 0.9))
         figure = Figure(size, layout="constrained")
@@ -42,11 +42,16 @@ def draw_bars(path: Path, measures: Sequence[Measure], baselines: Collection[str
 
 
 def _draw_panel(
-    axes: Axes, names: list[str], colors: list[str], values: dict[str, float], show: Callable[[float], str]
+    axes: Axes, names: list[str], colors: list[str], values: dict[str, float | str], show: Callable[[float], str]
 ) -> None:
-    bars = axes.barh(names, [values.get(name, 0) for name in names], color=colors)
-    axes.bar_label(bars, [show(values[name]) if name in values else "" for name in names], padding=3)
-    axes.set_xlim(0, _ROOM_FOR_LABELS * max(values.values()) or 1)
+    cells = [values.get(name, "") for name in names]
+    lengths = [0 if isinstance(cell, str) else cell for cell in cells]
+    bars = axes.barh(names, lengths, color=colors)
+    labels = axes.bar_label(bars, [cell if isinstance(cell, str) else show(cell) for cell in cells], padding=3)
+    for label, cell in zip(labels, cells, strict=True):
+        if isinstance(cell, str):
+            label.set(color="#6e7781", style="italic")
+    axes.set_xlim(0, _ROOM_FOR_LABELS * max(lengths) or 1)
     axes.set_xticks([])
     axes.tick_params(length=0)
     axes.spines[["top", "right", "bottom"]].set_visible(False)
