@@ -115,7 +115,7 @@ func (in *instance) close() {
 		_ = in.module.Close(context.Background())
 	}
 	in.module, in.compute = nil, nil
-	in.memory.Free()
+	in.memory.Memory.Free() // not guestMemory.Free, which does nothing
 	for _, release := range in.releases {
 		release()
 	}

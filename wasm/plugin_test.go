@@ -172,3 +172,18 @@ func FuzzModule(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, module []byte) { _ = runModule(t, module) })
 }
+
+// The collector cannot free a guest's memory, which lies outside Go's heap.
+func TestAClosedInstanceHasGivenItsMemoryBack(t *testing.T) {
+	g, _ := graphtest.Random(graphtest.Rand(1), graphtest.Shape{Nodes: 2})
+	r := &run{Plugin: graphtest.Must(Compile(t.Context(), assemble(nil))), Options: Options{}.withDefaults(), g: g}
+	in := graphtest.Must(r.instantiate(t.Context()))
+	size := func() int { return len(graphtest.Must(in.memory.Grow(0))) }
+	if size() != pageBytes {
+		t.Fatalf("the instance starts with %d bytes, want one page", size())
+	}
+	in.close()
+	if size() != 0 {
+		t.Errorf("the closed instance still holds %d bytes", size())
+	}
+}
