@@ -22,7 +22,7 @@ func Eccentricity(ctx context.Context, w *graph.Weighted, nodes []uint32) ([]flo
 	if len(nodes) == 0 {
 		return []float64{}, nil
 	}
-	e, err := newEccentricities(ctx, w, nodes)
+	e, err := newEccentricities(ctx, w, "eccentricity", nodes)
 	if err != nil {
 		return nil, err
 	}
@@ -36,34 +36,35 @@ func Eccentricity(ctx context.Context, w *graph.Weighted, nodes []uint32) ([]flo
 // Diameter returns the highest [Eccentricity]. It searches only until no node's upper bound is higher, which seldom takes more
 // than a hundred searches.
 func Diameter(ctx context.Context, w *graph.Weighted) (float64, error) {
-	diameter, _, err := extremeEccentricity(ctx, w, eccentric.Highest, false)
+	diameter, _, err := extremeEccentricity(ctx, w, "diameter", eccentric.Highest, false)
 	return diameter, err
 }
 
 // Radius returns the lowest [Eccentricity], in the way that [Diameter] finds the highest.
 func Radius(ctx context.Context, w *graph.Weighted) (float64, error) {
-	radius, _, err := extremeEccentricity(ctx, w, eccentric.Lowest, false)
+	radius, _, err := extremeEccentricity(ctx, w, "radius", eccentric.Lowest, false)
 	return radius, err
 }
 
 // Periphery returns the nodes whose eccentricity is the [Diameter], ascending.
 func Periphery(ctx context.Context, w *graph.Weighted) ([]uint32, error) {
-	_, nodes, err := extremeEccentricity(ctx, w, eccentric.Highest, true)
+	_, nodes, err := extremeEccentricity(ctx, w, "periphery", eccentric.Highest, true)
 	return nodes, err
 }
 
 // Center returns the nodes whose eccentricity is the [Radius], ascending.
 func Center(ctx context.Context, w *graph.Weighted) ([]uint32, error) {
-	_, nodes, err := extremeEccentricity(ctx, w, eccentric.Lowest, true)
+	_, nodes, err := extremeEccentricity(ctx, w, "center", eccentric.Lowest, true)
 	return nodes, err
 }
 
-func extremeEccentricity(ctx context.Context, w *graph.Weighted, end eccentric.End, withTies bool) (float64, []uint32, error) {
+// extremeEccentricity returns the highest or lowest eccentricity, and nodes that have it. Sought names the result, for an error.
+func extremeEccentricity(ctx context.Context, w *graph.Weighted, sought string, end eccentric.End, withTies bool) (float64, []uint32, error) {
 	if w.Graph.Len() == 0 {
-		return 0, nil, fault.New(fault.Argument, "the graph has no nodes, so it has no diameter or radius")
+		return 0, nil, fault.New(fault.Argument, "the graph has no nodes, so it has no %s", sought)
 	}
 	nodes := vector.Sequence(w.Graph.Len())
-	e, err := newEccentricities(ctx, w, nodes)
+	e, err := newEccentricities(ctx, w, sought, nodes)
 	if err != nil {
 		return 0, nil, err
 	}
@@ -82,9 +83,9 @@ type eccentricities struct {
 	least   float64 // 1 if some nodes are twins, whose distance the bounds do not see
 }
 
-// newEccentricities checks that the given nodes, of which there must be one, each reach every node.
-func newEccentricities(ctx context.Context, w *graph.Weighted, nodes []uint32) (e eccentricities, err error) {
-	if err := require.NonNegative(ctx, w, "eccentricity"); err != nil {
+// newEccentricities checks that the given nodes, of which there must be at least one, each reach every node.
+func newEccentricities(ctx context.Context, w *graph.Weighted, sought string, nodes []uint32) (e eccentricities, err error) {
+	if err := require.NonNegative(ctx, w, sought); err != nil {
 		return e, err
 	}
 	if err := requireReachAll(ctx, w.Graph, nodes); err != nil {

@@ -4,12 +4,16 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"graphgen/core/algo/internal/vector"
+	"graphgen/core/construct"
+	"graphgen/core/csr"
 	"graphgen/core/fault"
 	"graphgen/core/graph"
 	"graphgen/core/graphtest"
+	"graphgen/core/value"
 	"graphgen/core/weight"
 )
 
@@ -142,4 +146,23 @@ func TestHarmonicCountsLargeLevels(t *testing.T) {
 		}
 	}
 	assertClose(t, graphtest.Must(Harmonic(ctx, w, nodes, vector.Sequence(6000))), want, 1e-7)
+}
+
+func TestARefusedWeightNamesWhatWasAskedFor(t *testing.T) {
+	ctx := t.Context()
+	edge := csr.Pairs{From: []uint32{0, 1}, To: []uint32{1, 0}}
+	g := graphtest.Must(construct.FromArcs(ctx, 2, false, edge, value.WordColumn(value.Int, []int64{-1, -1})))
+	w := graphtest.Must(g.Weighted("weight"))
+	errorOf := func(_ any, err error) error { return err }
+	for name, err := range map[string]error{
+		"eccentricity": errorOf(Eccentricity(ctx, w, []uint32{0})),
+		"diameter":     errorOf(Diameter(ctx, w)),
+		"radius":       errorOf(Radius(ctx, w)),
+		"periphery":    errorOf(Periphery(ctx, w)),
+		"center":       errorOf(Center(ctx, w)),
+	} {
+		if err == nil || !strings.HasPrefix(err.Error(), name+" cannot use the weight") {
+			t.Errorf("the error of %s is %v", name, err)
+		}
+	}
 }
