@@ -3,6 +3,7 @@ package algo
 import (
 	"context"
 
+	"graphgen/core/adjacency"
 	"graphgen/core/algo/internal/partition"
 	"graphgen/core/graph"
 	"graphgen/core/internal/indexes"
@@ -25,7 +26,13 @@ func ConnectedComponents(ctx context.Context, g *graph.Graph) ([]uint32, error) 
 	if err != nil {
 		return nil, err
 	}
-	sets, err := indexes.NewUnionFind(ctx, paths.Real+paths.Virtual, "finding components")
+	return componentsOfPaths(ctx, paths)
+}
+
+const findingComponents = "finding components"
+
+func componentsOfPaths(ctx context.Context, paths *adjacency.Condensed) ([]uint32, error) {
+	sets, err := indexes.NewUnionFind(ctx, paths.Real+paths.Virtual, findingComponents)
 	if err != nil {
 		return nil, err
 	}
@@ -52,9 +59,14 @@ func ConnectedComponents(ctx context.Context, g *graph.Graph) ([]uint32, error) 
 			unionWithVirtual(element, paths.Across.Row(v))
 		}
 	}
+	return labelsOfSets(sets, paths.Real), nil
+}
+
+// labelsOfSets labels each of the first n elements with its set, the largest first.
+func labelsOfSets(sets indexes.UnionFind, n int) []uint32 {
 	labels := make([]uint32, n)
-	for u := range n {
+	for u := range uint32(n) {
 		labels[u] = sets.Find(u)
 	}
-	return partition.LargestFirst(labels), nil
+	return partition.LargestFirst(labels)
 }

@@ -7,11 +7,17 @@ import (
 	"slices"
 	"testing"
 
+	"graphgen/core/adjacency"
 	"graphgen/core/algo/internal/propagation"
 	"graphgen/core/algo/internal/vector"
+	"graphgen/core/construct"
+	"graphgen/core/csr"
+	"graphgen/core/edit"
 	"graphgen/core/graph"
 	"graphgen/core/graphtest"
 	"graphgen/core/internal/lanes"
+	"graphgen/core/value"
+	"graphgen/core/weight"
 	"graphgen/core/work"
 )
 
@@ -304,4 +310,37 @@ func ExamplePropagate() {
 	}
 	fmt.Println(out)
 	// Output: [2 20 3 30 2 20]
+}
+
+// The triangles 0, 1, 2 and 3, 4, 5 are joined only by the edge from 2 to 3, which weighs 0.
+func TestAnEdgeThatWeighsZeroDoesNotJoinTheComponentsOfAnEmbedding(t *testing.T) {
+	ctx := t.Context()
+	members := csr.Pairs{From: []uint32{0, 0, 0, 1, 1, 2, 2, 2}, To: []uint32{0, 1, 2, 2, 3, 3, 4, 5}}
+	groups := graphtest.Must(adjacency.FromCliques(ctx, 6, graphtest.Must(csr.New(ctx, 3, members))))
+	dotProducts := func(values ...float64) *graph.Graph {
+		byGroup := csr.Valued[float64]{Relation: groups.Down, Values: values}
+		byNode := graphtest.Must(byGroup.Transpose(ctx, 6))
+		memberships := weight.Memberships{Up: byNode.Values, Down: values, Kind: value.Float}
+		p := &graph.EdgeProperty{Name: "weight", Computed: graphtest.Must(weight.NewValued(ctx, weight.Dot, groups, memberships, nil))}
+		return graph.New(graph.Parts{Nodes: graph.NumberedNodes(6), Adjacency: groups, EdgeProperties: []*graph.EdgeProperty{p}})
+	}
+	editor := edit.New(graphtest.Must(construct.FromGroups(ctx, 6, members, true)))
+	if err := editor.AddEdge(ctx, graph.IntID(2), graph.IntID(3), edit.Properties{"weight": value.IntValue(0)}); err != nil {
+		t.Fatal(err)
+	}
+	for name, g := range map[string]*graph.Graph{
+		"a stored weight":         graphtest.Must(editor.Graph(ctx)),
+		"a value of 0":            dotProducts(1, 1, 1, 1, 0, 1, 1, 1),
+		"beside negative factors": dotProducts(-1, -1, -1, 1, 0, 1, 1, 1),
+	} {
+		t.Run(name, func(t *testing.T) {
+			column := make([]float64, 6)
+			components, err := SpectralEmbedding(ctx, graphtest.Must(g.Weighted("weight")), ArrayOf(column, 1), SpectralOptions{})
+			if err != nil || components != 2 {
+				t.Fatalf("got %d components and the error %v, want 2", components, err)
+			}
+			level := 1 / math.Sqrt(12)
+			assertClose(t, column, []float64{level, level, level, -level, -level, -level}, 1e-12)
+		})
+	}
 }

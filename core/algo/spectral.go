@@ -24,7 +24,7 @@ const embeddingSpectrally = "the spectral embedding"
 //
 // Nodes without edges get zeros, and so do any columns beyond the solutions that there are. Each component after the first
 // gives a solution with λ = 1, which only sets one component apart from the smaller ones. These come first, and the result
-// is the number of components that have edges.
+// is the number of components that have edges. In all of this, an edge that weighs 0 counts as no edge.
 //
 // The method is that of [eigen.Several], on D^-1/2 A D^-1/2. If it runs out of sums, the error is of the kind
 // [fault.Convergence].
@@ -122,11 +122,13 @@ func newSpectrum(ctx context.Context, w *graph.Weighted, regularization float64)
 	}
 	n := len(degrees)
 	s := &spectrum{w: w, everyone: regularization / float64(max(n, 1))}
-	if s.component, err = ConnectedComponents(ctx, w.Graph); err != nil {
-		return nil, err
+	if regularization > 0 { // it joins every node to every other
+		s.component, err = work.Make[uint32](ctx, n, embeddingSpectrally)
+	} else {
+		s.component, err = weightedComponents(ctx, w)
 	}
-	if regularization > 0 {
-		clear(s.component)
+	if err != nil {
+		return nil, err
 	}
 	volumes, err := work.Make[float64](ctx, n, embeddingSpectrally)
 	if err != nil {

@@ -236,6 +236,14 @@ def test_components_take_the_first_columns_with_a_warning(dimensions):
     assert_is_eigenmap(found, nx.to_numpy_array(graph))
 
 
+def test_an_edge_that_weighs_zero_does_not_join_components():
+    g = linked(nx.barbell_graph(4, 0))
+    g.add_edge(3, 4, weight=0)
+    with pytest.warns(gg.GraphGenWarning, match="2 components.*weighs 0"):
+        found = g.spectral_embedding(3, tol=1e-8)
+    assert_is_eigenmap(found, nx.to_numpy_array(nx.disjoint_union(nx.complete_graph(4), nx.complete_graph(4))))
+
+
 def assert_follows(counts, weights):
     """Each row of counts is drawn in proportion to that of weights, by a chi-squared test."""
     assert not counts[weights == 0].any()

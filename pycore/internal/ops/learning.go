@@ -157,6 +157,13 @@ func embedSpectrally(ctx context.Context, w *graph.Weighted, a spectralArgs) (br
 	const advice = "the graph has %s components with edges, so %d of the embedding's %d columns will only tell those apart. " +
 		"Embed largest_component() instead, or connect the graph with a small weight, such as regularization=1."
 	text := fmt.Sprintf(advice, work.FormatCount(int64(components)), min(components-1, a.Columns), a.Columns)
+	survey, err := w.Survey(ctx)
+	if err != nil {
+		return bridge.Nothing{}, err
+	}
+	if survey.HasZero {
+		text += " An edge that weighs 0 joins nothing here, so drop those with filter_edges() before you call largest_component()."
+	}
 	return bridge.Nothing{}, bridge.Warn(ctx, text)
 }
 

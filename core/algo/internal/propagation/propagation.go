@@ -4,6 +4,7 @@ package propagation
 
 import (
 	"context"
+	"slices"
 
 	"graphgen/core/csr"
 	"graphgen/core/graph"
@@ -57,6 +58,12 @@ func WeightedPaths(ctx context.Context, f *weight.Factors) (paths lanes.Paths, e
 	}
 	paths.DownWeights, err = entryWeights(ctx, f.Groups.Down, nil, f.Down, f.Target)
 	return paths, err
+}
+
+// HasNegative reports whether some membership of the paths weighs less than 0.
+func HasNegative(paths lanes.Paths) bool {
+	isNegative := func(weight float64) bool { return weight < 0 }
+	return slices.ContainsFunc(paths.UpWeights, isNegative) || slices.ContainsFunc(paths.DownWeights, isNegative)
 }
 
 // entryWeights returns, for each entry of m, the product of its row's factor, its own and its column's. A slice that is

@@ -100,8 +100,7 @@ func (s *Sampler) factoredTable(ctx context.Context) (*table, error) {
 		return nil, err
 	}
 	paths, err := propagation.WeightedPaths(ctx, factors)
-	isNegative := func(weight float64) bool { return weight < 0 }
-	if err != nil || slices.ContainsFunc(paths.UpWeights, isNegative) || slices.ContainsFunc(paths.DownWeights, isNegative) {
+	if err != nil || propagation.HasNegative(paths) {
 		return nil, err
 	}
 	return newTable(ctx, paths.Condensed, paths.UpWeights, paths.DownWeights)
