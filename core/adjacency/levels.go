@@ -10,12 +10,9 @@ import (
 // Levels returns each node's distance in arcs from source, or -1 if it is farther than radius or out of reach.
 // Duplicate paths do no harm here, so it visits each virtual node once: the time is linear in the condensed size.
 func (c *Condensed) Levels(ctx context.Context, source uint32, radius int) ([]int32, error) {
-	levels, err := work.Make[int32](ctx, c.Real, "a breadth-first search")
+	levels, err := work.Repeat(ctx, int32(-1), c.Real, "a breadth-first search")
 	if err != nil {
 		return nil, err
-	}
-	for v := range levels {
-		levels[v] = -1
 	}
 	reals, virtual := indexes.NewSet(c.Real), indexes.NewSet(c.Virtual)
 	newReals, newVirtual := indexes.NewAdditions(reals), indexes.NewAdditions(virtual)

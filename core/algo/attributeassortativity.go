@@ -7,8 +7,8 @@ import (
 
 	"graphgen/core/algo/internal/community"
 	"graphgen/core/algo/internal/partition"
+	"graphgen/core/algo/internal/require"
 	"graphgen/core/algo/internal/vector"
-	"graphgen/core/fault"
 	"graphgen/core/graph"
 	"graphgen/core/work"
 )
@@ -21,8 +21,8 @@ import (
 // With a few labels it costs a sum for each. With more, it lists the neighbours of every class of twins once.
 func AttributeAssortativity(ctx context.Context, g *graph.Graph, labels, sources []uint32) (float64, error) {
 	n := g.Len()
-	if len(labels) != n || n > 0 && int(slices.Max(labels)) >= n {
-		return 0, fault.New(fault.Argument, "assortativity needs a label below %d for each of the %d nodes", n, n)
+	if err := require.Labels(labels, n, "assortativity"); err != nil {
+		return 0, err
 	}
 	defer work.Begin(ctx, measuringAssortativity, 0).End()
 	if err := work.Reserve(ctx, 24*int64(n), measuringAssortativity); err != nil {

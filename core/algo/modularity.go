@@ -2,13 +2,11 @@ package algo
 
 import (
 	"context"
-	"slices"
 
 	"graphgen/core/algo/internal/community"
 	"graphgen/core/algo/internal/partition"
 	"graphgen/core/algo/internal/require"
 	"graphgen/core/algo/internal/vector"
-	"graphgen/core/fault"
 	"graphgen/core/graph"
 )
 
@@ -20,8 +18,8 @@ import (
 // lists the neighbours of every class once.
 func Modularity(ctx context.Context, w *graph.Weighted, labels []uint32, resolution float64) (float64, error) {
 	n := w.Graph.Len()
-	if len(labels) != n || n > 0 && int(slices.Max(labels)) >= n {
-		return 0, fault.New(fault.Argument, "modularity needs a label below %d for each of the %d nodes", n, n)
+	if err := require.Labels(labels, n, "modularity"); err != nil {
+		return 0, err
 	}
 	if err := community.CheckResolution(resolution); err != nil {
 		return 0, err

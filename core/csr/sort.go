@@ -81,7 +81,7 @@ type span struct {
 // each bucket. One pass straight into the rows would miss the cache at every entry. The sort is stable, except that with
 // byTarget it leaves most long rows ascending.
 func sortIntoRows(ctx context.Context, rows int, spans []span, byTarget bool) (m Relation, err error) {
-	shift := uint(min(max(bits.Len(uint(rows))-8, 0), 16))
+	shift := bucketShift(rows)
 	if len(spans) == 1 { // so few entries are not worth many buckets
 		shift = max(shift, 8)
 	}
@@ -99,14 +99,9 @@ func sortIntoRows(ctx context.Context, rows int, spans []span, byTarget bool) (m
 	}); err != nil {
 		return m, err
 	}
-	bucketEnds := make([]int64, buckets+1)
-	var total int64
-	for b := range buckets {
-		for i := b; i < len(starts); i += buckets {
-			starts[i], total = total, total+starts[i]
-		}
-		bucketEnds[b+1] = total
-	}
+	bucketStarts := placeStretches(starts, buckets)
+	total := bucketStarts[buckets]
+
 	var all bucket
 	if all.targets, err = work.Make[uint32](ctx, int(total), storingEdges); err != nil {
 		return m, err
@@ -127,10 +122,30 @@ func sortIntoRows(ctx context.Context, rows int, spans []span, byTarget bool) (m
 	}
 	newSorter := func() *bucketSorter { return &bucketSorter{} }
 	return m, work.ForWith(ctx, rows, 1<<shift, newSorter, func(sorter *bucketSorter, lo, hi int) error {
-		start, end := bucketEnds[lo>>shift], bucketEnds[lo>>shift+1]
+		start, end := bucketStarts[lo>>shift], bucketStarts[lo>>shift+1]
 		b := bucket{rows: all.rows[start:end], targets: all.targets[start:end]}
 		return sorter.sort(ctx, b, m.Offsets[lo+1:hi+1], start, byTarget)
 	})
+}
+
+// bucketShift returns the number for which buckets of 1<<shift rows are a few hundred, as far as a row's place in its bucket still
+// fits in 16 bits.
+func bucketShift(rows int) uint { return uint(min(max(bits.Len(uint(rows))-8, 0), 16)) }
+
+// placeStretches takes how many entries each run of spans has for each bucket, and replaces each count with the position at which
+// those entries start. It returns where each bucket starts, and then where the last one ends.
+func placeStretches(counts []int64, buckets int) []int64 {
+	bucketStarts := make([]int64, buckets+1)
+	var total int64
+	for b := range buckets {
+		for i := b; i < len(counts); i += buckets {
+			count := counts[i]
+			counts[i] = total
+			total += count
+		}
+		bucketStarts[b+1] = total
+	}
+	return bucketStarts
 }
 
 // countBuckets adds the rows to the counts of their buckets, each of which has 1<<shift rows.

@@ -37,7 +37,7 @@ type Merge[T any] func(values []T) (T, error)
 // NewValued sorts batches of entries into rows. It works as [New] does, first into buckets of neighbouring rows and then within
 // each bucket, and the values travel with their entries. Merge may be nil if no entry is repeated.
 func NewValued[T any](ctx context.Context, rows int, merge Merge[T], batches ...Triples[T]) (Valued[T], error) {
-	s := &valuedSort[T]{shift: uint(min(max(bits.Len(uint(rows))-8, 0), 16)), merge: merge}
+	s := &valuedSort[T]{shift: bucketShift(rows), merge: merge}
 	if err := s.fillBuckets(ctx, rows, batches); err != nil || s.Len() == 0 {
 		return Valued[T]{}, err
 	}
@@ -101,14 +101,8 @@ func (s *valuedSort[T]) fillBuckets(ctx context.Context, rows int, batches []Tri
 	}); err != nil {
 		return err
 	}
-	s.starts = make([]int64, buckets+1)
-	var total int64
-	for b := range buckets {
-		for i := b; i < len(next); i += buckets {
-			next[i], total = total, total+next[i]
-		}
-		s.starts[b+1] = total
-	}
+	s.starts = placeStretches(next, buckets)
+	total := s.starts[buckets]
 	if s.Targets, err = work.Make[uint32](ctx, int(total), storingEdges); err != nil {
 		return err
 	}
@@ -153,7 +147,6 @@ type scratch[T any] struct {
 
 // sortBucket puts a bucket in order and merges its repeats, which leaves a gap at its end.
 func (s *valuedSort[T]) sortBucket(ctx context.Context, bucket int, c *scratch[T]) (err error) {
-	const digitBits = 11
 	start, end := s.starts[bucket], s.starts[bucket+1]
 	if start == end {
 		return nil

@@ -90,20 +90,18 @@ func (m *Model) Edit(ctx context.Context, rng *rand.Rand, g *graph.Graph, count 
 	return e.Graph(ctx)
 }
 
-func id(key int64) graph.ID { return graph.ID{Key: value.IntValue(key)} }
-
 func (m *Model) editOnce(ctx context.Context, rng *rand.Rand, e *edit.Editor, u, v int64) error {
 	weight, hasArc := m.out[u][v]
 	switch choice := rng.IntN(8); {
 	case choice == 0 && m.out[u] != nil:
 		m.removeNode(u)
-		return e.RemoveNode(ctx, id(u))
+		return e.RemoveNode(ctx, graph.IntID(u))
 	case choice == 1:
 		m.addNode(u)
-		return e.AddNode(ctx, id(u), nil)
+		return e.AddNode(ctx, graph.IntID(u), nil)
 	case choice < 7 && hasArc:
 		m.eachWay(u, v, func(u, v int64) { delete(m.out[u], v) })
-		return e.RemoveEdge(ctx, id(u), id(v))
+		return e.RemoveEdge(ctx, graph.IntID(u), graph.IntID(v))
 	default:
 		properties := edit.Properties{}
 		if rng.IntN(2) == 0 {
@@ -113,22 +111,22 @@ func (m *Model) editOnce(ctx context.Context, rng *rand.Rand, e *edit.Editor, u,
 		m.addNode(u)
 		m.addNode(v)
 		m.eachWay(u, v, func(u, v int64) { m.out[u][v] = weight })
-		return e.AddEdge(ctx, id(u), id(v), properties)
+		return e.AddEdge(ctx, graph.IntID(u), graph.IntID(v), properties)
 	}
 }
 
 func (m *Model) compare(ctx context.Context, e *edit.Editor, u, v int64) error {
 	weight, hasArc := m.out[u][v]
-	if got := Must(e.Edge(ctx, id(u), id(v))); hasArc != (got != nil) || got["weight"] != weight {
+	if got := Must(e.Edge(ctx, graph.IntID(u), graph.IntID(v))); hasArc != (got != nil) || got["weight"] != weight {
 		return fmt.Errorf("the editor has %v for edge (%d, %d), want %t and %v", got, u, v, hasArc, weight)
 	}
-	if Must(e.Len(ctx)) != len(m.out) || Must(e.HasNode(ctx, id(u))) != (m.out[u] != nil) {
+	if Must(e.Len(ctx)) != len(m.out) || Must(e.HasNode(ctx, graph.IntID(u))) != (m.out[u] != nil) {
 		return fmt.Errorf("the editor has the wrong nodes after an edit of %d", u)
 	}
 	if m.out[v] == nil {
 		return nil
 	}
-	got, want := Must(e.Neighbors(ctx, id(v))).Keys.Words(), slices.Sorted(maps.Keys(m.out[v]))
+	got, want := Must(e.Neighbors(ctx, graph.IntID(v))).Keys.Words(), slices.Sorted(maps.Keys(m.out[v]))
 	if !slices.Equal(got, want) {
 		return fmt.Errorf("the editor lists %v as the neighbours of %d, want %v", got, v, want)
 	}

@@ -46,8 +46,7 @@ type Budget struct {
 
 type budgetKey struct{}
 
-// NewBudget returns a budget of limit bytes. It never allows more than a share of what the machine, its container or its
-// address-space limit has free. A limit of 0 means just that share.
+// NewBudget returns the budget that [WithBudget] would put in a context, for a caller that will enter it.
 func NewBudget(limit int64) *Budget { return &Budget{limit: limit} }
 
 // Limit returns what [NewBudget] was given.

@@ -14,7 +14,7 @@ import (
 // freeMemory returns how far the heap can grow before the machine, the container or the address-space limit ends it.
 func freeMemory() int64 {
 	root := os.DirFS("/")
-	idle := metric("/memory/classes/heap/free:bytes")
+	idle := freeHeap()
 	free := min(machineFree(root), containerFree(root)) + idle
 	var limit unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur < math.MaxInt64/2 {

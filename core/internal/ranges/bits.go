@@ -2,9 +2,9 @@ package ranges
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 
+	"graphgen/core/internal/simd"
 	"graphgen/core/work"
 )
 
@@ -24,6 +24,9 @@ func appendBits(list, nodes []uint32, least, most uint32) []uint32 {
 }
 
 // subsetSums holds, for each word of a bitmap and each four of its nodes, the sums of x over all their subsets.
+//
+// It keeps the tables of all the nodes, since each bitmap is read once from end to end. A [simd.SubsetAdder] is for the opposite
+// case, in which very many words select from the same 64 values.
 type subsetSums [][32 / bitsPerLookup][1 << bitsPerLookup]float64
 
 func newSubsetSums(ctx context.Context, x []float64) (subsetSums, error) {
@@ -32,10 +35,9 @@ func newSubsetSums(ctx context.Context, x []float64) (subsetSums, error) {
 		return nil, err
 	}
 	for first := 0; first < len(x); first += bitsPerLookup {
-		sums := &table[first/32][first%32/bitsPerLookup]
-		for subset := uint(1); subset < 1<<min(bitsPerLookup, len(x)-first); subset++ {
-			sums[subset] = sums[subset&(subset-1)] + x[first+bits.TrailingZeros(subset)]
-		}
+		var values [bitsPerLookup]float64 // the last are 0 beyond the end of x
+		copy(values[:], x[first:])
+		simd.NibbleSums(&table[first/32][first%32/bitsPerLookup], &values)
 	}
 	return table, nil
 }

@@ -61,18 +61,26 @@ func (g *Graph) withOthers(ctx context.Context, build func(context.Context) (*ad
 
 // Sum implements [adjacency.Representation]. The first call finds the repeats, and the graph keeps them.
 func (g *Graph) Sum(ctx context.Context, x, out []float64) error {
-	s, err := g.summer.Get(ctx, func() (*summer, error) { return newSummer(ctx, g.runs) })
+	s, err := g.prepareSum(ctx)
 	if err != nil {
 		return err
 	}
 	if err := s.sum(ctx, x, out); err != nil || g.alone {
 		return err
 	}
-	shared, err := g.shared.Get(ctx, func() (*sharedArcs, error) { return findSharedArcs(ctx, g, s) })
+	shared, err := g.prepareShared(ctx, s)
 	if err != nil {
 		return err
 	}
 	return shared.addOthers(ctx, x, out)
+}
+
+func (g *Graph) prepareSum(ctx context.Context) (*summer, error) {
+	return g.summer.Get(ctx, func() (*summer, error) { return newSummer(ctx, g.runs) })
+}
+
+func (g *Graph) prepareShared(ctx context.Context, s *summer) (*sharedArcs, error) {
+	return g.shared.Get(ctx, func() (*sharedArcs, error) { return findSharedArcs(ctx, g, s) })
 }
 
 // NewScanner implements [adjacency.Representation].

@@ -114,8 +114,12 @@ func (c *groupCounts) newTallier() func(u uint32, t *Tally) {
 	}
 }
 
+func (c *groupCounts) prepareSum(ctx context.Context) (*summer, error) {
+	return c.summer.Get(ctx, func() (*summer, error) { return newSummer(ctx, c.runs) })
+}
+
 func (c *groupCounts) Sum(ctx context.Context, x, out []float64) error {
-	s, err := c.summer.Get(ctx, func() (*summer, error) { return newSummer(ctx, c.runs) })
+	s, err := c.prepareSum(ctx)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 
 // NewLaneSum implements [lanes.Summer].
 func (g *Graph) NewLaneSum(ctx context.Context) (lanes.Sum, error) {
-	s, err := g.summer.Get(ctx, func() (*summer, error) { return newSummer(ctx, g.runs) })
+	s, err := g.prepareSum(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -22,7 +22,7 @@ func (g *Graph) NewLaneSum(ctx context.Context) (lanes.Sum, error) {
 	if err != nil || g.alone {
 		return inRuns, err
 	}
-	shared, err := g.shared.Get(ctx, func() (*sharedArcs, error) { return findSharedArcs(ctx, g, s) })
+	shared, err := g.prepareShared(ctx, s)
 	if err != nil {
 		return nil, err
 	}
@@ -184,7 +184,7 @@ func (c *pairCounts) NewLaneSum(ctx context.Context) (lanes.Sum, error) {
 
 // NewLaneSum implements [lanes.Summer].
 func (c *groupCounts) NewLaneSum(ctx context.Context) (lanes.Sum, error) {
-	s, err := c.summer.Get(ctx, func() (*summer, error) { return newSummer(ctx, c.runs) })
+	s, err := c.prepareSum(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -28,8 +28,8 @@ func (a *SubsetAdder) Add(sums []float64, words []uint64, values []float64) {
 func (a *SubsetAdder) addPortable(sums []float64, words []uint64, values []float64) {
 	tables := a.nibbles[:len(values)/8]
 	for i := range tables {
-		nibbleSums(&tables[i][0], (*[4]float64)(values[8*i:]))
-		nibbleSums(&tables[i][1], (*[4]float64)(values[8*i+4:]))
+		NibbleSums(&tables[i][0], (*[4]float64)(values[8*i:]))
+		NibbleSums(&tables[i][1], (*[4]float64)(values[8*i+4:]))
 	}
 	if len(sums) >= minWordsForBytes {
 		a.addByBytes(sums, words, tables)
@@ -62,8 +62,8 @@ func (a *SubsetAdder) addByBytes(sums []float64, words []uint64, nibbles [][2][1
 	}
 }
 
-// nibbleSums sets t[bits] to the sum of the values that bits marks. The entry for no bits is never written, and stays zero.
-func nibbleSums(t *[16]float64, v *[4]float64) {
+// NibbleSums sets t[bits] to the sum of the values that bits marks. It never writes the entry for no bits, which must be zero.
+func NibbleSums(t *[16]float64, v *[4]float64) {
 	a, b, c, d := v[0], v[1], v[2], v[3]
 	ab, cd := a+b, c+d
 	t[1], t[2], t[3] = a, b, ab

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"graphgen/core/adjacency"
+	"graphgen/core/algo/internal/vector"
 	"graphgen/core/work"
 )
 
@@ -24,22 +25,15 @@ type end struct {
 	up, down []float64            // per entry of paths.Up and of paths.Down, the value of that membership
 }
 
-func oneOr(numbers []float64, i int64) float64 {
-	if numbers == nil {
-		return 1
-	}
-	return numbers[i]
-}
-
 // scale returns what the nodes of u together bring to a group in which their membership has the value 1.
-func (e *end) scale(u uint32) float64 { return float64(e.size[u]) * oneOr(e.factors, int64(u)) }
+func (e *end) scale(u uint32) float64 { return float64(e.size[u]) * vector.OneOr(e.factors, int64(u)) }
 
 // groups yields each group of u, with what the nodes of u together bring to it.
 func (e *end) groups(u uint32) func(yield func(g uint32, amount float64) bool) {
 	return func(yield func(uint32, float64) bool) {
 		scale := e.scale(u)
 		for i, g := range e.paths.Up.Row(u) {
-			if !yield(g, scale*oneOr(e.up, e.paths.Up.Offsets[u]+int64(i))) {
+			if !yield(g, scale*vector.OneOr(e.up, e.paths.Up.Offsets[u]+int64(i))) {
 				return
 			}
 		}
@@ -51,14 +45,14 @@ func (l *factoredLinks) reversed() *factoredLinks {
 	return &factoredLinks{source: l.target, target: l.source, shares: l.shares}
 }
 
-func (l *factoredLinks) share(g uint32) float64 { return oneOr(l.shares, int64(g)) }
+func (l *factoredLinks) share(g uint32) float64 { return vector.OneOr(l.shares, int64(g)) }
 
 // members yields each class that g leads to, with what it brings to g.
 func (l *factoredLinks) members(g uint32) func(yield func(v uint32, amount float64) bool) {
 	return func(yield func(uint32, float64) bool) {
 		down := l.source.paths.Down
 		for i, v := range down.Row(g) {
-			if !yield(v, l.target.scale(v)*oneOr(l.source.down, down.Offsets[g]+int64(i))) {
+			if !yield(v, l.target.scale(v)*vector.OneOr(l.source.down, down.Offsets[g]+int64(i))) {
 				return
 			}
 		}
@@ -74,7 +68,7 @@ func (l *factoredLinks) asTarget(u, g uint32) (amount float64, isMember bool) {
 	if !isMember {
 		return 0, false
 	}
-	return l.target.scale(u) * oneOr(l.target.up, at), true
+	return l.target.scale(u) * vector.OneOr(l.target.up, at), true
 }
 
 // twinWeight returns the weight of an arc between two nodes of u, which follows from the paths from u back to itself.

@@ -141,7 +141,7 @@ func splitByFactors(f *weight.Factors, colours []uint32) []uint32 {
 	}
 	split, firstOfKind := make([]uint32, f.Groups.Real), map[kind]uint32{}
 	for u := range split {
-		k := kind{source: oneOr(f.Source, int64(u)), target: oneOr(f.Target, int64(u))}
+		k := kind{source: vector.OneOr(f.Source, int64(u)), target: vector.OneOr(f.Target, int64(u))}
 		if colours != nil {
 			k.colour = colours[u]
 		}

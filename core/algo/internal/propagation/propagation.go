@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"graphgen/core/algo/internal/vector"
 	"graphgen/core/csr"
 	"graphgen/core/graph"
 	"graphgen/core/internal/lanes"
@@ -79,18 +80,11 @@ func entryWeights(ctx context.Context, m csr.Relation, byRow, byEntry, byColumn 
 	return weights, work.For(ctx, m.Rows(), csr.RowGrain, func(lo, hi int) error {
 		for row := lo; row < hi; row++ {
 			for entry := m.Offsets[row]; entry < m.Offsets[row+1]; entry++ {
-				weights[entry] = oneOr(byRow, int64(row)) * oneOr(byEntry, entry) * oneOr(byColumn, int64(m.Targets[entry]))
+				weights[entry] = vector.OneOr(byRow, int64(row)) * vector.OneOr(byEntry, entry) * vector.OneOr(byColumn, int64(m.Targets[entry]))
 			}
 		}
 		return nil
 	})
-}
-
-func oneOr(factors []float64, i int64) float64 {
-	if factors == nil {
-		return 1
-	}
-	return factors[i]
 }
 
 // LoopWeights returns the weight of each self-loop, in the order of the graph's list of them.

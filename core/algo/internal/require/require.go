@@ -4,6 +4,7 @@ package require
 
 import (
 	"context"
+	"slices"
 
 	"graphgen/core/fault"
 	"graphgen/core/graph"
@@ -72,4 +73,12 @@ func Rounds(maxIter int, tol float64) error {
 	}
 	return fault.New(fault.Argument, "%s and %s must not be negative; they are %d and %g",
 		fault.Term("MaxIter"), fault.Term("Tol"), maxIter, tol)
+}
+
+// Labels refuses labels unless there is one for each of n nodes, and each is below n.
+func Labels(labels []uint32, n int, algorithm string) error {
+	if len(labels) == n && (n == 0 || int(slices.Max(labels)) < n) {
+		return nil
+	}
+	return fault.New(fault.Argument, "%s needs a label below %d for each of the %d nodes", algorithm, n, n)
 }

@@ -22,6 +22,14 @@ func Take[T any](values []T, indexes []uint32) []T {
 	return taken
 }
 
+// OneOr returns an element of a vector in which nil stands for ones.
+func OneOr(a []float64, i int64) float64 {
+	if a == nil {
+		return 1
+	}
+	return a[i]
+}
+
 // Sum returns the sum of the elements of a.
 func Sum(a []float64) (sum float64) {
 	for _, x := range a {
