@@ -70,7 +70,8 @@ func countCliques(groups csr.Relation) (large, members, pairs int) {
 	for v := range groups.Rows() {
 		size := int(groups.Offsets[v+1] - groups.Offsets[v])
 		if size >= leastClique {
-			large, members = large+1, members+size
+			large++
+			members += size
 		}
 		if size == 2 {
 			pairs++

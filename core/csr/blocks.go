@@ -45,7 +45,8 @@ func Union(ctx context.Context, rows int, blocks []Block) (Relation, error) {
 func Stack(ctx context.Context, blocks []Block) (Relation, error) {
 	var rows, entries int
 	for _, b := range blocks {
-		rows, entries = rows+b.Height, entries+b.Len()
+		rows += b.Height
+		entries += b.Len()
 	}
 	if entries == 0 {
 		return Relation{}, nil

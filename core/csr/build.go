@@ -35,7 +35,8 @@ func Build(ctx context.Context, rows int, newRow func() RowFunc) (Relation, erro
 			if w.piece, err = work.Grow(ctx, w.piece, len(row), storingEdges); err != nil {
 				return err
 			}
-			w.piece, offsets[i+1] = append(w.piece, row...), int64(len(row))
+			w.piece = append(w.piece, row...)
+			offsets[i+1] = int64(len(row))
 		}
 		pieces[lo/ScanGrain], err = work.Make[uint32](ctx, len(w.piece), storingEdges)
 		copy(pieces[lo/ScanGrain], w.piece)

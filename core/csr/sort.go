@@ -184,7 +184,8 @@ func (m Relation) sortWithinRows(ctx context.Context) (Relation, error) {
 				kept++
 			}
 		}
-		start, m.Offsets[i+1] = m.Offsets[i+1], kept
+		start = m.Offsets[i+1]
+		m.Offsets[i+1] = kept
 	}
 	m.Targets = m.Targets[:kept]
 	if repeats > kept/4 {

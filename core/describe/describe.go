@@ -198,11 +198,11 @@ func (d *describer) describe(nodes, counts []uint32) Community {
 			counts[group]++
 		}
 	}
-	central := ranking{top: d.top}
+	central := topItems{top: d.top}
 	for _, v := range nodes {
 		central.offer(v, d.centralityOf(v, counts))
 	}
-	marking := ranking{top: d.top}
+	marking := topItems{top: d.top}
 	for _, group := range touched {
 		if score := d.mark(int(counts[group]), int(d.sizes[group]), len(nodes)); score > 0 {
 			marking.offer(group, score)

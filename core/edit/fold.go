@@ -77,7 +77,8 @@ func (e *edits) mergeNodes(old *graph.Graph) (*graph.Nodes, indexes.Renumbering)
 	place := indexes.Renumbering{ToNew: slices.Repeat([]uint32{csr.None}, old.Len()+len(e.newIDs)), ToOld: []uint32{}}
 	add := func(v uint32) {
 		if !e.removed[v] {
-			place.ToNew[v], place.ToOld = uint32(nodes.Len()), append(place.ToOld, v)
+			place.ToNew[v] = uint32(nodes.Len())
+			place.ToOld = append(place.ToOld, v)
 			nodes.Append(e.id(old, v))
 		}
 	}

@@ -89,7 +89,8 @@ func (g *Graph) Ego(ctx context.Context, center uint32, radius int) (*Graph, err
 // Renumber returns the graph over another table of nodes. The representation is shared, not rebuilt.
 func (g *Graph) Renumber(ctx context.Context, nodes *Nodes, r indexes.Renumbering) (_ *Graph, err error) {
 	parts := g.Parts
-	parts.Nodes, parts.Loops = nodes, r.AppendNew(nil, g.Loops)
+	parts.Nodes = nodes
+	parts.Loops = r.AppendNew(nil, g.Loops)
 	if parts.Adjacency, err = overlay.On(g.Adjacency).Renumber(ctx, r); err != nil {
 		return nil, err
 	}

@@ -16,7 +16,7 @@ import (
 
 // sureClasses returns, for each class of nodes, how many of the lowest classes it keeps all its edges to. Such an edge is
 // called sure. The numbers do not rise, and an edge is sure from both of its ends or from neither.
-func (t *tested) sureClasses() []uint32 {
+func (t *testedProjection) sureClasses() []uint32 {
 	sure := make([]uint32, len(t.ranking.Size))
 	limit := uint32(len(sure))
 	for a := range uint32(len(sure)) {
@@ -32,7 +32,7 @@ func (t *tested) sureClasses() []uint32 {
 }
 
 // isWorthCondensing reports whether most of the edges that are kept are sure, and they far outnumber the memberships.
-func (t *tested) isWorthCondensing(sure []uint32) bool {
+func (t *testedProjection) isWorthCondensing(sure []uint32) bool {
 	var sureEdges, otherEdges int64
 	for a := range uint32(len(sure)) {
 		for b := range a + 1 {
@@ -53,7 +53,7 @@ func (t *tested) isWorthCondensing(sure []uint32) bool {
 //
 // Among very many groups, it is unlikely that two small nodes share even one, so a backbone without a correction can
 // keep nearly every edge. Listing those could take a hundred times the memory of the graph.
-func (t *tested) condensed(ctx context.Context, sure []uint32) (*graph.Graph, error) {
+func (t *testedProjection) condensed(ctx context.Context, sure []uint32) (*graph.Graph, error) {
 	repeats, err := work.Make[uint32](ctx, t.graph.Len(), testingEdges)
 	if err != nil {
 		return nil, err
@@ -96,7 +96,7 @@ func (t *tested) condensed(ctx context.Context, sure []uint32) (*graph.Graph, er
 // first 4, 3, 3 and 1:
 //
 //	a → X    b, c → Y    d → Z          X → d, Y    Y → b, c, Z    Z → a
-func (t *tested) surePaths(ctx context.Context, sure []uint32) (_ *adjacency.Condensed, pathsFrom []uint32, err error) {
+func (t *testedProjection) surePaths(ctx context.Context, sure []uint32) (_ *adjacency.Condensed, pathsFrom []uint32, err error) {
 	const name = "condensing the backbone"
 	defer work.Begin(ctx, name, 0).End()
 	r := t.ranking
@@ -171,7 +171,7 @@ func (b *chainBuilder) finish(ctx context.Context) (_ *adjacency.Condensed, err 
 }
 
 // removedSureArcs returns the sure arcs that edits had removed from the graph.
-func (t *tested) removedSureArcs(ctx context.Context, sure []uint32) (csr.Relation, error) {
+func (t *testedProjection) removedSureArcs(ctx context.Context, sure []uint32) (csr.Relation, error) {
 	return csr.Map(ctx, t.removed.Rows(), func(u uint32, buffer []uint32) []uint32 {
 		return slices.DeleteFunc(append(buffer, t.removed.Row(u)...), func(v uint32) bool {
 			return t.ranking.ClassOf(v) >= sure[t.ranking.ClassOf(u)]
@@ -180,7 +180,7 @@ func (t *tested) removedSureArcs(ctx context.Context, sure []uint32) (csr.Relati
 }
 
 // computedProperties returns the graph's own properties and those that a backbone adds, without storing a value.
-func (t *tested) computedProperties() (properties []*graph.EdgeProperty) {
+func (t *testedProjection) computedProperties() (properties []*graph.EdgeProperty) {
 	for _, p := range t.graph.EdgeProperties {
 		kept := *p
 		if p.Computed != nil {

@@ -50,7 +50,7 @@ func disparityBackbone(ctx context.Context, w *graph.Weighted, options BackboneO
 	if err != nil {
 		return nil, err
 	}
-	listed, err := list(ctx, w.Graph, kept, w.Property)
+	listed, err := newListedGraph(ctx, w.Graph, kept, w.Property)
 	if err != nil {
 		return nil, err
 	}

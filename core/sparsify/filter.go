@@ -52,7 +52,7 @@ func Filter(ctx context.Context, w *graph.Weighted, options FilterOptions) (*gra
 	if err != nil {
 		return nil, err
 	}
-	listed, err := list(ctx, w.Graph, kept, w.Property)
+	listed, err := newListedGraph(ctx, w.Graph, kept, w.Property)
 	if err != nil {
 		return nil, err
 	}

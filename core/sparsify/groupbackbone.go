@@ -34,20 +34,20 @@ func groupBackbone(ctx context.Context, g *graph.Graph, options BackboneOptions)
 	return t.listed(ctx)
 }
 
-// tested is a projection with its verdict on each kind of pair.
-type tested struct {
+// testedProjection is a projection with its verdict on each kind of pair.
+type testedProjection struct {
 	*projection
 	pValues *weight.Table
 	pairs   []int64 // how many there are of each kind, in the order of pValues.Values
 	cutoff  float64 // the kinds whose p-value is less are kept
 }
 
-func (p *projection) test(ctx context.Context, options BackboneOptions) (*tested, error) {
+func (p *projection) test(ctx context.Context, options BackboneOptions) (*testedProjection, error) {
 	histogram, err := p.newHistogram(ctx)
 	if err != nil {
 		return nil, err
 	}
-	t := &tested{projection: p, pairs: histogram.Pairs}
+	t := &testedProjection{projection: p, pairs: histogram.Pairs}
 	if t.pValues, err = p.pValues(ctx, histogram, options); err != nil {
 		return nil, err
 	}
@@ -71,16 +71,16 @@ func (p *projection) pairOfClasses(u, v uint32) uint32 {
 }
 
 // kinds returns the counts that occur between two classes, their p-values, and their numbers of pairs.
-func (t *tested) kinds(a, b uint32) (counts []uint32, pValues []float64, pairs []int64) {
+func (t *testedProjection) kinds(a, b uint32) (counts []uint32, pValues []float64, pairs []int64) {
 	pair := weight.PairOfClasses(a, b)
 	lo, hi := t.pValues.Counts.Offsets[pair], t.pValues.Counts.Offsets[pair+1]
 	return t.pValues.Counts.Row(pair), t.pValues.Values[lo:hi], t.pairs[lo:hi]
 }
 
-func (t *tested) keeps(p float64) bool { return p < t.cutoff }
+func (t *testedProjection) keeps(p float64) bool { return p < t.cutoff }
 
 // listed returns the backbone with every edge and every value stored.
-func (t *tested) listed(ctx context.Context) (*graph.Graph, error) {
+func (t *testedProjection) listed(ctx context.Context) (*graph.Graph, error) {
 	kept, err := t.chooseEdges(ctx, make([]uint32, len(t.ranking.Size)), nil)
 	if err != nil {
 		return nil, err
@@ -90,7 +90,7 @@ func (t *tested) listed(ctx context.Context) (*graph.Graph, error) {
 	if computed := wholeGroups(named); computed != nil && computed.Measure == weight.Count {
 		counted = named
 	}
-	listed, err := list(ctx, t.graph, kept, counted)
+	listed, err := newListedGraph(ctx, t.graph, kept, counted)
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +113,7 @@ func (t *tested) listed(ctx context.Context) (*graph.Graph, error) {
 
 // chooseEdges returns the significant arcs, each with its count. It leaves out those from any class a to the classes below
 // skipped[a]. For the arcs that it leaves out, it adds to repeats[u] how many more paths than arcs leave u.
-func (t *tested) chooseEdges(ctx context.Context, skipped, repeats []uint32) (selection, error) {
+func (t *testedProjection) chooseEdges(ctx context.Context, skipped, repeats []uint32) (selection, error) {
 	r := t.ranking
 	leastKept, err := t.leastKeptCounts(ctx, skipped)
 	if err != nil {
@@ -152,7 +152,7 @@ func (t *tested) chooseEdges(ctx context.Context, skipped, repeats []uint32) (se
 
 // leastKeptCounts returns, for each two classes, the least count that is kept. If there is none, or the second class is
 // skipped, it is more than any count.
-func (t *tested) leastKeptCounts(ctx context.Context, skipped []uint32) (_ [][]uint32, err error) {
+func (t *testedProjection) leastKeptCounts(ctx context.Context, skipped []uint32) (_ [][]uint32, err error) {
 	least := make([][]uint32, len(t.ranking.Size))
 	for a := range least {
 		if least[a], err = work.Make[uint32](ctx, len(least), testingEdges); err != nil {

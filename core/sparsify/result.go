@@ -20,9 +20,9 @@ type listedGraph struct {
 	properties []*graph.EdgeProperty // each with a value for every arc
 }
 
-// list copies the properties of the selected arcs of g. The selection's numbers must be the weights of the property
-// weighed, which are then not computed again. That may be nil.
-func list(ctx context.Context, g *graph.Graph, s selection, weighed *graph.EdgeProperty) (*listedGraph, error) {
+// newListedGraph copies the properties of the selected arcs of g. Unless weighed is nil, the selection's numbers must be the
+// values of that property, which are then not computed again.
+func newListedGraph(ctx context.Context, g *graph.Graph, s selection, weighed *graph.EdgeProperty) (*listedGraph, error) {
 	defer work.Begin(ctx, keepingEdges, 0).End()
 	l := &listedGraph{from: g, arcs: s.arcs}
 	for _, p := range g.EdgeProperties {

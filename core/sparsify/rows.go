@@ -149,7 +149,8 @@ func (r *rowReader) scan(u, end uint32) (targets []uint32, weights []float64) {
 	r.targets, r.weights = r.targets[:0], r.weights[:0]
 	for i, v := range targets {
 		if r.place(v) < end {
-			r.targets, r.weights = append(r.targets, v), append(r.weights, weights[i])
+			r.targets = append(r.targets, v)
+			r.weights = append(r.weights, weights[i])
 		}
 	}
 	return r.targets, r.weights

@@ -46,7 +46,7 @@ func SpanningForest(ctx context.Context, w *graph.Weighted, o SpanningOptions) (
 	if err != nil {
 		return nil, err
 	}
-	listed, err := list(ctx, g, selection{arcs: arcs}, nil)
+	listed, err := newListedGraph(ctx, g, selection{arcs: arcs}, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ func TopK(ctx context.Context, w *graph.Weighted, k int, mutual bool) (*graph.Gr
 	if err != nil {
 		return nil, err
 	}
-	listed, err := list(ctx, w.Graph, kept, w.Property)
+	listed, err := newListedGraph(ctx, w.Graph, kept, w.Property)
 	if err != nil {
 		return nil, err
 	}

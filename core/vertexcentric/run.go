@@ -7,7 +7,6 @@ import (
 
 	"graphgen/core/fault"
 	"graphgen/core/graph"
-	"graphgen/core/value"
 	"graphgen/core/work"
 )
 
@@ -153,8 +152,11 @@ func (e *engine) wake(ctx context.Context) error {
 	// fills again.
 	changed := e.previous
 	for u, x := range e.Values[0] {
-		differs := math.Float64bits(x) != math.Float64bits(e.previous[u])
-		changed[u] = float64(value.BoolValue(differs).Word)
+		if math.Float64bits(x) == math.Float64bits(e.previous[u]) {
+			changed[u] = 0
+		} else {
+			changed[u] = 1
+		}
 	}
 	if !slices.Contains(changed, 1) {
 		return nil

@@ -96,7 +96,8 @@ func (r *Row) Below(u, end uint32) (targets []uint32, weights []float64) {
 	nothing := r.w.nothingShared()
 	for i, v := range r.targets[:found] {
 		r.weights[i] = r.w.Normalize(u, v, r.shared[v])
-		r.shared[v], reached[v] = nothing, 0
+		r.shared[v] = nothing
+		reached[v] = 0
 	}
 	return r.targets[:found], r.weights
 }

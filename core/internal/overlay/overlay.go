@@ -154,7 +154,8 @@ func (o *Overlay) Sum(ctx context.Context, x, out []float64) error {
 				sum += sums[old]
 			}
 			for _, v := range o.removed.Row(u) {
-				sum, taken = sum-x[v], taken+math.Abs(x[v])
+				sum -= x[v]
+				taken += math.Abs(x[v])
 			}
 			if adjacency.Cancelled(sum, taken) {
 				sum = exact.Sum(u, x)

@@ -143,7 +143,8 @@ func withoutRepeats(m csr.Relation) csr.Relation {
 			copy(m.Targets[kept:], row)
 		}
 		kept += int64(len(row))
-		start, m.Offsets[i+1] = m.Offsets[i+1], kept
+		start = m.Offsets[i+1]
+		m.Offsets[i+1] = kept
 	}
 	m.Targets = m.Targets[:kept]
 	if kept < start/2 {

@@ -15,7 +15,7 @@
 //
 // A repeat is a position in a node's runs that holds the node itself, or a neighbour that it has met at an earlier
 // position. The repeats of c are 2 (itself) and 3 (b again). A sum over distinct neighbours adds up each run in constant
-// time, and subtracts the repeats: see summer.
+// time, and subtracts the repeats: see neighborSum.
 //
 // When the inequalities read different values of the target, as for overlapping intervals, a source row has a few runs,
 // and a target row has a few positions: see dominance.

@@ -185,7 +185,8 @@ func (d *dominance) retire(block run, cursors []cursor) []cursor {
 
 // halve moves the targets below middle to the front of list, keeps the order on both sides, and sets counts.
 func (d *dominance) halve(list []uint32, middle uint32) {
-	d.counts, d.spare = append(d.counts[:0], 0), d.spare[:0]
+	d.counts = append(d.counts[:0], 0)
+	d.spare = d.spare[:0]
 	left := list[:0]
 	for _, p := range list {
 		if p < middle {

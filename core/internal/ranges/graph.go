@@ -20,7 +20,7 @@ type Graph struct {
 	alone  bool // there are no other arcs
 
 	paths  work.Lazy[*adjacency.Condensed]
-	summer work.Lazy[*summer]
+	sum    work.Lazy[*neighborSum]
 	shared work.Lazy[*sharedArcs]
 }
 
@@ -75,11 +75,11 @@ func (g *Graph) Sum(ctx context.Context, x, out []float64) error {
 	return shared.addOthers(ctx, x, out)
 }
 
-func (g *Graph) prepareSum(ctx context.Context) (*summer, error) {
-	return g.summer.Get(ctx, func() (*summer, error) { return newSummer(ctx, g.runs) })
+func (g *Graph) prepareSum(ctx context.Context) (*neighborSum, error) {
+	return g.sum.Get(ctx, func() (*neighborSum, error) { return newNeighborSum(ctx, g.runs) })
 }
 
-func (g *Graph) prepareShared(ctx context.Context, s *summer) (*sharedArcs, error) {
+func (g *Graph) prepareShared(ctx context.Context, s *neighborSum) (*sharedArcs, error) {
 	return g.shared.Get(ctx, func() (*sharedArcs, error) { return findSharedArcs(ctx, g, s) })
 }
 

@@ -18,7 +18,7 @@ type groupCounts struct {
 	nodeOf      []uint32     // by membership
 	memberships csr.Relation // of each node
 
-	summer work.Lazy[*summer]
+	sum work.Lazy[*neighborSum]
 }
 
 // countGroups numbers the memberships group by group, so that those of one run lie close together.
@@ -114,8 +114,8 @@ func (c *groupCounts) newTallier() func(u uint32, t *Tally) {
 	}
 }
 
-func (c *groupCounts) prepareSum(ctx context.Context) (*summer, error) {
-	return c.summer.Get(ctx, func() (*summer, error) { return newSummer(ctx, c.runs) })
+func (c *groupCounts) prepareSum(ctx context.Context) (*neighborSum, error) {
+	return c.sum.Get(ctx, func() (*neighborSum, error) { return newNeighborSum(ctx, c.runs) })
 }
 
 func (c *groupCounts) Sum(ctx context.Context, x, out []float64) error {

@@ -63,8 +63,8 @@ func (s *sharedArcs) withOthers(ctx context.Context, inRuns lanes.Sum) (lanes.Su
 	}, nil
 }
 
-// newLaneSum is [summer.sum] for sixteen vectors at once.
-func (s *summer) newLaneSum(ctx context.Context) (lanes.Sum, error) {
+// newLaneSum is [neighborSum.sum] for sixteen vectors at once.
+func (s *neighborSum) newLaneSum(ctx context.Context) (lanes.Sum, error) {
 	blocks, err := newBlockSums(ctx, s.runs.Runs)
 	if err != nil {
 		return nil, err
@@ -99,7 +99,7 @@ func (s *summer) newLaneSum(ctx context.Context) (lanes.Sum, error) {
 }
 
 // newLister lists the neighbours that a node's terms leave out.
-func (s *summer) newLister() lanes.Lister {
+func (s *neighborSum) newLister() lanes.Lister {
 	scanner := newScanner(s.runs.Runs)
 	var nodes []uint32
 	return func(u uint32) ([]uint32, []float64) {

@@ -12,19 +12,21 @@ const (
 	scanAgain                     // there was no room for a list, so each sum visits the runs
 )
 
-// finder visits runs, for one goroutine, and chooses the method of each node.
-type finder struct {
+// methodChooser visits runs, for one goroutine, and chooses the method of each node.
+type methodChooser struct {
 	scanner *scanner
 	met     stamps
 	list    []uint32
 }
 
-func newFinder(r *Runs) *finder { return &finder{scanner: newScanner(r), met: newStamps(r.nodes())} }
+func newMethodChooser(r *Runs) *methodChooser {
+	return &methodChooser{scanner: newScanner(r), met: newStamps(r.nodes())}
+}
 
 // choose returns the method by which u adds up some runs fastest, among those whose lists fit in room. The list is valid
 // until the next call.
-func (f *finder) choose(u uint32, runs []run, room int) (method, []uint32) {
-	paths, nodes := length(runs), int64(f.scanner.runs.nodes())
+func (c *methodChooser) choose(u uint32, runs []run, room int) (method, []uint32) {
+	paths, nodes := length(runs), int64(c.scanner.runs.nodes())
 	if paths == 0 {
 		return subtractRepeats, nil
 	}
@@ -33,15 +35,15 @@ func (f *finder) choose(u uint32, runs []run, room int) (method, []uint32) {
 	}
 	how, cost := scanAgain, paths+1 // the cost is the number of values that a sum reads
 	if paths <= 2*nodes {           // otherwise most are repeats
-		f.findRepeats(u, runs)
-		if len(f.list) <= room {
-			how, cost = subtractRepeats, int64(len(f.list))
+		c.findRepeats(u, runs)
+		if len(c.list) <= room {
+			how, cost = subtractRepeats, int64(len(c.list))
 		}
 	}
 	if 2*cost <= paths && cost <= nodes/bitsPerLookup {
-		return how, f.list
+		return how, c.list
 	}
-	neighbors := f.scanner.within(u, runs)
+	neighbors := c.scanner.within(u, runs)
 	if len(neighbors) == 0 {
 		return addNeighbors, nil
 	}
@@ -50,12 +52,12 @@ func (f *finder) choose(u uint32, runs []run, room int) (method, []uint32) {
 	}
 	least, most := slices.Min(neighbors), slices.Max(neighbors)
 	if words := int(most/32-least/32) + 1; words < room && int64(words*32/bitsPerLookup) < cost {
-		f.list = appendBits(f.list[:0], neighbors, least, most)
-		return addBits, f.list
+		c.list = appendBits(c.list[:0], neighbors, least, most)
+		return addBits, c.list
 	}
 	switch how {
 	case subtractRepeats:
-		return how, f.list
+		return how, c.list
 	case addNeighbors:
 		return how, neighbors
 	default:
@@ -63,12 +65,12 @@ func (f *finder) choose(u uint32, runs []run, room int) (method, []uint32) {
 	}
 }
 
-// findRepeats sets f.list to the repeats that u has in some runs.
-func (f *finder) findRepeats(u uint32, runs []run) {
-	f.met.forget()
-	f.met.marks[u] = f.met.current
-	f.list = f.list[:0]
+// findRepeats sets c.list to the repeats that u has in some runs.
+func (c *methodChooser) findRepeats(u uint32, runs []run) {
+	c.met.forget()
+	c.met.marks[u] = c.met.current
+	c.list = c.list[:0]
 	for _, r := range runs {
-		f.list = f.met.appendRepeats(f.list, f.scanner.runs.order, r)
+		c.list = c.met.appendRepeats(c.list, c.scanner.runs.order, r)
 	}
 }

@@ -59,7 +59,7 @@ type sharedArcs struct {
 	listed  []bool // by node; false if there was no room for its list, and it is scanned instead
 }
 
-func findSharedArcs(ctx context.Context, g *Graph, runs *summer) (s *sharedArcs, err error) {
+func findSharedArcs(ctx context.Context, g *Graph, runs *neighborSum) (s *sharedArcs, err error) {
 	n := g.runs.nodes()
 	inRuns, err := adjacency.CountNeighbors(ctx, n, runs.sum)
 	if err != nil {

@@ -9,10 +9,10 @@ import (
 	"graphgen/core/work"
 )
 
-// summer sums over distinct neighbours. To make it, each node visits those of its runs that may have repeats (see
+// neighborSum sums over distinct neighbours. To make it, each node visits those of its runs that may have repeats (see
 // [quietRuns]), and keeps what it finds in the form that is fastest to add up (see [method]). As a rule repeats are few.
 // A sum then takes constant time for each run (see [totals]), and one subtraction for each repeat (see [terms]).
-type summer struct {
+type neighborSum struct {
 	runs   quietRuns
 	totals *totalsPool
 	terms  terms
@@ -22,13 +22,13 @@ type summer struct {
 	hasBits bool      // some node has the method addBits
 }
 
-func newSummer(ctx context.Context, r *Runs) (s *summer, err error) {
+func newNeighborSum(ctx context.Context, r *Runs) (s *neighborSum, err error) {
 	n := r.nodes()
 	const copiesOfRuns, bytesPerNodeAndWorker = 3, 3
 	if err := work.Reserve(ctx, copiesOfRuns*r.bytes()+int64(bytesPerNodeAndWorker*n*work.Threads(ctx)), findingRepeats); err != nil {
 		return nil, err
 	}
-	s = &summer{runs: newQuietRuns(r), methods: make([]method, n)}
+	s = &neighborSum{runs: newQuietRuns(r), methods: make([]method, n)}
 	s.totals = newTotalsPool(s.runs.Runs)
 	visits := func(u uint32) int64 {
 		_, visited := s.runs.split(u)
@@ -50,7 +50,7 @@ func newSummer(ctx context.Context, r *Runs) (s *summer, err error) {
 }
 
 // chooseMethods sets the nodes' methods and lists, and returns the repeats of those that subtract them.
-func (s *summer) chooseMethods(ctx context.Context, roomOf roomFunc) (repeats nodeLists, err error) {
+func (s *neighborSum) chooseMethods(ctx context.Context, roomOf roomFunc) (repeats nodeLists, err error) {
 	n := s.runs.nodes()
 	if s.lists, err = newNodeLists(ctx, n); err != nil {
 		return repeats, err
@@ -59,12 +59,12 @@ func (s *summer) chooseMethods(ctx context.Context, roomOf roomFunc) (repeats no
 		return repeats, err
 	}
 	type worker struct {
-		*finder
+		*methodChooser
 		repeats, lists []uint32
 	}
 	stage := work.Begin(ctx, findingRepeats, int64(n))
 	defer stage.End()
-	newWorker := func() *worker { return &worker{finder: newFinder(s.runs.Runs)} }
+	newWorker := func() *worker { return &worker{methodChooser: newMethodChooser(s.runs.Runs)} }
 	return repeats, work.ForWith(ctx, n, csr.ScanGrain, newWorker, func(w *worker, lo, hi int) error {
 		w.repeats, w.lists = w.repeats[:0], w.lists[:0]
 		room := roomOf(uint32(lo))
@@ -91,7 +91,7 @@ func (s *summer) chooseMethods(ctx context.Context, roomOf roomFunc) (repeats no
 }
 
 // wholeRuns returns the runs of u that are terms.
-func (s *summer) wholeRuns(u uint32) []run {
+func (s *neighborSum) wholeRuns(u uint32) []run {
 	if s.methods[u] == subtractRepeats {
 		return s.runs.of(u)
 	}
@@ -100,7 +100,7 @@ func (s *summer) wholeRuns(u uint32) []run {
 }
 
 // sum sets out[u] to the sum of x over the neighbours of u, and keeps the promises of [adjacency.Representation.Sum].
-func (s *summer) sum(ctx context.Context, x, out []float64) (err error) {
+func (s *neighborSum) sum(ctx context.Context, x, out []float64) (err error) {
 	var subsets subsetSums
 	if s.hasBits {
 		if subsets, err = newSubsetSums(ctx, x); err != nil {

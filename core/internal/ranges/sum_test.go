@@ -84,7 +84,7 @@ func TestEachShapeTakesTheMethodThatSuitsIt(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			r := windows(t, c.nodes, c.rows, c.node, c.reach)
 			runtime.GC() // or the budget would take the garbage of earlier tests for room
-			s, err := newSummer(work.WithBudget(work.WithThreads(t.Context(), 2), c.memoryLimit), r)
+			s, err := newNeighborSum(work.WithBudget(work.WithThreads(t.Context(), 2), c.memoryLimit), r)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -10,7 +10,7 @@ import (
 	"graphgen/core/work"
 )
 
-// terms is the runs that a [summer] adds up as a whole, each with the repeats to subtract from it. They are kept in the
+// terms is the runs that a [neighborSum] adds up as a whole, each with the repeats to subtract from it. They are kept in the
 // order of their positions: taken by node, nearly every value that they read would miss the cache.
 type terms struct {
 	all     []term

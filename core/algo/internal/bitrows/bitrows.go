@@ -2,8 +2,8 @@
 // again and again. A film that 30,000 people rated has millions of paths to at most 10,000 other films, and its row takes
 // 1,250 bytes.
 //
-// A row is the union of a node's groups. It is computed a tile at a time, and a tile is 512 consecutive columns. With
-// tiles of only three columns, and the groups P = {0, 1, 4}, Q = {1, 2, 4} and R = {3, 5}:
+// A row is the union of a node's groups. It is computed a block at a time, and a block is 512 consecutive columns. With
+// blocks of only three columns, and the groups P = {0, 1, 4}, Q = {1, 2, 4} and R = {3, 5}:
 //
 //	            columns 0 1 2    columns 3 4 5
 //	P                   1 1 0            0 1 0
@@ -11,7 +11,7 @@
 //	P or Q              1 1 1            0 1 0
 //	row of 1            1 0 1            0 1 0      a node is not its own neighbour
 //
-// So a group costs a node one vector operation for each tile, however many members it has. A node whose groups are too
+// So a group costs a node one vector operation for each block, however many members it has. A node whose groups are too
 // small for that to pay follows its paths instead.
 //
 // [Matrix] holds the rows of any chosen nodes. [Neighbors] chooses the nodes for which that pays, and lists the
@@ -29,18 +29,18 @@ import (
 
 const findingNeighbors = "finding neighbours"
 
-const wordsPerTile = len(simd.Block{})
+const wordsPerBlock = len(simd.Block{})
 
 // Matrix holds some rows of the adjacency matrix of a single-layer graph.
 type Matrix struct {
 	out, in *adjacency.Condensed
 	width   int // the words in a row
 	words   []uint64
-	members []simd.Block // per group, its members in the current tile; all zero between tiles, and nil until needed
+	members []simd.Block // per group, its members in the current block; all zero between blocks, and nil until needed
 }
 
-// Width returns how many words a row of n columns takes. It is padded to whole tiles.
-func Width(n int) int { return wordsPerTile * work.Ranges(n, simd.BlockBits) }
+// Width returns how many words a row of n columns takes. It is padded to whole blocks.
+func Width(n int) int { return wordsPerBlock * work.Ranges(n, simd.BlockBits) }
 
 // NewMatrix returns room for the given number of rows. In is the transpose of out.
 func NewMatrix(ctx context.Context, out, in *adjacency.Condensed, height int) (_ *Matrix, err error) {
@@ -54,14 +54,14 @@ func (m *Matrix) Row(i int) []uint64 { return m.words[i*m.width:][:m.width] }
 
 // Fill makes row i the neighbours of nodes[i], for each i.
 func (m *Matrix) Fill(ctx context.Context, nodes []uint32) error {
-	byTiles := make([]bool, len(nodes))
+	byBlocks := make([]bool, len(nodes))
 	err := work.For(ctx, len(nodes), 8, func(lo, hi int) error {
 		for i := lo; i < hi; i++ {
 			row, u := m.Row(i), nodes[i]
 			clear(row)
 			setBits(row, m.out.Direct.Row(u))
-			byTiles[i] = costByTiles(m.out, u) < PathsFrom(m.out, u)
-			if byTiles[i] {
+			byBlocks[i] = costByBlocks(m.out, u) < PathsFrom(m.out, u)
+			if byBlocks[i] {
 				continue
 			}
 			for _, g := range m.out.Up.Row(u) {
@@ -73,13 +73,13 @@ func (m *Matrix) Fill(ctx context.Context, nodes []uint32) error {
 	if err != nil {
 		return err
 	}
-	var tiled []int
+	var rowsByBlocks []int
 	for i := range nodes {
-		if byTiles[i] {
-			tiled = append(tiled, i)
+		if byBlocks[i] {
+			rowsByBlocks = append(rowsByBlocks, i)
 		}
 	}
-	if err := m.addGroupsByTiles(ctx, nodes, tiled); err != nil {
+	if err := m.addGroupsByBlocks(ctx, nodes, rowsByBlocks); err != nil {
 		return err
 	}
 	for i, u := range nodes {
@@ -97,19 +97,19 @@ func PathsFrom(paths *adjacency.Condensed, u uint32) int {
 	return count
 }
 
-// costByTiles estimates the time to compute a row by tiles, in units of the time to follow one path.
-func costByTiles(paths *adjacency.Condensed, u uint32) int {
-	const perGroup, perTile = 2, 16
-	return work.Ranges(paths.Real, simd.BlockBits) * (perTile + perGroup*len(paths.Up.Row(u)))
+// costByBlocks estimates the time to compute a row by blocks, in units of the time to follow one path.
+func costByBlocks(paths *adjacency.Condensed, u uint32) int {
+	const perGroup, perBlock = 2, 16
+	return work.Ranges(paths.Real, simd.BlockBits) * (perBlock + perGroup*len(paths.Up.Row(u)))
 }
 
 // FillCost estimates the time to compute the row of u, in units of the time to follow one path.
 func FillCost(paths *adjacency.Condensed, u uint32) int {
-	return Width(paths.Real) + min(costByTiles(paths, u), PathsFrom(paths, u))
+	return Width(paths.Real) + min(costByBlocks(paths, u), PathsFrom(paths, u))
 }
 
-// addGroupsByTiles adds to each of the given rows the members of its node's groups.
-func (m *Matrix) addGroupsByTiles(ctx context.Context, nodes []uint32, rows []int) (err error) {
+// addGroupsByBlocks adds to each of the given rows the members of its node's groups.
+func (m *Matrix) addGroupsByBlocks(ctx context.Context, nodes []uint32, rows []int) (err error) {
 	if len(rows) == 0 {
 		return nil
 	}
@@ -118,11 +118,11 @@ func (m *Matrix) addGroupsByTiles(ctx context.Context, nodes []uint32, rows []in
 			return err
 		}
 	}
-	tiles := m.width / wordsPerTile
-	stage := work.Begin(ctx, findingNeighbors, int64(tiles))
+	blocks := m.width / wordsPerBlock
+	stage := work.Begin(ctx, findingNeighbors, int64(blocks))
 	defer stage.End()
-	for tile := range tiles {
-		first := uint32(tile * simd.BlockBits)
+	for block := range blocks {
+		first := uint32(block * simd.BlockBits)
 		columns := min(simd.BlockBits, uint32(m.out.Real)-first)
 		for column := range columns {
 			for _, g := range m.in.Up.Row(first + column) {
@@ -131,7 +131,7 @@ func (m *Matrix) addGroupsByTiles(ctx context.Context, nodes []uint32, rows []in
 		}
 		err := work.For(ctx, len(rows), 64, func(lo, hi int) error {
 			for _, i := range rows[lo:hi] {
-				simd.OrBlocks((*simd.Block)(m.Row(i)[tile*wordsPerTile:]), m.members, m.out.Up.Row(nodes[i]))
+				simd.OrBlocks((*simd.Block)(m.Row(i)[block*wordsPerBlock:]), m.members, m.out.Up.Row(nodes[i]))
 			}
 			return nil
 		})

@@ -13,12 +13,12 @@ import (
 // group weighs what its source brings to the group, times the share of the group, times what its target brings. A direct
 // edge weighs 1, and a class that has one is a single node.
 type factoredLinks struct {
-	source, target end
+	source, target pathEnd
 	shares         []float64 // per group; nil if every share is 1
 }
 
-// end is what the classes bring to the groups at one end of their paths. A slice of floats that is nil stands for ones.
-type end struct {
+// pathEnd is what the classes bring to the groups at one end of their paths. A slice of floats that is nil stands for ones.
+type pathEnd struct {
 	paths    *adjacency.Condensed // as they are seen from this end
 	size     []uint32             // per class, its number of nodes
 	factors  []float64            // per class
@@ -26,10 +26,12 @@ type end struct {
 }
 
 // scale returns what the nodes of u together bring to a group in which their membership has the value 1.
-func (e *end) scale(u uint32) float64 { return float64(e.size[u]) * vector.OneOr(e.factors, int64(u)) }
+func (e *pathEnd) scale(u uint32) float64 {
+	return float64(e.size[u]) * vector.OneOr(e.factors, int64(u))
+}
 
 // groups yields each group of u, with what the nodes of u together bring to it.
-func (e *end) groups(u uint32) func(yield func(g uint32, amount float64) bool) {
+func (e *pathEnd) groups(u uint32) func(yield func(g uint32, amount float64) bool) {
 	return func(yield func(uint32, float64) bool) {
 		scale := e.scale(u)
 		for i, g := range e.paths.Up.Row(u) {

@@ -143,7 +143,7 @@ func forNetworks(t *testing.T, check func(t *testing.T, n *Network, labels []uin
 		for name, w := range weightedInEveryWay(t.Context(), graphtest.Rand(1), directed) {
 			t.Run(fmt.Sprintf("%s, directed %v", name, directed), func(t *testing.T) {
 				n, random := graphtest.Must(NewNetwork(t.Context(), w, nil)), graphtest.Rand(2)
-				distinct, ok := n.out.(*distinctLinks)
+				distinct, ok := n.out.(*unweightedLinks)
 				if _, factored := n.out.(*factoredLinks); !factored && !(ok && distinct.countsLabels() && distinct.neighbors.HasRows()) {
 					t.Fatalf("the links, a %T, are not of the kind that this tests", n.out)
 				}

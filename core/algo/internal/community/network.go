@@ -60,7 +60,7 @@ func networkOfClasses(w *graph.Weighted, c *twins.Classes, out, in Links, twinWe
 
 // pathLinks returns the links in which every path weighs 1.
 func pathLinks(c *twins.Classes) *factoredLinks {
-	return &factoredLinks{source: end{paths: c.Out, size: c.Size}, target: end{paths: c.In, size: c.Size}}
+	return &factoredLinks{source: pathEnd{paths: c.Out, size: c.Size}, target: pathEnd{paths: c.In, size: c.Size}}
 }
 
 func unweightedNetwork(ctx context.Context, w *graph.Weighted, colours []uint32) (*Network, error) {
@@ -76,13 +76,13 @@ func unweightedNetwork(ctx context.Context, w *graph.Weighted, colours []uint32)
 	if paths.Distinct { // if an arc has only one path, adding up its paths gives 1
 		return networkOfClasses(w, c, links, links.reversed(), one), nil
 	}
-	out, err := newDistinctLinks(ctx, c, links)
+	out, err := newUnweightedLinks(ctx, c, links)
 	if err != nil {
 		return nil, err
 	}
 	in := out
 	if w.Graph.Directed {
-		if in, err = newDistinctLinks(ctx, c, links.reversed()); err != nil {
+		if in, err = newUnweightedLinks(ctx, c, links.reversed()); err != nil {
 			return nil, err
 		}
 	}
@@ -182,7 +182,7 @@ func (n *Network) Links() Links {
 // ListingCost estimates the time to list the links of every unit, in units of the time to follow one path. It reports false
 // unless the graph has no weights and some classes keep their neighbours as bits, which makes that less than their paths.
 func (n *Network) ListingCost() (float64, bool) {
-	if l, ok := n.out.(*distinctLinks); ok && l.neighbors.HasRows() {
+	if l, ok := n.out.(*unweightedLinks); ok && l.neighbors.HasRows() {
 		return l.neighbors.Cost(), true
 	}
 	return 0, false
@@ -318,7 +318,7 @@ func (n *Network) strengths(ctx context.Context, labels []uint32) (s strengths, 
 
 // totalLinks returns for each unit the weight of all its links, and of its links to its own label. Both start from inner.
 func totalLinks(ctx context.Context, links Links, labels []uint32, inner []float64) (all, inside []float64, err error) {
-	if l, ok := links.(*distinctLinks); ok && labels == nil && l.countsLabels() {
+	if l, ok := links.(*unweightedLinks); ok && labels == nil && l.countsLabels() {
 		all = slices.Clone(inner)
 		vector.AddScaled(all, 1, l.totals)
 		return all, all, nil

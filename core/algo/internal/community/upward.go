@@ -20,7 +20,7 @@ func upwardAdders(ctx context.Context, links Links, labels []uint32, members csr
 		}
 		in, err := upwardAdders(ctx, l.in, labels, members)
 		return func() Adder { return addBoth(out(), in()) }, err
-	case *distinctLinks:
+	case *unweightedLinks:
 		if l.countsLabels() {
 			sorted, err := newSortedGroups(ctx, l.paths, labels, members)
 			return sorted.newAdder, err

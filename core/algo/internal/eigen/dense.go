@@ -55,7 +55,8 @@ func (m matrix) diagonalize(ctx context.Context) (values []float64, vectors matr
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(m[j][j], m[i][i]) })
 	for _, i := range order {
-		values, vectors = append(values, m[i][i]), append(vectors, basis[i])
+		values = append(values, m[i][i])
+		vectors = append(vectors, basis[i])
 	}
 	return values, vectors, nil
 }

@@ -16,7 +16,7 @@ const samplingNeighbors = "sampling neighbours"
 // Distinct draws at most count different targets of each of the nodes, or takes all of them if count is negative. Each is drawn by its
 // weight from among those that are left, and one that weighs 0 is never taken. Row i of the result belongs to nodes[i].
 func (s *Sampler) Distinct(ctx context.Context, nodes []uint32, count int, seed uint64) (csr.Relation, error) {
-	if err := s.reserveDrawers(ctx, samplingNeighbors); err != nil {
+	if err := s.reserveForListing(ctx, samplingNeighbors); err != nil {
 		return csr.Relation{}, err
 	}
 	if count < 0 || count > s.w.Graph.Len() {
@@ -29,7 +29,9 @@ func (s *Sampler) Distinct(ctx context.Context, nodes []uint32, count int, seed 
 	stage := work.Begin(ctx, samplingNeighbors, int64(len(nodes)))
 	defer stage.End()
 	parts := make([][]uint32, work.Ranges(len(nodes), csr.ScanGrain))
-	newPicker := func() *picker { return &picker{drawer: drawer{Sampler: s}, picked: indexes.NewSet(s.w.Graph.Len())} }
+	newPicker := func() *picker {
+		return &picker{trialMaker: trialMaker{Sampler: s}, picked: indexes.NewSet(s.w.Graph.Len())}
+	}
 	if err := work.ForWith(ctx, len(nodes), csr.ScanGrain, newPicker, func(p *picker, lo, hi int) (err error) {
 		part := &parts[lo/csr.ScanGrain]
 		for i := lo; i < hi && ctx.Err() == nil; i++ {
@@ -55,7 +57,7 @@ func (s *Sampler) Distinct(ctx context.Context, nodes []uint32, count int, seed 
 
 // picker is one worker's scratch space for [Sampler.Distinct].
 type picker struct {
-	drawer
+	trialMaker
 	picked *indexes.Set
 	others []candidate
 

@@ -10,14 +10,14 @@ import (
 	"graphgen/core/work"
 )
 
-// drawer makes trials for one goroutine.
-type drawer struct {
+// trialMaker makes trials for one goroutine.
+type trialMaker struct {
 	*Sampler
 	scanner *graph.WeightScanner // nil until a node is listed
 }
 
-// reserveDrawers asks the memory budget for what each worker may need in order to list neighbours.
-func (s *Sampler) reserveDrawers(ctx context.Context, what string) error {
+// reserveForListing asks the memory budget for what each worker may need in order to list neighbours.
+func (s *Sampler) reserveForListing(ctx context.Context, what string) error {
 	bytesPerNode := 1
 	if s.w.Property != nil && s.w.Property.Computed != nil {
 		bytesPerNode += 8
@@ -26,11 +26,11 @@ func (s *Sampler) reserveDrawers(ctx context.Context, what string) error {
 }
 
 // list returns the targets of u and their weights, in slices that are valid until the next call.
-func (d *drawer) list(u uint32) ([]uint32, []float64) {
-	if d.scanner == nil {
-		d.scanner = d.w.NewScanner()
+func (m *trialMaker) list(u uint32) ([]uint32, []float64) {
+	if m.scanner == nil {
+		m.scanner = m.w.NewScanner()
 	}
-	return d.scanner.Neighbors(u)
+	return m.scanner.Neighbors(u)
 }
 
 // origin says how trials from one node are made. Its mass is divided among four kinds of proposal.
@@ -49,22 +49,22 @@ type origin struct {
 func (o *origin) mass() float64 { return o.throughGroups + o.direct + o.anyNode + o.loop }
 
 // from prepares trials from u.
-func (d *drawer) from(u uint32, o *origin) {
+func (m *trialMaker) from(u uint32, o *origin) {
 	const leastTrials, pathsPerTrial = 8, 32
-	*o = origin{node: u, table: d.arcs.table, throughGroups: d.arcs.up.total(u), direct: d.arcs.direct.total(u)}
+	*o = origin{node: u, table: m.arcs.table, throughGroups: m.arcs.up.total(u), direct: m.arcs.direct.total(u)}
 	paths := o.mass()
 	o.trials = leastTrials + int(paths)/pathsPerTrial
-	if d.loops != nil {
-		o.loop = d.loops[u]
+	if m.loops != nil {
+		o.loop = m.loops[u]
 	}
-	if d.byWeight != nil && len(d.edited.Row(u)) == 0 {
-		o.table, o.throughGroups, o.direct = d.byWeight, d.byWeight.up.total(u), d.byWeight.direct.total(u)
+	if m.byWeight != nil && len(m.edited.Row(u)) == 0 {
+		o.table, o.throughGroups, o.direct = m.byWeight, m.byWeight.up.total(u), m.byWeight.direct.total(u)
 	} else {
-		if n := float64(d.w.Graph.Len()); paths > n {
+		if n := float64(m.w.Graph.Len()); paths > n {
 			o.throughGroups, o.direct, o.anyNode = 0, 0, n
 		}
-		if d.heaviest != nil {
-			o.ceiling = d.heaviestOf(u)
+		if m.heaviest != nil {
+			o.ceiling = m.heaviestOf(u)
 			o.throughGroups *= o.ceiling
 			o.direct *= o.ceiling
 			o.anyNode *= o.ceiling
@@ -79,15 +79,15 @@ func (d *drawer) from(u uint32, o *origin) {
 func isUsable(mass float64) bool { return mass > 1e-280 && mass < math.MaxFloat64 }
 
 // heaviestOf returns the greatest weight among the arcs of u. Two workers may both work it out, and find the same.
-func (d *drawer) heaviestOf(u uint32) float64 {
-	if known := d.heaviest[u].Load(); known != 0 {
+func (m *trialMaker) heaviestOf(u uint32) float64 {
+	if known := m.heaviest[u].Load(); known != 0 {
 		return math.Float64frombits(known)
 	}
 	var most float64
-	if _, weights := d.list(u); len(weights) > 0 {
+	if _, weights := m.list(u); len(weights) > 0 {
 		most = slices.Max(weights)
 	}
-	d.heaviest[u].Store(math.Float64bits(most))
+	m.heaviest[u].Store(math.Float64bits(most))
 	return most
 }
 
@@ -110,7 +110,7 @@ const (
 )
 
 // choose is the first step of a trial. It chooses a group, or else the node itself.
-func (d *drawer) choose(o *origin, r *random, p *proposal) {
+func (m *trialMaker) choose(o *origin, r *random, p *proposal) {
 	o.trials--
 	switch point := r.fraction() * o.mass(); {
 	case point < o.throughGroups:
@@ -118,7 +118,7 @@ func (d *drawer) choose(o *origin, r *random, p *proposal) {
 	case point < o.throughGroups+o.direct:
 		p.kind, p.target = directEdge, &o.table.direct.Targets[o.table.direct.draw(o.node, r)]
 	case point < o.throughGroups+o.direct+o.anyNode:
-		p.kind, p.node = anyNode, uint32(r.below(d.w.Graph.Len()))
+		p.kind, p.node = anyNode, uint32(r.below(m.w.Graph.Len()))
 	case o.loop > 0:
 		p.kind, p.node = certain, o.node
 	default: // rounding has put the point at the very end
@@ -137,17 +137,17 @@ func (p *proposal) chooseMember(o *origin, r *random) {
 }
 
 // accepts is the last step of a trial, which has proposed v.
-func (d *drawer) accepts(o *origin, r *random, p *proposal, v uint32) bool {
+func (m *trialMaker) accepts(o *origin, r *random, p *proposal, v uint32) bool {
 	u := o.node
 	switch {
 	case p.kind == certain:
 		return v != csr.None
 	case v == u:
 		return false
-	case o.table == d.byWeight:
+	case o.table == m.byWeight:
 		return true
-	case p.kind == throughGroup && !d.arcs.isFirstPath(u, v, p.entry), p.kind == anyNode && !d.arcs.has(u, v):
+	case p.kind == throughGroup && !m.arcs.isFirstPath(u, v, p.entry), p.kind == anyNode && !m.arcs.has(u, v):
 		return false
 	}
-	return o.ceiling == 0 || r.fraction()*o.ceiling < d.weight(u, v)
+	return o.ceiling == 0 || r.fraction()*o.ceiling < m.weight(u, v)
 }

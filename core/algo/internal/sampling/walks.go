@@ -30,22 +30,24 @@ const walksTogether = 128
 // Walk fills out with walks from the number first on, one after another. A walk that finds no arc to take is padded with
 // [csr.None].
 func (s *Sampler) Walk(ctx context.Context, walks Walks, first int, out []uint32) error {
-	if err := s.reserveDrawers(ctx, "random walks"); err != nil {
+	if err := s.reserveForListing(ctx, "random walks"); err != nil {
 		return err
 	}
-	newTeam := func() *team { return &team{drawer: drawer{Sampler: s}, Walks: walks, envelope: max(1, walks.Away)} }
-	return work.ForWith(ctx, len(out)/walks.Length, walksTogether, newTeam, func(t *team, lo, hi int) error {
-		t.active = t.active[:0]
+	newBatch := func() *walkBatch {
+		return &walkBatch{trialMaker: trialMaker{Sampler: s}, Walks: walks, envelope: max(1, walks.Away)}
+	}
+	return work.ForWith(ctx, len(out)/walks.Length, walksTogether, newBatch, func(b *walkBatch, lo, hi int) error {
+		b.active = b.active[:0]
 		for i := lo; i < hi; i++ {
-			w := &t.walkers[i-lo]
+			w := &b.walkers[i-lo]
 			*w = walker{random: newRandom(walks.Seed, uint64(first+i)), rest: out[i*walks.Length:][:walks.Length]}
 			w.origin.node = csr.None
-			if t.arrive(w, walks.Start(first+i)) {
-				t.active = append(t.active, w)
+			if b.arrive(w, walks.Start(first+i)) {
+				b.active = append(b.active, w)
 			}
 		}
-		for len(t.active) > 0 && ctx.Err() == nil {
-			t.tryOnce(ctx)
+		for len(b.active) > 0 && ctx.Err() == nil {
+			b.tryOnce(ctx)
 		}
 		walks.Stage.Add(hi - lo)
 		return ctx.Err()
@@ -67,9 +69,9 @@ type walker struct {
 	isSettled bool // the proposal is final, and no multiplier applies to it
 }
 
-// team is the walks that one worker advances together.
-type team struct {
-	drawer
+// walkBatch is the walks that one worker advances together.
+type walkBatch struct {
+	trialMaker
 	Walks
 	envelope float64 // no multiplier is higher, except that of the step back
 
@@ -82,12 +84,12 @@ type team struct {
 	targets *indexes.Set // of the previous node; nil until it is needed
 }
 
-func (t *team) isBiased(w *walker) bool {
-	return (t.Back != 1 || t.Away != 1) && w.previous != csr.None
+func (b *walkBatch) isBiased(w *walker) bool {
+	return (b.Back != 1 || b.Away != 1) && w.previous != csr.None
 }
 
 // arrive writes the next node of a walk, and reports whether the walk goes on. The node [csr.None] ends it.
-func (t *team) arrive(w *walker, v uint32) bool {
+func (b *walkBatch) arrive(w *walker, v uint32) bool {
 	if v == csr.None {
 		for i := range w.rest {
 			w.rest[i] = csr.None
@@ -100,9 +102,9 @@ func (t *team) arrive(w *walker, v uint32) bool {
 		return false
 	}
 	w.previous, w.surplus = w.origin.node, 0
-	t.from(v, &w.origin)
-	if t.Back > t.envelope && w.previous != csr.None && (!t.w.Graph.Directed || t.arcs.has(v, w.previous)) {
-		w.surplus = (t.Back/t.envelope - 1) * t.weight(v, w.previous)
+	b.from(v, &w.origin)
+	if b.Back > b.envelope && w.previous != csr.None && (!b.w.Graph.Directed || b.arcs.has(v, w.previous)) {
+		w.surplus = (b.Back/b.envelope - 1) * b.weight(v, w.previous)
 		if math.IsInf(w.surplus+w.origin.mass(), 0) {
 			w.origin.trials = 0
 		}
@@ -111,52 +113,52 @@ func (t *team) arrive(w *walker, v uint32) bool {
 }
 
 // tryOnce makes one trial for each walk, and drops those that end.
-func (t *team) tryOnce(ctx context.Context) {
-	for _, w := range t.active {
+func (b *walkBatch) tryOnce(ctx context.Context) {
+	for _, w := range b.active {
 		if w.origin.trials <= 0 && ctx.Err() != nil {
 			return
 		}
-		t.propose(w)
+		b.propose(w)
 	}
-	for _, w := range t.active {
+	for _, w := range b.active {
 		w.proposal.chooseMember(&w.origin, &w.random)
 	}
-	proposed := t.proposed[:len(t.active)]
-	for i, w := range t.active {
+	proposed := b.proposed[:len(b.active)]
+	for i, w := range b.active {
 		proposed[i] = *w.proposal.target
 	}
-	t.prefetch(proposed)
-	going := t.active[:0]
-	for i, w := range t.active {
+	b.prefetch(proposed)
+	going := b.active[:0]
+	for i, w := range b.active {
 		v := proposed[i]
-		isTaken := w.isSettled || t.accepts(&w.origin, &w.random, &w.proposal, v) && t.passesBias(w, v)
+		isTaken := w.isSettled || b.accepts(&w.origin, &w.random, &w.proposal, v) && b.passesBias(w, v)
 		if isTaken && ctx.Err() != nil {
 			return
 		}
-		if !isTaken || t.arrive(w, v) {
+		if !isTaken || b.arrive(w, v) {
 			going = append(going, w)
 		}
 	}
-	t.active = going
+	b.active = going
 }
 
-func (t *team) propose(w *walker) {
+func (b *walkBatch) propose(w *walker) {
 	p := &w.proposal
 	switch {
 	case w.origin.trials <= 0:
-		p.node = t.drawFromList(w)
+		p.node = b.drawFromList(w)
 	case w.surplus > 0 && w.random.fraction()*(w.surplus+w.origin.mass()) < w.surplus:
 		p.node = w.previous
 	default:
 		w.isSettled = false
-		t.choose(&w.origin, &w.random, p)
+		b.choose(&w.origin, &w.random, p)
 		return
 	}
 	w.isSettled, p.kind, p.target = true, certain, &p.node
 }
 
 // prefetch asks for what testing the proposed nodes, and going on from them, will read.
-func (t *team) prefetch(proposed []uint32) {
+func (b *walkBatch) prefetch(proposed []uint32) {
 	var kept [walksTogether]uint32
 	nodes := kept[:0]
 	for _, v := range proposed {
@@ -164,47 +166,47 @@ func (t *team) prefetch(proposed []uint32) {
 			nodes = append(nodes, v)
 		}
 	}
-	t.arcs.prefetch(nodes, t.scratch[:])
-	if memberOf := t.arcs.memberOf; memberOf.Len() > 0 && !t.arcs.isMirrored {
+	b.arcs.prefetch(nodes, b.scratch[:])
+	if memberOf := b.arcs.memberOf; memberOf.Len() > 0 && !b.arcs.isMirrored {
 		simd.PrefetchAt(memberOf.Offsets, nodes)
 		simd.PrefetchRows(memberOf.Targets, memberOf.Offsets, nodes)
 	}
-	if t.byWeight != nil {
-		t.byWeight.prefetch(nodes, t.scratch[:])
+	if b.byWeight != nil {
+		b.byWeight.prefetch(nodes, b.scratch[:])
 	}
 }
 
 // passesBias accepts a step with the chance of its multiplier over the envelope. It looks for the arc from the previous node
 // only if that decides the matter.
-func (t *team) passesBias(w *walker, v uint32) bool {
-	if !t.isBiased(w) {
+func (b *walkBatch) passesBias(w *walker, v uint32) bool {
+	if !b.isBiased(w) {
 		return true
 	}
-	point := w.random.fraction() * t.envelope
+	point := w.random.fraction() * b.envelope
 	switch {
 	case v == w.previous:
-		return point < t.Back
-	case point < min(1, t.Away):
+		return point < b.Back
+	case point < min(1, b.Away):
 		return true
-	case t.arcs.has(w.previous, v):
+	case b.arcs.has(w.previous, v):
 		return point < 1
 	default:
-		return point < t.Away
+		return point < b.Away
 	}
 }
 
 // drawFromList returns the next node of a walk by listing them all, or [csr.None] if no arc weighs anything.
-func (t *team) drawFromList(w *walker) uint32 {
-	isBiased := t.isBiased(w)
-	if isBiased && t.Away != 1 {
-		if t.targets == nil {
-			t.targets = indexes.NewSet(t.w.Graph.Len())
+func (b *walkBatch) drawFromList(w *walker) uint32 {
+	isBiased := b.isBiased(w)
+	if isBiased && b.Away != 1 {
+		if b.targets == nil {
+			b.targets = indexes.NewSet(b.w.Graph.Len())
 		}
-		t.targets.Clear()
-		before, _ := t.list(w.previous)
-		t.targets.Add(before...)
+		b.targets.Clear()
+		before, _ := b.list(w.previous)
+		b.targets.Add(before...)
 	}
-	targets, weights := t.list(w.origin.node)
+	targets, weights := b.list(w.origin.node)
 	if len(targets) == 0 {
 		return csr.None
 	}
@@ -213,18 +215,18 @@ func (t *team) drawFromList(w *walker) uint32 {
 		return csr.None
 	}
 	var total float64
-	t.ends = t.ends[:0]
+	b.ends = b.ends[:0]
 	for i, v := range targets {
 		weight := weights[i] / most
 		switch {
 		case !isBiased:
 		case v == w.previous:
-			weight *= t.Back
-		case t.Away != 1 && !t.targets.Has(v):
-			weight *= t.Away
+			weight *= b.Back
+		case b.Away != 1 && !b.targets.Has(v):
+			weight *= b.Away
 		}
 		total += weight
-		t.ends = append(t.ends, total)
+		b.ends = append(b.ends, total)
 	}
-	return targets[drawFrom(t.ends, &w.random)]
+	return targets[drawFrom(b.ends, &w.random)]
 }

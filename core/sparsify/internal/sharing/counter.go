@@ -47,7 +47,8 @@ func (r *Ranking) Paths() (paths float64) {
 func (r *Ranking) isDense(groups []uint32) bool {
 	room := 2 * len(r.Node)
 	for _, g := range groups {
-		if room -= len(r.Members.Row(g)); room < 0 {
+		room -= len(r.Members.Row(g))
+		if room < 0 {
 			return true
 		}
 	}

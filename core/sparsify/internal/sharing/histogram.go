@@ -128,9 +128,11 @@ func mergeKinds(merged, x, y []kindCount) []kindCount {
 	for len(x) > 0 && len(y) > 0 {
 		switch compareKinds(x[0], y[0]) {
 		case -1:
-			merged, x = append(merged, x[0]), x[1:]
+			merged = append(merged, x[0])
+			x = x[1:]
 		case 1:
-			merged, y = append(merged, y[0]), y[1:]
+			merged = append(merged, y[0])
+			y = y[1:]
 		default:
 			y[0].pairs += x[0].pairs
 			x = x[1:]

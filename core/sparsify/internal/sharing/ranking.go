@@ -55,7 +55,8 @@ func Rank(ctx context.Context, groups *adjacency.Condensed, sizes, nearby []uint
 	}
 	for rank, v := range r.Node {
 		if rank == 0 || sizes[v] != r.Size[len(r.Size)-1] {
-			r.Size, r.First = append(r.Size, sizes[v]), append(r.First, uint32(rank))
+			r.Size = append(r.Size, sizes[v])
+			r.First = append(r.First, uint32(rank))
 		}
 		r.Rank[v], r.Class[rank] = uint32(rank), uint32(len(r.Size)-1)
 	}

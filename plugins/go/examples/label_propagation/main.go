@@ -7,17 +7,19 @@ package main
 import gg "graphgen/plugins/go/graphgen"
 
 var (
-	labels  gg.Array
-	maxIter float64
-	sides   = []gg.Flags{0}
-	votes   []uint32 // by label; all zero between nodes
-	cast    []int
-	walker  gg.Walker
+	labels   gg.Array
+	maxIter  float64
+	sides    = []gg.Flags{0}
+	votes    []uint32 // by label; all zero between nodes
+	votedFor []int    // the labels whose votes are not zero
+	walker   gg.Walker
 )
 
 //go:wasmexport graphgen_setup
 func setup() {
-	labels, maxIter, votes = gg.DeclareColumn("community", true), gg.Param("max_iter", 100), make([]uint32, gg.NodeCount())
+	labels = gg.DeclareColumn("community", true)
+	maxIter = gg.Param("max_iter", 100)
+	votes = make([]uint32, gg.NodeCount())
 	if gg.Directed() {
 		sides = append(sides, gg.Incoming)
 	}
@@ -34,7 +36,8 @@ func compute(superstep, first, count uint32) {
 			mine[i] = commonest(u, b.Previous())
 		}
 	}
-	if b.Write(labels, mine); superstep > 0 {
+	b.Write(labels, mine)
+	if superstep > 0 {
 		b.Halt()
 	}
 }
@@ -47,16 +50,17 @@ func commonest(u uint32, previous []float64) float64 {
 				continue
 			}
 			label := int(previous[v])
-			votes[label], cast = votes[label]+1, append(cast, label)
+			votes[label]++
+			votedFor = append(votedFor, label)
 			if votes[label] > most || votes[label] == most && label < best {
 				best, most = label, votes[label]
 			}
 		}
 	}
-	for _, label := range cast {
+	for _, label := range votedFor {
 		votes[label] = 0
 	}
-	cast = cast[:0]
+	votedFor = votedFor[:0]
 	return float64(best)
 }
 

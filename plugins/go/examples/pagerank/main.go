@@ -11,8 +11,10 @@ import (
 )
 
 var (
-	sent, scores        gg.Array
-	stranded, change    gg.Aggregator
+	sent                gg.Array // what a node sends along an edge of weight 1
+	scores              gg.Array
+	stranded            gg.Aggregator // the total score of the nodes that have no edge to send along
+	change              gg.Aggregator // how far the scores have moved in all
 	alpha, maxIter, tol float64
 	walk                bool
 	outflow             = gg.WeightedDegree
@@ -21,9 +23,14 @@ var (
 
 //go:wasmexport graphgen_setup
 func setup() {
-	alpha, maxIter, tol, walk = gg.Param("alpha", 0.85), gg.Param("max_iter", 1000), gg.Param("tol", 1e-6), gg.Param("walk", 0) != 0
-	sent, scores = gg.DeclareColumn("_sent", false), gg.DeclareColumn("pagerank", false)
-	stranded, change = gg.DeclareAggregator("_stranded", gg.Sum), gg.DeclareAggregator("_change", gg.Sum)
+	alpha = gg.Param("alpha", 0.85)
+	maxIter = gg.Param("max_iter", 1000)
+	tol = gg.Param("tol", 1e-6)
+	walk = gg.Param("walk", 0) != 0
+	sent = gg.DeclareColumn("_sent", false)
+	scores = gg.DeclareColumn("pagerank", false)
+	stranded = gg.DeclareAggregator("_stranded", gg.Sum)
+	change = gg.DeclareAggregator("_change", gg.Sum)
 	if walk {
 		outflow = gg.Degree
 	} else {
@@ -47,7 +54,9 @@ func compute(superstep, first, count uint32) {
 	var moved, stuck float64
 	for i, value := range values {
 		score := follow*value + jump
-		moved, mine[i], values[i] = moved+math.Abs(score-mine[i]), score, 0
+		moved += math.Abs(score - mine[i])
+		mine[i] = score
+		values[i] = 0
 		if degrees[i] > 0 {
 			values[i] = score / degrees[i]
 		} else {
@@ -56,7 +65,8 @@ func compute(superstep, first, count uint32) {
 	}
 	gg.Aggregate(change, moved)
 	gg.Aggregate(stranded, stuck)
-	if b.Write(scores, mine); float64(superstep) < maxIter {
+	b.Write(scores, mine)
+	if float64(superstep) < maxIter {
 		b.Write(sent, values)
 	} else {
 		b.Halt()

@@ -13,14 +13,14 @@ import (
 // Counting labels pays if the groups that classes read have at least this many members on average.
 const minMembersToCount = 24
 
-// distinctLinks are the links between classes of twins when an arc weighs 1, however many paths it has. A class finds its
+// unweightedLinks are the links between classes of twins when an arc weighs 1, however many paths it has. A class finds its
 // links in one of three ways:
 //
 //   - A class with very many paths keeps its neighbours as bits, and compares them with those of each label: see [labelMasks].
 //   - Among small groups, a class lists its distinct neighbours and reads the label of each.
 //   - Among large groups, a class counts its paths to each label through [labelCounts], and takes off the repeats. A repeat
 //     is a path to a neighbour that an earlier path has reached. Finding them reads no label, and so stays in the cache.
-type distinctLinks struct {
+type unweightedLinks struct {
 	paths     *factoredLinks // in which every path weighs 1
 	neighbors *bitrows.Neighbors
 
@@ -29,8 +29,8 @@ type distinctLinks struct {
 	repeats []float64 // the weight of its repeats
 }
 
-func newDistinctLinks(ctx context.Context, c *twins.Classes, paths *factoredLinks) (_ *distinctLinks, err error) {
-	l, out := &distinctLinks{paths: paths}, paths.source.paths
+func newUnweightedLinks(ctx context.Context, c *twins.Classes, paths *factoredLinks) (_ *unweightedLinks, err error) {
+	l, out := &unweightedLinks{paths: paths}, paths.source.paths
 	if l.neighbors, err = bitrows.NewNeighbors(ctx, out, paths.target.paths); err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func newDistinctLinks(ctx context.Context, c *twins.Classes, paths *factoredLink
 }
 
 // weighRepeats fills in totals and repeats. The repeats of a node are its paths less its neighbours.
-func (l *distinctLinks) weighRepeats(ctx context.Context, c *twins.Classes) error {
+func (l *unweightedLinks) weighRepeats(ctx context.Context, c *twins.Classes) error {
 	out := l.neighbors.Out
 	if err := work.Reserve(ctx, 16*int64(out.Real)+8*int64(out.Virtual), countingLabels); err != nil {
 		return err
@@ -72,10 +72,10 @@ func (l *distinctLinks) weighRepeats(ctx context.Context, c *twins.Classes) erro
 }
 
 // countsLabels reports whether the groups are large.
-func (l *distinctLinks) countsLabels() bool { return l.totals != nil }
+func (l *unweightedLinks) countsLabels() bool { return l.totals != nil }
 
-func (l *distinctLinks) WithLabels(ctx context.Context, labels []uint32) (_ LabeledLinks, err error) {
-	labeled := &labeledDistinct{distinctLinks: l, labels: labels}
+func (l *unweightedLinks) WithLabels(ctx context.Context, labels []uint32) (_ LabeledLinks, err error) {
+	labeled := &labeledUnweighted{unweightedLinks: l, labels: labels}
 	if l.neighbors.HasRows() {
 		if labeled.masks, err = newLabelMasks(ctx, labels, l.paths.target.size); err != nil {
 			return nil, err
@@ -92,20 +92,20 @@ func (l *distinctLinks) WithLabels(ctx context.Context, labels []uint32) (_ Labe
 	return labeled, nil
 }
 
-func (l *distinctLinks) NewReader(labels []uint32) Adder {
+func (l *unweightedLinks) NewReader(labels []uint32) Adder {
 	arcs, sizes := l.neighbors.NewScanner(), l.paths.source.size
 	return func(u uint32, sums *LabelSums) { sums.addEach(arcs.Neighbors(u), labels, sizes, float64(sizes[u])) }
 }
 
-type labeledDistinct struct {
-	*distinctLinks
+type labeledUnweighted struct {
+	*unweightedLinks
 	*movedAmounts
 	labels []uint32
 	masks  *labelMasks  // nil if no class has a row of bits
 	counts *labelCounts // nil if the groups are small
 }
 
-func (l *labeledDistinct) NewAdder() Adder {
+func (l *labeledUnweighted) NewAdder() Adder {
 	paths, sizes := l.paths.source.paths, l.paths.source.size
 	arcs, finder := paths.NewScanner(), newRepeatFinder(paths)
 	var unmasked []uint32
@@ -126,7 +126,7 @@ func (l *labeledDistinct) NewAdder() Adder {
 }
 
 // Excess implements [overestimator].
-func (l *labeledDistinct) Excess(u uint32) float64 {
+func (l *labeledUnweighted) Excess(u uint32) float64 {
 	if l.counts == nil || l.neighbors.Row(u) != nil {
 		return math.Inf(1)
 	}
@@ -134,9 +134,9 @@ func (l *labeledDistinct) Excess(u uint32) float64 {
 }
 
 // Overestimate implements [overestimator] by leaving the repeats in.
-func (l *labeledDistinct) Overestimate(u uint32, sums *LabelSums) { l.counts.addLinks(u, sums) }
+func (l *labeledUnweighted) Overestimate(u uint32, sums *LabelSums) { l.counts.addLinks(u, sums) }
 
-func (l *labeledDistinct) Move(u, label uint32) {
+func (l *labeledUnweighted) Move(u, label uint32) {
 	if l.masks != nil {
 		l.masks.move(u, label)
 	}
