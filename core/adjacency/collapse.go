@@ -10,6 +10,9 @@ import (
 
 // Collapse returns a single-layer graph with the same arcs and no idle virtual nodes, marked Mirrored if it is.
 // On each path it keeps the virtual node where the graph is narrowest, and expands the others.
+//
+// Say that authors are linked if they have published at one venue, so that a path is author → paper → venue → paper → author.
+// There are far fewer venues than papers, so the venues are kept, and the paths become author → venue → author.
 func (c *Condensed) Collapse(ctx context.Context) (_ *Condensed, err error) {
 	if c.Across.Len() > 0 {
 		defer work.Begin(ctx, "collapsing layers", 0).End()

@@ -125,7 +125,7 @@ func (c *Condensed) smallVirtualNodes() []bool {
 	return small
 }
 
-// dropped returns those of nodes that are marked, without a branch on the marks.
+// dropped returns those of nodes for which drop is set, in the buffer. It does not branch on that, which is unpredictable.
 func dropped(nodes []uint32, drop []bool, buffer []uint32) []uint32 {
 	buffer = slices.Grow(buffer, len(nodes))[:len(nodes)]
 	k := 0

@@ -51,7 +51,8 @@ func RestoreCondensed(a stored.Arrays, name string, n int) (_ *Condensed, err er
 	return c, nil
 }
 
-// areTransposes compares sums of a randomly keyed hash of the entries, which needs no scattered reads.
+// areTransposes reports whether one relation is the transpose of the other. It compares the sums of a randomly keyed hash of their
+// entries, which needs no scattered reads.
 func areTransposes(m, other csr.Relation) bool {
 	sum := func(m csr.Relation, rowKey, entryKey uint64) (total uint64) {
 		for i := range uint32(m.Rows()) {

@@ -82,6 +82,9 @@ func (m Relation) Span(lo, hi uint32) []uint32 {
 // misses overlap, where a loop that reads the rows would wait out each in turn. The result means nothing: it only keeps
 // the compiler from dropping the loads.
 //
+// It waits for the rows, and works on every processor. [simd.PrefetchRows] is for a loop that has other work to do meanwhile: it
+// does not wait, needs the offsets in the cache already, and does nothing outside amd64.
+//
 //go:noinline
 func (m Relation) Prefetch(rows []uint32) (ignored int64) {
 	if m.Len() == 0 {

@@ -14,6 +14,9 @@ import (
 //
 // Such a group is also stored as √size blocks. A node that has lost one of its members leaves the group and links to
 // the blocks instead, or directly to what remains of a block. So a removed arc costs about 2√size edges per group.
+//
+// A group of the nodes 0 to 15 has the blocks X = 0 to 7 and Y = 8 to 15. Once the arc from 0 to 9 is removed, node 0 leads
+// to X, and directly to 8 and to 10 to 15. Every other member still leads to the whole group.
 func withoutArcs(ctx context.Context, c *adjacency.Condensed, removed csr.Relation) (*adjacency.Condensed, error) {
 	c, err := c.Collapse(ctx)
 	if err != nil {

@@ -53,7 +53,7 @@ func (r *Runs) stretches(ctx context.Context) (of []uint32, count int, err error
 	if of, err = work.Make[uint32](ctx, len(r.order), storingRuns); err != nil {
 		return nil, 0, err
 	}
-	for _, run := range r.runs { // for now, the farthest end of the runs that start at each position
+	for _, run := range r.runs { // until the next loop, it holds the farthest end of the runs that start at each position
 		of[run.lo] = max(of[run.lo], run.hi)
 	}
 	var end uint32

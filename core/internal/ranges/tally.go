@@ -7,7 +7,7 @@ type Tally struct {
 	fill   func(u uint32, t *Tally)
 
 	met      stamps
-	extra    []int64  // by node: its count, less 1 if it has been met; zero but for those of several
+	extra    []int64  // by node, what its count exceeds 1 by
 	several  []uint32 // the nodes whose count is over 1
 	listsAll bool     // whether to fill all
 	all      []uint32 // the nodes that have a count

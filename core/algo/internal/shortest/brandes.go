@@ -19,6 +19,17 @@ import (
 //
 // The distance of a group is that of the first class to enter it. A shortest path can only enter the group from that
 // distance, and leave it for the next. So a class sends its flow to a group once, and the group keeps the total.
+//
+// Take the groups P = {0, 1, 2}, Q = {1, 2, 3}, R = {2, 3} and S = {3, 4}, and the source 0:
+//
+//	node   distance   receives through         shortest paths   dependency
+//	1      1          P from 0                 1                1
+//	2      1          P from 0                 1                1
+//	3      2          Q from 1, 2; R from 2    2                1
+//	4      3          S from 3                 2                0
+//
+// Node 4 takes the total of its one group. The totals of Q and R would give node 3 three paths, since node 2 has sent to both.
+// So it collects the senders in a set, and adds up the flows of 1 and 2.
 type Brandes struct {
 	c             *twins.Classes
 	distance      []int32  // per class; -1 until it is reached

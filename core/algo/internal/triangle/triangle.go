@@ -5,6 +5,22 @@
 //     the rows of its two ends have in common. A band is the consecutive rows that are in memory together.
 //   - [ByNeighborhoods] suits a sparse one. The triangles at a node are the edges among its neighbours. It counts them a
 //     window at a time, and a window is up to 512 of those neighbours. It handles a class of twins as one.
+//
+// # An example
+//
+// The groups P = {0, 1, 2}, Q = {1, 3} and R = {2, 3, 4} give these rows:
+//
+//	row of 0    0 1 1 0 0
+//	row of 1    1 0 1 1 0
+//	row of 2    1 1 0 1 1
+//	row of 3    0 1 1 0 1
+//
+// The row of 1 has one bit in common with that of 0, two with that of 2 and one with that of 3. Each of its triangles has been
+// counted at two of its edges, so ByRows finds that node 1 is in 4/2 = 2.
+//
+// ByNeighborhoods finds each triangle from its lowest corner. For node 1 it puts the higher neighbours, 2 and 3, in a window.
+// Of those, P holds 2, Q holds 3 and R holds both. Node 2 is in P and R, whose union is the whole window, so it has one neighbour
+// there besides itself. So has node 3. Those two arcs are one edge, which closes the triangle 1, 2, 3.
 package triangle
 
 import (
