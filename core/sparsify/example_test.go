@@ -36,3 +36,22 @@ func ExampleBackbone() {
 	// fixedrow: 0.500
 	// sdsm: 0.549
 }
+
+// Nodes 0 and 1 share two groups, and node 2 is in one of those. Its two edges tie, so it keeps that to the lower node.
+func ExampleTopK() {
+	ctx := context.Background()
+	g, err := construct.FromGroups(ctx, 3, csr.Pairs{From: []uint32{0, 0, 0, 1, 1}, To: []uint32{0, 1, 2, 0, 1}}, true)
+	if err != nil {
+		log.Fatal(err)
+	}
+	w, err := g.Weighted("weight")
+	if err != nil {
+		log.Fatal(err)
+	}
+	heaviest, err := sparsify.TopK(ctx, w, 1, false)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(heaviest.Neighbors(0), heaviest.Neighbors(1), heaviest.Neighbors(2))
+	// Output: [1] [0] [0]
+}
