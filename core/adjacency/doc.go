@@ -18,4 +18,14 @@
 //
 // There are two paths from 1 to 2 and one arc. Such duplicate paths are why a sum over neighbours cannot simply follow
 // the paths, and package dedup exists to remove them.
+//
+// # Compatibility
+//
+// Later releases will keep:
+//
+//   - the types [Representation], [Scanner], [SortedScanner], [Stats], [Builder], [Restorer], [Expanded] and [Condensed], with
+//     their fields and methods, except [Condensed.Restrict] and [Condensed.StoreAs];
+//   - the functions [FromArcs], [FromCliques], [FromChain], [Union], [Expand] and [NewSortedScanner].
+//
+// The rest is exported only for GraphGen's own packages, and may change or go in any release.
 package adjacency

@@ -9,6 +9,11 @@
 //
 // [New] sorts pairs into a relation, and [Build] computes one a row at a time. Both work in parallel and ask the memory
 // budget first.
+//
+// # Compatibility
+//
+// Later releases will keep [Relation], [Pairs], [New], [SortedSet] and [None]. The rest is exported only for GraphGen's own
+// packages, and may change or go in any release.
 package csr
 
 import (

@@ -7,6 +7,17 @@
 //
 // A [Graph] is immutable, so a running algorithm sees one consistent graph. Package edit makes changed copies, which
 // share the representation. [Graph.Weighted] chooses the edge property that an algorithm reads as the weight.
+//
+// # Compatibility
+//
+// Later releases will keep all of this package, except these names. They are exported only for GraphGen's own packages, and may
+// change or go in any release:
+//
+//   - [Kept], [NewWithDegrees], [NameColumns] and [WeightSurvey];
+//   - the field Memberships of [Parts], and [EdgeProperty.WithArcs];
+//   - the methods FlattenInPieces, Renumber and WithNodeProperties of [Graph];
+//   - the methods BytesOf, IDs, NamedIDs, IndexAll and NotFound of [Nodes];
+//   - the methods Exponent, Factors, Inside, Rescaled and Survey of [Weighted].
 package graph
 
 import (

@@ -4,6 +4,10 @@
 // of something that is too simple to be wrong, and that the real version is compared with: [Arcs] is the oracle for a
 // graph's arcs, and [Model] the one for edits. A [Suite] makes those comparisons for one representation, and every
 // representation must pass it.
+//
+// # Compatibility
+//
+// This package is exported only for GraphGen's own tests, and may change in any release.
 package graphtest
 
 import (

@@ -27,4 +27,14 @@
 //
 // Both edges weigh 1/2, and indeed (3 + 5)/2 = 4 and 8/2 = 4. Where the subtraction loses too many digits, the node's sum is
 // done again without it.
+//
+// # Compatibility
+//
+// Later releases will keep:
+//
+//   - [New], and the type [Measure] with its constants from [Count] to [Overlap];
+//   - the type [Computed], with the fields Measure, Groups, Shares, SourceGroups and TargetGroups, and the methods Weight, Values,
+//     Select, Keep, Share and Additive.
+//
+// The rest is exported only for GraphGen's own packages, and may change or go in any release.
 package weight

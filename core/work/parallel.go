@@ -9,6 +9,11 @@
 //   - [Reserve] asks the budget before a large allocation, so that work that does not fit ends in an error, and not in
 //     the end of the process. [WithBudget] sets the limit, which by default is a share of the free memory.
 //     Operations that run at the same moment share their limit if each has a [Budget] that it enters.
+//
+// # Compatibility
+//
+// Later releases will keep all of this package, except [Budget], [NewBudget], [Hold] and [Stall]. Those are exported only for
+// GraphGen's own packages, and may change or go in any release.
 package work
 
 import (
