@@ -5,6 +5,7 @@ import importlib
 import inspect
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -18,6 +19,7 @@ import graphgenpy as gg
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PACKAGE = Path(gg.__file__).parent
+SHOW_OUTPUT = ("tutorial", "recipes")  # pages in which a text block after Python is what that Python prints
 
 
 def blocks(page, language):
@@ -34,11 +36,27 @@ def _scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p, "python") and p.stem not in ("spark", "answers")], ids=name
+    "page", [p for p in PAGES if blocks(p, "python") and p.stem not in ("spark", "answers", *SHOW_OUTPUT)], ids=name
 )
 @pytest.mark.usefixtures("explained")
 def test_the_python_in_a_page_runs_without_warnings(page):
+    Path("examples").mkdir()
+    shutil.copy(ROOT / "examples" / "dishes.csv", "examples")  # the README reads it
     exec(compile("\n".join(blocks(page, "python")), page.name, "exec"), {})
+
+
+@pytest.mark.parametrize("stem", SHOW_OUTPUT)
+@pytest.mark.usefixtures("explained")
+def test_the_python_in_a_page_prints_what_it_shows(stem, capsys):
+    page, variables = ROOT / "docs" / f"{stem}.md", {}
+    step = r"^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```)?"
+    for code, shown in re.findall(step, page.read_text(), re.MULTILINE | re.DOTALL):
+        exec(compile(code, page.name, "exec"), variables)
+        assert [line.rstrip() for line in capsys.readouterr().out.splitlines()] == shown.splitlines()
+
+
+def test_the_file_of_dishes_is_the_one_that_the_tutorial_writes():
+    assert (ROOT / "examples" / "dishes.csv").read_text() in blocks(ROOT / "docs" / "tutorial.md", "python")[0]
 
 
 def test_the_commands_in_the_manual_print_what_it_shows():
