@@ -26,11 +26,8 @@ func copyIn(data *C.char, size C.int64_t) []byte {
 	return bytes.Clone(unsafe.Slice((*byte)(unsafe.Pointer(data)), size))
 }
 
-//export graphgen_start
-func graphgen_start(operation, request *C.char, size, memoryLimit C.int64_t) C.int64_t {
-	return C.int64_t(pycore.Start(C.GoString(operation), copyIn(request, size), int64(memoryLimit)))
-}
-
+// graphgen_start_within takes 0 as the job for an operation that is no part of another.
+//
 //export graphgen_start_within
 func graphgen_start_within(job C.int64_t, operation, request *C.char, size, memoryLimit C.int64_t) C.int64_t {
 	return C.int64_t(pycore.StartWithin(int64(job), C.GoString(operation), copyIn(request, size), int64(memoryLimit)))

@@ -19,13 +19,6 @@ type pairList struct {
 
 func (p pairList) pairs() csr.Pairs { return csr.Pairs{From: p.From, To: p.To} }
 
-type groupsRequest struct {
-	Nodes    uint32               `msgpack:"nodes"`
-	Members  bridge.Array[uint32] `msgpack:"members"`
-	Groups   bridge.Array[uint32] `msgpack:"groups"`
-	Weighted bool                 `msgpack:"weighted"`
-}
-
 type arcsRequest struct {
 	Nodes    int            `msgpack:"nodes"`
 	Directed bool           `msgpack:"directed"`
@@ -44,31 +37,21 @@ type projectionRequest struct {
 }
 
 func init() {
-	onLists("from_groups", func(ctx context.Context, r groupsRequest) (*graph.Graph, error) {
-		return construct.FromGroups(ctx, int(r.Nodes), csr.Pairs{From: r.Groups, To: r.Members}, r.Weighted)
-	})
-	onLists("from_projection", func(ctx context.Context, r projectionRequest) (*graph.Graph, error) {
+	bridge.Register("from_projection", func(ctx context.Context, r projectionRequest) (graphResult, error) {
 		p := construct.Projection{
 			IDs: bridge.GraphIDs(r.IDs), Groups: r.Groups, Up: r.Up.pairs(), Down: r.Down.pairs(), Directed: r.Directed, Share: r.Share,
 		}
 		for _, column := range r.Properties {
 			p.Properties = append(p.Properties, graph.Property{Name: column.Name, Values: column.Values.Values})
 		}
-		return construct.FromProjection(ctx, p)
-	})
-	bridge.Register("from_arcs", func(ctx context.Context, r arcsRequest) (graphResult, error) {
-		weights := cmp.Or(r.Weights, &bridge.Column{}).Values
-		return graphOrError(construct.FromArcs(ctx, r.Nodes, r.Directed, r.Arcs.pairs(), weights))
-	})
-}
-
-// onLists registers an operation that makes a condensed graph from lists, which gets the default representation.
-func onLists[Request any](name string, run func(context.Context, Request) (*graph.Graph, error)) {
-	bridge.Register(name, func(ctx context.Context, r Request) (graphResult, error) {
-		g, err := run(ctx, r)
+		g, err := construct.FromProjection(ctx, p)
 		if err != nil {
 			return graphResult{}, err
 		}
 		return graphOrError(g.Convert(ctx, dedup.Auto))
+	})
+	bridge.Register("from_arcs", func(ctx context.Context, r arcsRequest) (graphResult, error) {
+		weights := cmp.Or(r.Weights, &bridge.Column{}).Values
+		return graphOrError(construct.FromArcs(ctx, r.Nodes, r.Directed, r.Arcs.pairs(), weights))
 	})
 }
