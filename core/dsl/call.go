@@ -3,6 +3,8 @@ package dsl
 import (
 	"slices"
 	"strings"
+
+	"graphgen/core/internal/english"
 )
 
 // call parses the arguments of a function or an aggregate.
@@ -39,7 +41,7 @@ func (p *parser) call(name token) *Expr {
 	case len(args) > 1 && takes.most == 1:
 		p.Refuse(args[1].Pos, "%s takes one argument.", op)
 	case len(args) < takes.least || len(args) > takes.most:
-		p.Refuse(name.Pos, "%s cannot take %s. Write it as in %[1]s(%[3]s).", op, Plural(len(args), "argument"), takes.example)
+		p.Refuse(name.Pos, "%s cannot take %s. Write it as in %[1]s(%[3]s).", op, english.Plural(len(args), "argument"), takes.example)
 	}
 	return p.node(name.Pos, meant, args...)
 }

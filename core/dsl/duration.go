@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"graphgen/core/internal/english"
 	"graphgen/core/value"
 )
 
@@ -58,7 +59,7 @@ func (p *parser) quantity() *Expr {
 func formatDuration(microseconds int64) string {
 	for _, unit := range units {
 		if length := unit.length.Microseconds(); microseconds%length == 0 {
-			return Plural(int(microseconds/length), unit.name)
+			return english.Plural(int(microseconds/length), unit.name)
 		}
 	}
 	return strconv.FormatFloat(float64(microseconds)/1e6, 'f', -1, 64) + " seconds"

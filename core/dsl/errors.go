@@ -75,11 +75,3 @@ func Catch(err *error) {
 		panic(cause)
 	}
 }
-
-// Plural writes a count of things for a message: "1 column", "2 columns".
-func Plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"graphgen/core/dsl"
 	"graphgen/core/internal/dialect"
+	"graphgen/core/internal/english"
 	"graphgen/core/work"
 )
 
@@ -102,7 +102,7 @@ func (e *EdgeRule) summary() string {
 	case e.Values != nil:
 		return "Case 1, condensed, with 1 layer of virtual nodes and a value for each membership."
 	default:
-		return fmt.Sprintf("Case 1, condensed, with %s of virtual nodes.", dsl.Plural(len(e.Segments)-1, "layer"))
+		return fmt.Sprintf("Case 1, condensed, with %s of virtual nodes.", english.Plural(len(e.Segments)-1, "layer"))
 	}
 }
 

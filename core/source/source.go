@@ -24,14 +24,6 @@ const (
 	Spark    Dialect = "spark"
 )
 
-// Raised starts the message of an error that GraphGen's own SQL raises, where a value does not fit the query. A driver
-// shows the rest of that message without its database's wrapping.
-const Raised = "GraphGen: "
-
-// RaisedVariable holds that message in MySQL, where an expression can only fail with one of the server's own. The statement
-// sets the variable, and then overflows an integer.
-const RaisedVariable = "@graphgen_error"
-
 // Source is a database. It is safe for concurrent use, and may have several snapshots open.
 type Source interface {
 	Dialect() Dialect

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"graphgen/core/internal/convention"
 	"graphgen/core/source"
 	"graphgen/core/value"
 )
@@ -32,7 +33,7 @@ func init() {
 		barrier:     "%s LIMIT 18446744073709551615",
 
 		// The server finishes the row after an error, so a later message must not replace the first.
-		fail: "CAST(9223372036854775807 + char_length(" + source.RaisedVariable + " := coalesce(" + source.RaisedVariable + ", %s)) AS CHAR)",
+		fail: "CAST(9223372036854775807 + char_length(" + convention.RaisedVariable + " := coalesce(" + convention.RaisedVariable + ", %s)) AS CHAR)",
 
 		unhex:     "unhex(%s)",
 		integerOf: `CASE WHEN %[1]s REGEXP '^(0|-?[1-9][0-9]{0,17})\\z' THEN CAST(%[1]s AS SIGNED) END`,
@@ -170,7 +171,7 @@ func (m mySQL) Typed(placeholder string, constant value.Value, to Domain) string
 func (mySQL) Declare(query string, kinds []value.Kind) string {
 	unclear := []value.Kind{value.Bool, value.Decimal, value.Instant, value.UUID}
 	if slices.ContainsFunc(kinds, func(kind value.Kind) bool { return slices.Contains(unclear, kind) }) {
-		return source.DeclareKinds(query, kinds)
+		return convention.DeclareKinds(query, kinds)
 	}
 	return query
 }

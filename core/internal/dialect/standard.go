@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"graphgen/core/internal/convention"
 	"graphgen/core/source"
 	"graphgen/core/value"
 )
@@ -81,7 +82,7 @@ const (
 
 func (s standard) Fail(message, text string) string {
 	const shown = 200
-	return fmt.Sprintf(s.fail, fmt.Sprintf("%s || substr(%s, 1, %d)", s.Literal(source.Raised+message), text, shown))
+	return fmt.Sprintf(s.fail, fmt.Sprintf("%s || substr(%s, 1, %d)", s.Literal(convention.Raised+message), text, shown))
 }
 
 func (s standard) Let(name string, named Expr, body string) string {

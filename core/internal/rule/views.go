@@ -6,6 +6,7 @@ import (
 
 	"graphgen/core/dsl"
 	"graphgen/core/internal/dialect"
+	"graphgen/core/internal/english"
 	"graphgen/core/value"
 )
 
@@ -134,7 +135,7 @@ func (q *Query) ColumnsOf(atom *dsl.Atom, rel *Relation) []int {
 		case i < len(columns):
 			found[i] = i
 		default:
-			q.Refuse(arg.Pos, "%s has %s, but this is argument %d.%s", rel.Name, dsl.Plural(len(columns), "column"), i+1,
+			q.Refuse(arg.Pos, "%s has %s, but this is argument %d.%s", rel.Name, english.Plural(len(columns), "column"), i+1,
 				hint("", "columns", names))
 		}
 		rel.Columns[found[i]].Read = rel.Columns[found[i]].Read || arg.Value.Op != dsl.Wildcard

@@ -8,6 +8,7 @@ import (
 
 	"graphgen/core/fault"
 	"graphgen/core/source"
+	"graphgen/core/source/internal/decode"
 	"graphgen/core/value"
 )
 
@@ -154,7 +155,7 @@ func (s *snapshot) addColumns(t *source.Table, rows [][]value.Value) {
 // addIndexes takes the keys from the unique indexes on whole columns, and a column's distinct values from an index that
 // starts with it. InnoDB's count of those is rough, and may be twice the true one.
 func addIndexes(t *source.Table, rows [][]value.Value) {
-	for _, index := range runsOf(rows) {
+	for _, index := range decode.Runs(rows) {
 		columns, whole := placesOf(t, index)
 		if !whole || slices.ContainsFunc(index, func(row []value.Value) bool { return row[3].Kind != value.Null }) {
 			continue
@@ -169,7 +170,7 @@ func addIndexes(t *source.Table, rows [][]value.Value) {
 }
 
 func addForeignKeys(t *source.Table, rows [][]value.Value) {
-	for _, constraint := range runsOf(rows) {
+	for _, constraint := range decode.Runs(rows) {
 		columns, whole := placesOf(t, constraint)
 		key := source.ForeignKey{Columns: columns, Schema: constraint[0][2].Data, Table: constraint[0][3].Data}
 		for _, row := range constraint {
@@ -179,17 +180,6 @@ func addForeignKeys(t *source.Table, rows [][]value.Value) {
 			t.ForeignKeys = append(t.ForeignKeys, key)
 		}
 	}
-}
-
-// runsOf splits rows wherever their first value changes.
-func runsOf(rows [][]value.Value) (runs [][][]value.Value) {
-	for i, row := range rows {
-		if i == 0 || row[0] != rows[i-1][0] {
-			runs = append(runs, nil)
-		}
-		runs[len(runs)-1] = append(runs[len(runs)-1], row)
-	}
-	return runs
 }
 
 // placesOf finds the columns that the second values of some rows name. It reports false if one is an expression, or is

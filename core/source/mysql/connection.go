@@ -12,6 +12,7 @@ import (
 
 	client "github.com/go-sql-driver/mysql"
 
+	"graphgen/core/internal/convention"
 	"graphgen/core/source"
 	"graphgen/core/value"
 )
@@ -157,7 +158,7 @@ func (c *connection) query(ctx context.Context, sql string, args []any, each fun
 	if err != nil {
 		return c.failed(ctx, err)
 	}
-	decoders := decodersFor(rows, source.DeclaredKinds(sql))
+	decoders := decodersFor(rows, convention.DeclaredKinds(sql))
 	var refusal error // of the server or the network
 	finished := false
 	err = source.Stream(ctx, len(decoders), func(ctx context.Context, w *source.Writer) error {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"graphgen/core/source"
+	"graphgen/core/source/internal/decode"
 	"graphgen/core/value"
 )
 
@@ -66,7 +66,7 @@ func (d decoder) append(column *value.Column, cell driver.Value) {
 	case float64:
 		column.Append(value.FloatValue(v))
 	case float32:
-		column.Append(value.FloatValue(source.Widen(v)))
+		column.Append(value.FloatValue(decode.Widen(v)))
 	case time.Time:
 		d.appendTime(column, v)
 	default:

@@ -10,10 +10,10 @@ import (
 	client "github.com/go-sql-driver/mysql"
 
 	"graphgen/core/fault"
-	"graphgen/core/source"
+	"graphgen/core/internal/convention"
 )
 
-// outOfRange is the number of the error that an overflow gives. See [source.RaisedVariable].
+// outOfRange is the number of the error that an overflow gives. See [convention.RaisedVariable].
 const outOfRange = 1690
 
 // connectionEnded has the errors with which a server closes a connection.
@@ -77,9 +77,9 @@ func (c *connection) queryError(ctx context.Context, err error) error {
 		return fault.New(fault.Source, "the connection to %s was lost: %w. Try again: the next call reconnects.", c.flavour.name, err)
 	}
 	if refusal.Number == outOfRange {
-		rows, err := c.collect(ctx, "SELECT "+source.RaisedVariable)
+		rows, err := c.collect(ctx, "SELECT "+convention.RaisedVariable)
 		if err == nil && rows[0][0].Data != "" {
-			return fault.New(fault.Source, "%s", strings.TrimPrefix(rows[0][0].Data, source.Raised))
+			return fault.New(fault.Source, "%s", strings.TrimPrefix(rows[0][0].Data, convention.Raised))
 		}
 	}
 	return fault.New(fault.Source, "%s: %w. %s", c.flavour.name, refusal, remedies[refusal.Number])

@@ -10,7 +10,7 @@ import (
 	"github.com/jackc/pgx/v5/pgproto3"
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"graphgen/core/source"
+	"graphgen/core/source/internal/decode"
 	"graphgen/core/value"
 )
 
@@ -69,7 +69,7 @@ func (d decoder) append(column *value.Column, data []byte) {
 	case len(data) == 8:
 		column.AppendWord(kind, integer(data))
 	default:
-		column.Append(value.FloatValue(source.Widen(math.Float32frombits(binary.BigEndian.Uint32(data)))))
+		column.Append(value.FloatValue(decode.Widen(math.Float32frombits(binary.BigEndian.Uint32(data)))))
 	}
 }
 

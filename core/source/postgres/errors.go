@@ -8,7 +8,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"graphgen/core/fault"
-	"graphgen/core/source"
+	"graphgen/core/internal/convention"
 )
 
 // remedies are by SQLSTATE.
@@ -46,7 +46,7 @@ func queryError(ctx context.Context, err error) error {
 		return ctx.Err()
 	}
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.SeverityUnlocalized != "FATAL" {
-		if _, message, raised := strings.Cut(refusal.Message, source.Raised); raised {
+		if _, message, raised := strings.Cut(refusal.Message, convention.Raised); raised {
 			return fault.New(fault.Source, "%s", strings.TrimSuffix(message, `"`))
 		}
 		if strings.Contains(refusal.Message, `"und-x-icu"`) {

@@ -10,6 +10,7 @@ import (
 	lib "modernc.org/sqlite/lib"
 
 	"graphgen/core/source"
+	"graphgen/core/source/internal/decode"
 	"graphgen/core/value"
 )
 
@@ -142,21 +143,10 @@ func (c *connection) collationOf(ctx context.Context, t *source.Table, column st
 	return map[int64]string{3: "NOCASE", 2: "RTRIM"}[rows[0][0].Word], nil
 }
 
-// runs cuts rows where their first value changes.
-func runs(rows [][]value.Value) (runs [][][]value.Value) {
-	for i, row := range rows {
-		if i == 0 || row[0] != rows[i-1][0] {
-			runs = append(runs, nil)
-		}
-		runs[len(runs)-1] = append(runs[len(runs)-1], row)
-	}
-	return runs
-}
-
 // addKeys adds the unique indexes on plain columns that compare them as the columns themselves do.
 func (c *connection) addKeys(ctx context.Context, t *source.Table) error {
 	rows, err := source.Collect(ctx, c, listIndexes, t.Name)
-	for _, index := range runs(rows) {
+	for _, index := range decode.Runs(rows) {
 		var key []int
 		for _, row := range index {
 			if i := place(t, row[2]); i >= 0 && (t.Columns[i].Collation == "" || strings.EqualFold(t.Columns[i].Collation, row[3].Data)) {
@@ -172,7 +162,7 @@ func (c *connection) addKeys(ctx context.Context, t *source.Table) error {
 
 func (c *connection) addForeignKeys(ctx context.Context, t *source.Table) error {
 	rows, err := source.Collect(ctx, c, listForeignKeys, t.Name)
-	for _, parts := range runs(rows) {
+	for _, parts := range decode.Runs(rows) {
 		key := source.ForeignKey{Table: parts[0][1].Data}
 		for _, row := range parts {
 			key.Columns, key.References = append(key.Columns, place(t, row[2])), append(key.References, row[3].Data)

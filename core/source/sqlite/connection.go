@@ -12,6 +12,7 @@ import (
 	lib "modernc.org/sqlite/lib"
 
 	"graphgen/core/fault"
+	"graphgen/core/internal/convention"
 	"graphgen/core/source"
 	"graphgen/core/value"
 )
@@ -67,7 +68,7 @@ func (c *connection) message() string { return libc.GoString(lib.Xsqlite3_errmsg
 
 func (c *connection) failure(code int32) error {
 	message := c.message()
-	if rest, raised := strings.CutPrefix(message, source.Raised); raised {
+	if rest, raised := strings.CutPrefix(message, convention.Raised); raised {
 		return fault.New(fault.Source, "%s", rest)
 	}
 	return fault.New(fault.Source, "SQLite file %s: %s.%s", c.path, message, remedies[code&0xff])

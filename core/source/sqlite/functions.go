@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/language"
 
-	"graphgen/core/source"
+	"graphgen/core/internal/convention"
 	"graphgen/core/value"
 )
 
@@ -57,7 +57,7 @@ var functions = []function{
 
 // raise returns an error that the source passes on in its own words.
 func raise(format string, args ...any) error {
-	return errors.New(source.Raised + fmt.Sprintf(format, args...))
+	return errors.New(convention.Raised + fmt.Sprintf(format, args...))
 }
 
 // onText makes a function of one text, which takes any other value as it is spelled.

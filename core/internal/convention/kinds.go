@@ -1,4 +1,4 @@
-package source
+package convention
 
 import (
 	"strings"
