@@ -76,11 +76,8 @@ func Graph(ctx context.Context, src source.Source, query string, options Options
 		if err := x.warnOfMistakes(); err != nil {
 			return err
 		}
-		return x.withReplanning(ctx, func() error {
-			r, err := x.fetchAll(ctx)
-			if err == nil {
-				g, err = x.build(ctx, r, true)
-			}
+		return x.withReplanning(ctx, func() (err error) {
+			g, err = x.whole(ctx)
 			return err
 		})
 	})
@@ -116,6 +113,15 @@ func (x *extraction) warnOfMistakes() error {
 		x.options.Warn(warning)
 	}
 	return err
+}
+
+// whole fetches all the rows of the plan, and builds its graph.
+func (x *extraction) whole(ctx context.Context) (*graph.Graph, error) {
+	r, err := x.fetchAll(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return x.build(ctx, r, true)
 }
 
 func (x *extraction) fetchAll(ctx context.Context) (*rows, error) {

@@ -83,15 +83,6 @@ func (x *extraction) again(ctx context.Context, key []value.Value) (g *graph.Gra
 	return g, err
 }
 
-// whole fetches all the rows of the plan, and builds its graph.
-func (x *extraction) whole(ctx context.Context) (*graph.Graph, error) {
-	r, err := x.fetchAll(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return x.build(ctx, r, true)
-}
-
 // namedKeys holds the values of a key as nodes, with their names.
 type namedKeys struct {
 	keys  *graph.Nodes

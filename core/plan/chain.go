@@ -75,7 +75,7 @@ func (ch chain) pieces() []piece {
 // withoutIdleLoop drops the loop's atom from a body that is the same for every graph.
 func withoutIdleLoop(b rule.Body, outputs rule.Variables) rule.Body {
 	rest := b.Where(func(l *rule.Literal) bool { return l.Relation == nil || !l.Relation.IsLoop })
-	if used := rest.Mentions().With(outputs...); len(used.Free()) == len(used) {
+	if len(rest.Mentions().With(outputs...).Looped()) == 0 {
 		return rest
 	}
 	return b
@@ -87,7 +87,7 @@ func (pc piece) mirrors(other piece) bool {
 	if len(pc.left) != len(other.right) || len(pc.right) != len(other.left) {
 		return false
 	}
-	looped := slices.Concat(pc.body.Mentions(), other.body.Mentions()).Where(func(v *rule.Variable) bool { return v.Looped })
+	looped := slices.Concat(pc.body.Mentions(), other.body.Mentions()).Looped()
 	forward, backward := slices.Concat(pc.left, pc.right, looped), slices.Concat(other.right, other.left, looped)
 	if pc.allRows {
 		return rule.EquivalentInRows(pc.body, other.body, forward, backward)

@@ -26,7 +26,7 @@ type cut struct {
 
 // separate returns the two sides that a body falls into without some variables, if a and b are on different ones.
 func separate(whole rule.Body, a, b *rule.Variable, removed rule.Variables) (c cut, ok bool) {
-	for _, group := range whole.Components(removed.With(whole.Mentions().Without(whole.Mentions().Free())...)) {
+	for _, group := range whole.Components(removed.With(whole.Mentions().Looped()...)) {
 		switch mentioned := group.Mentions(); {
 		case mentioned.Has(a) && mentioned.Has(b):
 			return c, false

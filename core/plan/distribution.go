@@ -101,7 +101,7 @@ func (pc piece) distributionOver(key rule.Variables) distribution {
 func expectedRows(b rule.Body, outputs rule.Variables) int64 {
 	root := rule.KeyedRoot(b, outputs)
 	filters := slices.ContainsFunc(b, func(l *rule.Literal) bool { return !l.IsAtom() && !l.OnlyRequiresValue() })
-	if root == nil || filters || math.IsInf(root.Relation.Rows, 0) || len(outputs.Free()) < len(outputs) {
+	if root == nil || filters || math.IsInf(root.Relation.Rows, 0) || len(outputs.Looped()) > 0 {
 		return 0
 	}
 	return int64(root.Relation.Rows)

@@ -42,7 +42,7 @@ func (p *planner) impliedNodeRules(e *EdgeRule) []*NodeRule {
 	// The ends of a range's matches cannot be had without its join, but their spellings can if each id has just one.
 	if column, ok := p.columnOfAllIDs(e); ok && e.Range != nil {
 		body, id := column.Body()
-		body = append(body, &rule.Literal{Test: &rule.Term{Op: dsl.NotNull, Args: []*rule.Term{rule.Use(id)}}, Mentions: rule.Variables{id}})
+		body = append(body, rule.HasValue(id))
 		if p.probe.Determines(p.Query, body, rule.Variables{id}, rule.Variables{id}) {
 			end := p.endRule(&rule.Rule{Source: e.rule.Source, Head: []*rule.Term{rule.Use(id)}}, body, 0)
 			end.OnlySpells = true

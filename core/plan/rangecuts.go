@@ -206,7 +206,7 @@ func withEachRowOnce(ch chain, c cut) (_ chain, whyNot string) {
 	multiplies := func(l *rule.Literal) bool {
 		return l.IsGenerator() || l.IsAtom() && l != row && !l.Relation.IsLoop && !l.IsUnique(fixed)
 	}
-	looped := ch.body.Mentions().Without(ch.body.Mentions().Free())
+	looped := ch.body.Mentions().Looped()
 	for _, part := range ch.body.Without(c.source).Without(c.target).Components(fixed.With(looped...)) {
 		if slices.ContainsFunc(part, multiplies) {
 			c.source = slices.Concat(c.source, part)

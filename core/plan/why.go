@@ -93,5 +93,5 @@ func bindLoop(r *rule.Rule, loop []value.Value) rule.Body {
 // equals returns the condition that a variable of a rule has the given value.
 func equals(r *rule.Rule, v *rule.Variable, constant value.Value) *rule.Literal {
 	test := &rule.Term{Op: dsl.Equal, Args: []*rule.Term{rule.Use(v), {Pos: r.Source.Pos, Op: dsl.Constant, Value: constant}}}
-	return &rule.Literal{Test: test, Mentions: rule.Variables{v}}
+	return rule.Condition(test)
 }

@@ -18,7 +18,7 @@ type Bound struct {
 func newBounds(r *plan.Range) (packed []Bound) {
 	for _, b := range r.Bounds {
 		packed = append(packed, Bound{
-			Source: b.Source, Target: b.Target, Op: comparisons[b.Op], Limit: limit(b.Limit), Backward: b.Backward,
+			Source: b.Source, Target: b.Target, Op: string(b.Op), Limit: limit(b.Limit), Backward: b.Backward,
 		})
 	}
 	return packed

@@ -3,7 +3,6 @@ package spark
 import (
 	"slices"
 
-	"graphgen/core/dsl"
 	"graphgen/core/plan"
 	"graphgen/core/value"
 	"graphgen/core/weight"
@@ -34,10 +33,6 @@ var measureNames = map[weight.Measure]string{
 	weight.Association: "association", weight.Overlap: "overlap", weight.Dot: "dot", weight.ValuedCosine: "valued_cosine",
 }
 
-var comparisons = map[dsl.Op]string{
-	dsl.Less: "<", dsl.LessEqual: "<=", dsl.Greater: ">", dsl.GreaterEqual: ">=", dsl.Equal: "=", dsl.NotEqual: "!=",
-}
-
 // measureName also tells apart the two things that a count over a range can count.
 func measureName(e *plan.EdgeRule, m weight.Measure) string {
 	switch {
@@ -62,7 +57,7 @@ func (packed *Edges) addWeights(e *plan.EdgeRule) {
 		}
 	}
 	for _, t := range e.Thresholds {
-		threshold := Threshold{Op: comparisons[t.Op], Value: t.Value}
+		threshold := Threshold{Op: string(t.Op), Value: t.Value}
 		if t.Measure == weight.Newman {
 			threshold.Resolution = plan.WeightResolution
 		}

@@ -149,7 +149,7 @@ func (f *finder) checkWholeList(o rule.Origin) {
 // rebound returns the rules that bind a variable to a column, changed so that the column binds a new variable and a
 // condition gets the old one from that.
 func (f *finder) rebound(o rule.Origin, stem string, condition func(v, cell *dsl.Expr) *dsl.Expr) (corrected []*dsl.Rule) {
-	for _, written := range f.allRules() {
+	for _, written := range f.Statements() {
 		r := written.Clone()
 		f.eachColumn(r, func(_ *dsl.Atom, arg *dsl.Argument, column rule.Origin) {
 			if column == o && arg.Value.Op == dsl.Variable {
@@ -205,7 +205,7 @@ func (f *finder) checkNanoseconds() {
 
 // readerOf returns the first rule that reads a column.
 func (f *finder) readerOf(o rule.Origin) (reader *dsl.Rule) {
-	for _, r := range slices.Backward(f.allRules()) {
+	for _, r := range slices.Backward(f.Statements()) {
 		f.eachColumn(r, func(_ *dsl.Atom, _ *dsl.Argument, column rule.Origin) {
 			if column.Table == o.Table && column.Column == o.Column {
 				reader = r

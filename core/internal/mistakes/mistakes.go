@@ -46,7 +46,7 @@ func Repair(q *rule.Query, probe *sql.Probe, memory *Memory) (corrected []*dsl.R
 
 func find(q *rule.Query, probe *sql.Probe, memory *Memory, directedByRules bool) *finder {
 	f := &finder{Query: q, probe: probe, memory: memory, spelled: map[string]bool{}, reported: map[rule.Origin]bool{}}
-	for _, written := range f.allRules() {
+	for _, written := range f.Statements() {
 		f.checkPositions(written)
 		f.checkBareWords(written)
 		if !f.checkLetterCase(written) && written.Name == dsl.EdgesName {
@@ -69,13 +69,6 @@ func find(q *rule.Query, probe *sql.Probe, memory *Memory, directedByRules bool)
 	f.checkKeys()
 	f.checkTextOrders()
 	return f
-}
-
-func (f *finder) allRules() []*dsl.Rule {
-	if f.Loop == nil {
-		return f.Rules
-	}
-	return append([]*dsl.Rule{f.Loop}, f.Rules...)
 }
 
 // warn adds a warning about a rule, which ends with the corrected rules if there are any.

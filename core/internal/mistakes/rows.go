@@ -30,7 +30,7 @@ func (f *finder) checkMergedRows(r *rule.Rule) {
 // takes a repeat in one of its atoms, which is cheap to look for. Only then does it look at the join, unless that is large.
 func (f *finder) mergesRows(r *rule.Rule, x *rule.Variable) bool {
 	bound := r.Named.With(rule.VariablesIn(r.Head...)...).With(x, r.Graph)
-	withValue := append(slices.Clip(r.Body), &rule.Literal{Test: &rule.Term{Op: dsl.NotNull, Args: []*rule.Term{rule.Use(x)}}, Mentions: rule.Variables{x}})
+	withValue := append(slices.Clip(r.Body), rule.HasValue(x))
 	hasRepeats := func(atom *rule.Literal) bool {
 		own := withValue.Where(func(l *rule.Literal) bool { return l == atom || l.Test != nil && atom.Mentions.HasAll(l.Mentions) })
 		return !atom.IsUnique(bound) && f.probe.Repeats(f.Query, own, atom.Mentions.Where(bound.Has), false)

@@ -37,7 +37,7 @@ func (f *finder) checkSpellings(origins []rule.Origin) {
 	for _, o := range origins {
 		f.reported[o] = true
 	}
-	for _, written := range f.allRules() {
+	for _, written := range f.Statements() {
 		if r := f.repaired(written, origins, repair); r != nil {
 			corrected = append(corrected, r)
 		}

@@ -35,8 +35,16 @@ func (l *Literal) Definition() (*Variable, *Term) {
 
 // Define returns the literal "v = t".
 func Define(v *Variable, t *Term) *Literal {
-	return &Literal{Pos: t.Pos, Test: &Term{Pos: t.Pos, Op: dsl.Equal, Args: []*Term{Use(v), t}}, Mentions: VariablesIn(Use(v), t)}
+	return Condition(&Term{Pos: t.Pos, Op: dsl.Equal, Args: []*Term{Use(v), t}})
 }
+
+// Condition returns the literal that tests a term.
+func Condition(test *Term) *Literal {
+	return &Literal{Pos: test.Pos, Test: test, Mentions: VariablesIn(test)}
+}
+
+// HasValue returns the literal "v is not null".
+func HasValue(v *Variable) *Literal { return Condition(&Term{Op: dsl.NotNull, Args: []*Term{Use(v)}}) }
 
 // Generator returns the two sides of a condition "V in list".
 func (l *Literal) Generator() (*Variable, *Term) {

@@ -12,10 +12,6 @@ import (
 // IsOrdering reports whether a literal is a condition with <, <=, > or >=.
 func (l *Literal) IsOrdering() bool { return l.Test != nil && l.Test.Op.IsOrdering() }
 
-func condition(test *Term) *Literal {
-	return &Literal{Pos: test.Pos, Test: test, Mentions: VariablesIn(test)}
-}
-
 // WithoutNamedSums returns a rule's body, or part of it, in which sums and differences that only inequalities use are
 // written out in them. So D = T - S, D <= 60 becomes T - S <= 60.
 func (r *Rule) WithoutNamedSums(b Body) Body {
@@ -39,7 +35,7 @@ func (r *Rule) WithoutNamedSums(b Body) Body {
 		b = b.Without(b[at : at+1])
 		for i, l := range b {
 			if l.Mentions.Has(v) {
-				b[i] = condition(l.Test.Replacing(map[*Variable]*Term{v: sum}))
+				b[i] = Condition(l.Test.Replacing(map[*Variable]*Term{v: sum}))
 			}
 		}
 	}
@@ -236,9 +232,9 @@ func (q *Query) withPlainBounds(r *Rule) *Rule {
 	for i, l := range plain.Body {
 		if slices.ContainsFunc(windows, func(w window) bool { return slices.Contains(w.tests[:], l.Test) }) {
 			linear, _ := q.unrounded(l.Test)
-			plain.Body[i] = condition(linear.plain())
+			plain.Body[i] = Condition(linear.plain())
 		} else if isBound(l) {
-			plain.Body[i] = condition(q.plainBound(Ascending(l.Test), bounds))
+			plain.Body[i] = Condition(q.plainBound(Ascending(l.Test), bounds))
 		}
 	}
 	return &plain

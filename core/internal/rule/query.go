@@ -50,6 +50,14 @@ func Resolve(ctx context.Context, program *dsl.Program, catalog source.Catalog, 
 	return q
 }
 
+// Statements returns the For statement, if there is one, and then the rules.
+func (q *Query) Statements() []*dsl.Rule {
+	if q.Loop == nil {
+		return q.Rules
+	}
+	return append([]*dsl.Rule{q.Loop}, q.Rules...)
+}
+
 // Tables returns the names of all the tables in the catalog.
 func (q *Query) Tables() []source.Name { return q.tables.names }
 

@@ -1,7 +1,6 @@
 package rule
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -29,7 +28,7 @@ func newTables(ctx context.Context, q *Query, catalog source.Catalog) *tables {
 	}
 	t := &tables{Query: q, names: names, found: map[source.Name]*Relation{}}
 	var wanted []source.Name
-	for _, rule := range append([]*dsl.Rule{cmp.Or(q.Loop, &dsl.Rule{})}, q.Rules...) {
+	for _, rule := range q.Statements() {
 		for _, atom := range slices.Concat(rule.Atoms, rule.Negated) {
 			if atom.Derived {
 				continue

@@ -93,7 +93,7 @@ func (q *Query) Vectors(r *Rule, cosine *Term) (vectors [2]Vector) {
 	results := r.Relaxed().Results(ends.With(groups...), func(*Term) bool { return true })
 	body := r.Relaxed().Without(results)
 	var sides [2]Body
-	for _, part := range body.Components(groups.With(body.Mentions().Without(body.Mentions().Free())...)) {
+	for _, part := range body.Components(groups.With(body.Mentions().Looped()...)) {
 		for end, id := range ends {
 			if part.Mentions().Has(id) {
 				sides[end] = part

@@ -50,6 +50,11 @@ func (s Variables) Without(others Variables) Variables {
 // Free returns the variables that vary within one graph.
 func (s Variables) Free() Variables { return s.Where(func(v *Variable) bool { return !v.Looped }) }
 
+// Looped returns the variables that the For statement fixes.
+func (s Variables) Looped() Variables {
+	return s.Where(func(v *Variable) bool { return v.Looped })
+}
+
 // Names returns the name of each variable.
 func (s Variables) Names() []string {
 	names := make([]string, len(s))

@@ -73,8 +73,8 @@ func (q *Query) readsNodeProperties() bool {
 	reads := func(atom *dsl.Atom) bool {
 		return atom.Name == dsl.NodesName && (len(atom.Args) > 1 || len(atom.Args) == 1 && atom.Args[0].Column != "")
 	}
-	return slices.ContainsFunc(append([]*dsl.Rule{q.Loop}, q.Rules...), func(r *dsl.Rule) bool {
-		return r != nil && slices.ContainsFunc(slices.Concat(r.Atoms, r.Negated), reads)
+	return slices.ContainsFunc(q.Statements(), func(r *dsl.Rule) bool {
+		return slices.ContainsFunc(slices.Concat(r.Atoms, r.Negated), reads)
 	})
 }
 

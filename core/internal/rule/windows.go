@@ -79,7 +79,7 @@ func (q *Query) EitherWay(r *Rule) (_ *Rule, replaced []dsl.Pos) {
 	}
 	widened := *r
 	widened.Body = body.Where(func(l *Literal) bool { return !slices.Contains(written, l.Test) })
-	widened.Body = append(widened.Body, condition(&Term{Pos: replaced[0], Op: EitherWay, Args: slices.Concat(written, exchanged)}))
+	widened.Body = append(widened.Body, Condition(&Term{Pos: replaced[0], Op: EitherWay, Args: slices.Concat(written, exchanged)}))
 	return &widened, replaced
 }
 

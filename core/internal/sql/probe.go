@@ -130,7 +130,7 @@ func (p *Probe) Misfit(q *rule.Query, o rule.Origin, except []*rule.Term) (value
 	b, v := o.Body()
 	if len(except) > 0 {
 		excluded := &rule.Term{Op: dsl.NotIn, Args: append([]*rule.Term{rule.Use(v)}, except...)}
-		b = append(b, &rule.Literal{Test: excluded, Mentions: rule.Variables{v}})
+		b = append(b, rule.Condition(excluded))
 	}
 	return p.one(q, func(w *writer) string {
 		return "SELECT c0 FROM (" + w.project(b, []Output{{Variable: v, Required: true}}, someRepeats) + ") v WHERE " + test

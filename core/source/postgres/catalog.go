@@ -7,6 +7,7 @@ import (
 
 	"graphgen/core/fault"
 	"graphgen/core/source"
+	"graphgen/core/value"
 )
 
 const listNames = `
@@ -15,14 +16,25 @@ FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamesp
 WHERE c.relkind IN ('r', 'p', 'v', 'm', 'f') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
 ORDER BY 1, 2`
 
+// namedTables is a FROM clause with a row for each name in the JSON array $1. w.place is the name's position, n is its
+// schema and c its table, which is NULL if that has been dropped.
+const namedTables = `
+  FROM json_array_elements(CAST($1 AS json)) WITH ORDINALITY w(item, place)
+  LEFT JOIN pg_catalog.pg_namespace n ON n.nspname = CAST(w.item ->> 'Schema' AS name)
+  LEFT JOIN pg_catalog.pg_class c ON c.relnamespace = n.oid AND c.relname = CAST(w.item ->> 'Name' AS name)`
+
+// collectAbout runs a statement that reads [namedTables].
+func (s *snapshot) collectAbout(ctx context.Context, sql string, names []source.Name) ([][]value.Value, error) {
+	encoded, _ := json.Marshal(append([]source.Name{}, names...)) // strings and booleans always encode
+	return source.Collect(ctx, s, sql, string(encoded))
+}
+
 // describeTables gives one JSON object per table. As PostgreSQL's own planner does, it scales the last count of rows by
 // how much the table has grown since. A unique index is a key only if it holds now, and for every row that a query sees.
 const describeTables = `
 WITH wanted AS (
-  SELECT w.place, n.nspname, c.oid, c.relname, c.relkind, c.reltuples, c.relpages, c.relhassubclass
-  FROM json_array_elements(CAST($1 AS json)) WITH ORDINALITY w(item, place)
-  JOIN pg_catalog.pg_namespace n ON n.nspname = CAST(w.item ->> 'Schema' AS name)
-  JOIN pg_catalog.pg_class c ON c.relnamespace = n.oid AND c.relname = CAST(w.item ->> 'Name' AS name)
+  SELECT w.place, n.nspname, c.oid, c.relname, c.relkind, c.reltuples, c.relpages, c.relhassubclass` + namedTables + `
+  WHERE c.oid IS NOT NULL
 ), columns AS (
   SELECT c.oid, json_agg(json_build_object(
     'Name', a.attname, 'Number', a.attnum, 'OID', CAST(t.oid AS bigint), 'NotNull', a.attnotnull,
@@ -92,8 +104,7 @@ type described struct {
 }
 
 func (s *snapshot) Describe(ctx context.Context, names ...source.Name) ([]*source.Table, error) {
-	wanted, _ := json.Marshal(append([]source.Name{}, names...)) // strings and booleans always encode
-	rows, err := source.Collect(ctx, s, describeTables, string(wanted))
+	rows, err := s.collectAbout(ctx, describeTables, names)
 	if err != nil {
 		return nil, err
 	}

@@ -2,7 +2,6 @@ package postgres
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"strings"
 
@@ -13,17 +12,16 @@ import (
 )
 
 // TRUNCATE, and an ALTER TABLE that rewrites a table, make it look empty to a snapshot from before they committed. And
-// statements always see the newest definitions. So the tables are locked before the snapshot's first read, which LOCK is not.
+// statements always see the newest definitions. So the tables are locked before the snapshot's first read, which fixes its
+// moment. LOCK does not count as a read.
 
 // maxAttempts bounds how often a snapshot is begun again, because what cannot be locked that early changed just then.
 const maxAttempts = 5
 
 // listLockable says of each table whether LOCK takes it, and whether it reads no other.
 const listLockable = `
-SELECT c.relkind IN ('r', 'p', 'v') AND pg_catalog.has_table_privilege(c.oid, 'SELECT'), c.relkind = 'r' AND NOT c.relhassubclass
-FROM json_array_elements(CAST($1 AS json)) WITH ORDINALITY w(item, place)
-LEFT JOIN pg_catalog.pg_namespace n ON n.nspname = CAST(w.item ->> 'Schema' AS name)
-LEFT JOIN pg_catalog.pg_class c ON c.relnamespace = n.oid AND c.relname = CAST(w.item ->> 'Name' AS name) ORDER BY w.place`
+SELECT c.relkind IN ('r', 'p', 'v') AND pg_catalog.has_table_privilege(c.oid, 'SELECT'), c.relkind = 'r' AND NOT c.relhassubclass` +
+	namedTables + ` ORDER BY w.place`
 
 // listChanged finds the tables that this transaction has touched, and that are not what its snapshot takes them for. The
 // catalog is read as of the snapshot, while the functions see it as it is now. A new index does no harm, and nor does a new
@@ -42,8 +40,7 @@ func (s *snapshot) Hold(ctx context.Context, names ...source.Name) error {
 		return nil
 	}
 	s.held = true
-	wanted, _ := json.Marshal(names) // strings and booleans always encode
-	rows, err := source.Collect(ctx, s, listLockable, string(wanted))
+	rows, err := s.collectAbout(ctx, listLockable, names)
 	if err != nil {
 		return err
 	}
@@ -51,10 +48,12 @@ func (s *snapshot) Hold(ctx context.Context, names ...source.Name) error {
 	simple := true
 	for i, row := range rows {
 		name := source.Quote(names[i].Schema) + "." + source.Quote(names[i].Name)
-		if all = append(all, name); row[0].Word != 0 {
+		isLockable, readsNoOther := row[0].Word != 0, row[1].Word != 0
+		all = append(all, name)
+		if isLockable {
 			lockable = append(lockable, name)
 		}
-		simple = simple && row[0].Word != 0 && row[1].Word != 0
+		simple = simple && isLockable && readsNoOther
 	}
 	for attempt := 1; ; attempt++ {
 		err = s.beginAgain(ctx, lockable, all)
@@ -67,7 +66,7 @@ func (s *snapshot) Hold(ctx context.Context, names ...source.Name) error {
 		switch refusal, refused := errors.AsType[*pgconn.PgError](err); {
 		case refused && refusal.Code == "42501" && lockable != nil: // a view's owner may read only some columns
 			lockable, simple = nil, false
-		case attempt >= maxAttempts, !errors.Is(err, errChanged) && (!refused || refusal.Code != "40P01"): // a deadlock passes
+		case attempt >= maxAttempts, !errors.Is(err, errChanged) && (!refused || refusal.Code != "40P01"): // after a deadlock, it tries again
 			return err
 		}
 	}

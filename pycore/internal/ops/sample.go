@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"graphgen/core/sample"
-	"graphgen/core/value"
 	"graphgen/pycore/internal/bridge"
 )
 
@@ -18,10 +17,13 @@ type vetArgs struct {
 
 func init() {
 	onSampler("sample.read", func(s *sample.Sampler, ctx context.Context, a sampleArgs) ([][]bridge.Column, error) {
-		return packEach(a.Requests, func(r sample.Request) ([]*value.Column, error) { return s.Read(ctx, r) })
+		return answerEach(a.Requests, func(r sample.Request) ([]bridge.Column, error) {
+			columns, err := s.Read(ctx, r)
+			return packColumns(columns), err
+		})
 	})
 	onSampler("sample.lists", func(s *sample.Sampler, ctx context.Context, a sampleArgs) ([][]sample.List, error) {
-		return forEach(a.Requests, func(r sample.Request) ([]sample.List, error) { return s.Lists(ctx, r) })
+		return answerEach(a.Requests, func(r sample.Request) ([]sample.List, error) { return s.Lists(ctx, r) })
 	})
 	onSampler("sample.vet", func(s *sample.Sampler, ctx context.Context, a vetArgs) ([]string, error) {
 		return s.Vet(ctx, a.Queries)
@@ -39,15 +41,4 @@ func onSampler[Args, Result any](name string, run func(*sample.Sampler, context.
 		}
 		return run(sampler, ctx, args)
 	})
-}
-
-// forEach returns the answer to each request, or the first error.
-func forEach[Answer any](requests []sample.Request, answer func(sample.Request) (Answer, error)) (_ []Answer, err error) {
-	answers := make([]Answer, len(requests))
-	for i, request := range requests {
-		if answers[i], err = answer(request); err != nil {
-			return nil, err
-		}
-	}
-	return answers, nil
 }

@@ -10,7 +10,6 @@ import (
 	"graphgen/core/source/mysql"
 	"graphgen/core/source/postgres"
 	"graphgen/core/source/sqlite"
-	"graphgen/core/value"
 	"graphgen/core/work"
 	"graphgen/pycore/internal/bridge"
 )
@@ -128,19 +127,20 @@ func init() {
 		return s.Describe(ctx, a.Names...)
 	})
 	onSnapshot("sql", func(ctx context.Context, s snapshot, a sqlArgs) ([][]bridge.Column, error) {
-		return packEach(a.Statements, func(sql string) ([]*value.Column, error) { return source.CollectColumns(ctx, s, sql) })
+		return answerEach(a.Statements, func(sql string) ([]bridge.Column, error) {
+			columns, err := source.CollectColumns(ctx, s, sql)
+			return packColumns(columns), err
+		})
 	})
 }
 
-// packEach returns the columns that read gives for each request.
-func packEach[Request any](requests []Request, read func(Request) ([]*value.Column, error)) ([][]bridge.Column, error) {
-	results := make([][]bridge.Column, len(requests))
+// answerEach returns the answer to each request, or the first error.
+func answerEach[Request, Answer any](requests []Request, answer func(Request) (Answer, error)) (_ []Answer, err error) {
+	answers := make([]Answer, len(requests))
 	for i, request := range requests {
-		columns, err := read(request)
-		if err != nil {
+		if answers[i], err = answer(request); err != nil {
 			return nil, err
 		}
-		results[i] = packColumns(columns)
 	}
-	return results, nil
+	return answers, nil
 }
