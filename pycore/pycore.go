@@ -1,5 +1,5 @@
 // Package pycore is the flat facade that Python calls. Its functions take and return only what gopy can bind, and the
-// cgo shim in the cshim folder exports them as they are.
+// cgo shim in the cshim folder passes its calls on to them.
 //
 // All work is a job: a named operation that runs on its own goroutine. Python waits for it in short slices and acts on
 // the events that it gets, so Go never calls back into Python. Requests, events and replies are msgpack messages, and

@@ -17,7 +17,7 @@ func csvRune(out []byte, r rune) []byte {
 
 // delimited describes CSV or TSV: a file of edges, and a file of nodes beside it. Text is always quoted, numbers never, and NULL is an
 // empty cell.
-func delimited(x *export, separator byte) []document {
+func delimited(x *graphFile, separator byte) []document {
 	s := &spelling{yes: "true", no: "false", nan: "NaN", inf: "inf", minusInf: "-inf"}
 	s.text = func(out []byte, text string) []byte {
 		if safe, changed := spreadsheet.Guard(text); changed && !x.Raw {

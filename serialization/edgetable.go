@@ -3,7 +3,7 @@ package serialization
 import (
 	"context"
 
-	edges "graphgen/core/export"
+	"graphgen/core/export"
 	"graphgen/core/graph"
 	"graphgen/core/source"
 	"graphgen/core/value"
@@ -37,7 +37,7 @@ func EdgeTable(ctx context.Context, g *graph.Graph) Table {
 		add(p.Name, kind)
 	}
 	t.Rows = func(insert func(source.Batch) error) error {
-		return edges.Edges(ctx, g, g.EdgeProperties, func(b *edges.EdgeBatch) error {
+		return export.Edges(ctx, g, g.EdgeProperties, func(b *export.EdgeBatch) error {
 			var batch source.Batch
 			for _, ends := range [][]uint32{b.Sources, b.Targets} {
 				if isTyped {

@@ -32,8 +32,8 @@ func gmlRune(out []byte, r rune) []byte {
 }
 
 // gml describes a GML file, which is ASCII. A node's label is its own id as text. Its id in the file must be an integer:
-// that is its own with ownIDs, which needs [export.integerIDs], and otherwise its position.
-func gml(x *export, ownIDs bool) []document {
+// that is its own with ownIDs, which needs [graphFile.integerIDs], and otherwise its position.
+func gml(x *graphFile, ownIDs bool) []document {
 	x.largeIDs = ownIDs && !distinctAsDoubles(x.Nodes.Keys.Words())
 	s := &spelling{yes: "1", no: "0", nan: "NAN", inf: "+INF", minusInf: "-INF", exactSubnormals: true}
 	s.text = func(out []byte, text string) []byte { return x.quoted(out, text, gmlRune) }

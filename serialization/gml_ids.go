@@ -39,7 +39,7 @@ type gmlEnd struct {
 	node uint32
 }
 
-func newGMLIDs(x *export, own bool) gmlIDs {
+func newGMLIDs(x *graphFile, own bool) gmlIDs {
 	position := func(out []byte, v uint32) []byte { return strconv.AppendInt(out, int64(v), 10) }
 	if !own {
 		return gmlIDs{usual: newNodeTexts(x.Len(), position)}

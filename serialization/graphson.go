@@ -33,7 +33,7 @@ func appendComma(out []byte, first bool) []byte {
 
 // graphSON describes a GraphSON 3 file: one tinker:graph of typed vertices and edges. A vertex's label is its node's type.
 // TinkerPop has no undirected edges, so each is written once, from the end that comes first.
-func graphSON(x *export) []document {
+func graphSON(x *graphFile) []document {
 	w := newGraphSONWriter(x, jsonRune, naming{})
 	return []document{{
 		head:   `{"@type":"tinker:graph","@value":{"vertices":[` + "\n",
@@ -46,14 +46,14 @@ func graphSON(x *export) []document {
 
 // graphSONWriter formats the vertices and edges of one graph. Each of its methods appends to out.
 type graphSONWriter struct {
-	x                      *export
+	x                      *graphFile
 	s                      *spelling
 	ids                    *nodeTexts
 	nodeFields, edgeFields []field
 	nodeColumns            []*value.Column
 }
 
-func newGraphSONWriter(x *export, escape func(out []byte, r rune) []byte, n naming) *graphSONWriter {
+func newGraphSONWriter(x *graphFile, escape func(out []byte, r rune) []byte, n naming) *graphSONWriter {
 	s := &spelling{yes: "true", no: "false", nan: `"NaN"`, inf: `"Infinity"`, minusInf: `"-Infinity"`}
 	s.text = func(out []byte, text string) []byte { return x.quoted(out, text, escape) }
 	w := &graphSONWriter{x: x, s: s, nodeColumns: x.nodeColumns()}

@@ -33,7 +33,7 @@ func tinkerPopName(name string) string {
 
 // graphSONLines describes GraphSON 3 as an adjacency list: each line is a vertex with its incoming and outgoing edges, so
 // each edge is on the lines of both its ends. The ids, labels and values are those that [graphSON] writes.
-func graphSONLines(x *export) []document {
+func graphSONLines(x *graphFile) []document {
 	typeKeys := []string{"@type", "@value"} // an object with these keys would be read as a typed value
 	w := newGraphSONWriter(x, asciiJSONRune, naming{clean: tinkerPopName, nodes: typeKeys, edges: typeKeys})
 	for _, nodeType := range x.Nodes.Types {

@@ -8,6 +8,8 @@
 //   - A stored graph is a snapshot in a database, beside tables that show its nodes and paths to SQL. [Store] makes one,
 //     and [LoadStored] reads it.
 //
+// [WriteTable] also puts any rows in one table of a database, such as a result, or the edges that [EdgeTable] lists.
+//
 // Files are written atomically: if a write fails or is cancelled, any file that was there before stays as it was.
 package serialization
 
@@ -90,16 +92,16 @@ type edge struct {
 }
 
 // formats holds, for each format, the function that describes its files.
-var formats = map[Format]func(*export) []document{
-	GML:           func(x *export) []document { return gml(x, x.integerIDs()) },
-	GMLPositions:  func(x *export) []document { return gml(x, false) },
+var formats = map[Format]func(*graphFile) []document{
+	GML:           func(x *graphFile) []document { return gml(x, x.integerIDs()) },
+	GMLPositions:  func(x *graphFile) []document { return gml(x, false) },
 	GraphML:       graphML,
 	GEXF:          gexf,
 	GraphSON:      graphSON,
 	GraphSONLines: graphSONLines,
 	JSON:          graphSON,
-	CSV:           func(x *export) []document { return delimited(x, ',') },
-	TSV:           func(x *export) []document { return delimited(x, '\t') },
+	CSV:           func(x *graphFile) []document { return delimited(x, ',') },
+	TSV:           func(x *graphFile) []document { return delimited(x, '\t') },
 }
 
 // Write writes g to path, compressed if that ends in ".gz". It returns a warning for each way in which the format made
@@ -120,7 +122,7 @@ func Write(ctx context.Context, g *graph.Graph, path string, options Options) (w
 		return nil, fault.New(fault.Argument, "there is no format %q; end the name in, or set %s to, one of %s. "+
 			"For a .ggraph snapshot use %s", options.Format, fault.Term("Format"), known, fault.Save)
 	}
-	x, err := newExport(ctx, g, options)
+	x, err := newGraphFile(ctx, g, options)
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,7 @@ func appendCharacterReference(out []byte, r rune) []byte {
 }
 
 // xmlSpelling writes text that is safe in both content and attributes, and that no parser normalises.
-func (x *export) xmlSpelling() *spelling {
+func (x *graphFile) xmlSpelling() *spelling {
 	escape := func(out []byte, r rune) []byte {
 		switch {
 		case r == '<' || r == '>' || r == '&' || r == '"' || r == '\t' || r == '\n' || r == '\r':
@@ -34,7 +34,7 @@ func (x *export) xmlSpelling() *spelling {
 	}
 }
 
-func (x *export) direction() string {
+func (x *graphFile) direction() string {
 	if x.Directed {
 		return "directed"
 	}
@@ -42,7 +42,7 @@ func (x *export) direction() string {
 }
 
 // graphML describes a GraphML file. Its head declares a key for each property.
-func graphML(x *export) []document {
+func graphML(x *graphFile) []document {
 	s := x.xmlSpelling()
 	s.inf, s.minusInf = "Infinity", "-Infinity" // TinkerPop rejects XML Schema's INF, while Java, Python and C all read these
 	s.exactSubnormals = true
@@ -87,7 +87,7 @@ func graphML(x *export) []document {
 // gexf describes a GEXF file of version 1.2, which Gephi and NetworkX both read. A numeric property "weight" becomes an
 // attribute of the edge element itself, and is not declared with the other properties. A node's label is its name, or else
 // its id.
-func gexf(x *export) []document {
+func gexf(x *graphFile) []document {
 	s := x.xmlSpelling()
 	head := xmlDeclaration + `<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">` + "\n" +
 		`<graph mode="static" defaultedgetype="` + x.direction() + "\">\n"

@@ -104,8 +104,10 @@ type arity struct {
 	example     string
 }
 
+// many is the most arguments of a function that takes any number of them.
 const many = maxLiterals
 
+// functions has all that a query can call, aggregates included. docs/extending.md says how to add one.
 var functions = map[Op]arity{
 	Abs: {1, 1, "X"}, Sqrt: {1, 1, "X"}, Ln: {1, 1, "X"}, Exp: {1, 1, "X"}, Floor: {1, 1, "X"},
 	Pow: {2, 2, "X, 2"}, Round: {1, 2, "X, 2"}, Number: {1, 2, "S, ','"},

@@ -2,7 +2,7 @@
 //
 // Text comes in and a checked [Program] goes out. Every part of the syntax tree knows its position, every variable of
 // a checked program is bound, no rule depends on itself, and the program is small enough to plan quickly. Tables,
-// columns and parameters are not known here: package plan looks them up.
+// columns and parameters are not known here: they are looked up when package plan plans the query.
 package dsl
 
 import (

@@ -15,19 +15,19 @@ import (
 type batchRows struct {
 	plan    *plan.Plan
 	all     *rows
-	indexes map[column]csr.Relation
+	indexes map[tableSide]csr.Relation
 }
 
-// column is a side of a table, or its graph numbers.
-type column struct {
+// tableSide is a side of a table, or its graph numbers.
+type tableSide struct {
 	table *table
 	side  int
 }
 
 const graphNumbers = -1
 
-// rowsWith returns the rows in which a column has one of the given values.
-func (s *batchRows) rowsWith(ctx context.Context, c column, values []uint32) (*table, error) {
+// rowsWith returns the rows in which a side has one of the given values.
+func (s *batchRows) rowsWith(ctx context.Context, c tableSide, values []uint32) (*table, error) {
 	index, ok := s.indexes[c]
 	if !ok {
 		keys := c.table.graphs
@@ -70,7 +70,7 @@ func takeRows(ctx context.Context, t *table, rows []uint32) (*table, error) {
 // graphRows returns a graph's rows of a statement: those with its number, or all if the statement does not depend on it.
 func (s *batchRows) graphRows(ctx context.Context, t *table, looped bool, number uint32) (*table, error) {
 	if looped {
-		return s.rowsWith(ctx, column{t, graphNumbers}, []uint32{number})
+		return s.rowsWith(ctx, tableSide{t, graphNumbers}, []uint32{number})
 	}
 	rows, err := allRows(ctx, t.len())
 	if err != nil {
@@ -117,18 +117,18 @@ func (s *batchRows) segments(ctx context.Context, rule *plan.EdgeRule, all, node
 		return s.wholeGroups(ctx, all, nodes)
 	default:
 		anchor = 0
-		segments[0], err = s.rowsWith(ctx, column{all[0], left}, codesIn(nodes, all[0].keySets[left]))
+		segments[0], err = s.rowsWith(ctx, tableSide{all[0], left}, codesIn(nodes, all[0].keySets[left]))
 	}
 	for i := anchor + 1; i < len(all) && err == nil; i++ {
 		if statements[i].Looped {
 			segments[i], err = s.graphRows(ctx, all[i], true, number)
 		} else {
-			segments[i], err = s.rowsWith(ctx, column{all[i], left}, segments[i-1].sides[right])
+			segments[i], err = s.rowsWith(ctx, tableSide{all[i], left}, segments[i-1].sides[right])
 		}
 	}
 	for i := anchor - 1; i >= 0 && err == nil; i-- {
 		// The middle segment of a mirrored rule has the same key set on both sides, and needs the segments before it on both.
-		segments[i], err = s.rowsWith(ctx, column{all[i], right}, codesIn(segments[i+1:i+2], all[i].keySets[right]))
+		segments[i], err = s.rowsWith(ctx, tableSide{all[i], right}, codesIn(segments[i+1:i+2], all[i].keySets[right]))
 	}
 	return segments, err
 }
@@ -138,7 +138,7 @@ func (s *batchRows) wholeGroups(ctx context.Context, all, nodes []*table) ([]*ta
 	idSides := []int{left, right}
 	var groups []uint32
 	for i, t := range all {
-		memberships, err := s.rowsWith(ctx, column{t, idSides[i]}, codesIn(nodes, t.keySets[idSides[i]]))
+		memberships, err := s.rowsWith(ctx, tableSide{t, idSides[i]}, codesIn(nodes, t.keySets[idSides[i]]))
 		if err != nil {
 			return nil, err
 		}
@@ -147,7 +147,7 @@ func (s *batchRows) wholeGroups(ctx context.Context, all, nodes []*table) ([]*ta
 	segments := make([]*table, len(all))
 	for i, t := range all {
 		var err error
-		if segments[i], err = s.rowsWith(ctx, column{t, 1 - idSides[i]}, groups); err != nil {
+		if segments[i], err = s.rowsWith(ctx, tableSide{t, 1 - idSides[i]}, groups); err != nil {
 			return nil, err
 		}
 	}

@@ -37,10 +37,10 @@ type builder struct {
 	memberships *adjacency.Memberships
 }
 
-// build is steps 4 to 6 of the paper's extraction.
-func (x *extraction) build(ctx context.Context, r *rows, everything bool) (_ *graph.Graph, err error) {
+// build is steps 4 to 6 of the paper's extraction. isWhole is as for [rows.number].
+func (x *extraction) build(ctx context.Context, r *rows, isWhole bool) (_ *graph.Graph, err error) {
 	b := &builder{extraction: x, rows: r, summands: map[string][]*weight.Computed{}}
-	if b.ids, err = r.number(ctx, x.plan, everything); err != nil {
+	if b.ids, err = r.number(ctx, x.plan, isWhole); err != nil {
 		return nil, err
 	}
 	defer work.Begin(ctx, "building the condensed graph", 0).End()

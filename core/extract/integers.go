@@ -83,7 +83,7 @@ type integerBlock struct {
 
 // integersIn returns the set of the integers in some sides, or nil unless they are all bare and close enough together for
 // the set to take no more memory than they do.
-func integersIn(ctx context.Context, sides []column) (*integerSet, error) {
+func integersIn(ctx context.Context, sides []tableSide) (*integerSet, error) {
 	const slack = 1 << 10 // blocks
 	bounds, rows := emptyBareSide, 0
 	for _, c := range sides {

@@ -68,6 +68,7 @@ func (x *extraction) graphOfKey(ctx context.Context, key []value.Value) (found *
 	return found, err
 }
 
+// loop extracts the graphs of a For statement, a batch at a time.
 type loop struct {
 	*extraction
 	batchRows batchRows
@@ -106,7 +107,7 @@ func (l *loop) run(ctx context.Context) error {
 
 // fetchShared starts with empty tables, and fills those that are the same for all the graphs.
 func (l *loop) fetchShared(ctx context.Context) error {
-	l.batchRows, l.looped = batchRows{plan: l.plan, all: newRows(l.plan), indexes: map[column]csr.Relation{}}, nil
+	l.batchRows, l.looped = batchRows{plan: l.plan, all: newRows(l.plan), indexes: map[tableSide]csr.Relation{}}, nil
 	for _, f := range l.batchRows.all.fetches(l.plan) {
 		if f.statement.Looped {
 			l.looped = append(l.looped, f)
@@ -159,7 +160,7 @@ func batchLength(ctx context.Context, sizes []int64) int {
 }
 
 func (l *loop) runBatch(ctx context.Context, first, end int) error {
-	maps.DeleteFunc(l.batchRows.indexes, func(c column, _ csr.Relation) bool { return c.side == graphNumbers })
+	maps.DeleteFunc(l.batchRows.indexes, func(c tableSide, _ csr.Relation) bool { return c.side == graphNumbers })
 	l.forgetLastBatch()
 	for _, f := range l.looped {
 		f.statement, f.firstGraph = f.statement.ForGraphs(first, end), int64(first)

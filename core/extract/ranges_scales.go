@@ -167,9 +167,9 @@ func (s integerScale) within(b plan.Bound) func(first, second int64) bool {
 	return func(first, second int64) bool {
 		difference := second - first
 		if overflows := (second^first)&(second^difference) < 0; overflows {
-			return second < first == wantsBelow
+			return (second < first) == wantsBelow
 		}
-		return difference <= farthest == wantsBelow
+		return (difference <= farthest) == wantsBelow
 	}
 }
 

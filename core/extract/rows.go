@@ -74,11 +74,11 @@ func (r *rows) fetches(p *plan.Plan) []fetch {
 }
 
 // number replaces codes by ranks, so that nothing that follows depends on the order in which rows arrived. It returns
-// every id in the tables, whose index there is its rank. If the tables are all that was fetched, the dictionaries are
-// let go of.
-func (r *rows) number(ctx context.Context, p *plan.Plan, everything bool) (*graph.Nodes, error) {
+// every id in the tables, whose index there is its rank. isWhole says that the tables are all that was fetched, and not
+// one graph of a batch. The dictionaries are then let go of.
+func (r *rows) number(ctx context.Context, p *plan.Plan, isWhole bool) (*graph.Nodes, error) {
 	defer work.Begin(ctx, "numbering nodes", 0).End()
-	n := &numbering{rows: r, plan: p, everything: everything}
+	n := &numbering{rows: r, plan: p, isWhole: isWhole}
 	ids := &graph.Nodes{Keys: &value.Column{}}
 	for _, s := range r.ids {
 		sorted, err := n.rank(ctx, s, ids.Len(), true)
@@ -100,8 +100,8 @@ func (r *rows) number(ctx context.Context, p *plan.Plan, everything bool) (*grap
 // numbering is one call of [rows.number].
 type numbering struct {
 	*rows
-	plan       *plan.Plan
-	everything bool
+	plan    *plan.Plan
+	isWhole bool
 }
 
 // rank replaces the values of one key set by their ranks, counted from first. For a set of ids, it returns them in order.
@@ -127,14 +127,14 @@ func (n *numbering) rank(ctx context.Context, s *keySet, first int, isIDs bool) 
 }
 
 // rankCodes is rank for a key set that needs its dictionary.
-func (n *numbering) rankCodes(ctx context.Context, s *keySet, sides []column, first int, isIDs bool) (sorted *value.Column, err error) {
+func (n *numbering) rankCodes(ctx context.Context, s *keySet, sides []tableSide, first int, isIDs bool) (sorted *value.Column, err error) {
 	for _, c := range sides {
 		if err := c.table.giveCodes(ctx, c.side, c.table.len()); err != nil {
 			return nil, err
 		}
 	}
 	var codes []uint32
-	if n.everything {
+	if n.isWhole {
 		s.Freeze()
 	} else {
 		codes = codesIn(n.tables(), s)
@@ -154,7 +154,7 @@ func (n *numbering) rankCodes(ctx context.Context, s *keySet, sides []column, fi
 			return nil, err
 		}
 	}
-	if n.everything {
+	if n.isWhole {
 		s.Dictionary, s.ranks = intern.Dictionary{}, nil
 	}
 	return sorted, nil

@@ -59,11 +59,11 @@ func (t *table) take(rows []uint32) *table {
 }
 
 // sidesIn returns the sides of the tables that hold values of a key set.
-func sidesIn(tables []*table, s *keySet) (sides []column) {
+func sidesIn(tables []*table, s *keySet) (sides []tableSide) {
 	for _, t := range tables {
 		for side := range t.keySets {
 			if t.keySets[side] == s {
-				sides = append(sides, column{t, side})
+				sides = append(sides, tableSide{t, side})
 			}
 		}
 	}

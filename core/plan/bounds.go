@@ -277,8 +277,8 @@ func shapeOf(bounds []bound) Shape {
 	}
 }
 
-// isSymmetric reports whether bounds on the rows of one statement stay the same when source and target are exchanged.
-func isSymmetric(bounds []Bound) bool {
+// areSymmetric reports whether bounds on the rows of one statement stay the same when source and target are exchanged.
+func areSymmetric(bounds []Bound) bool {
 	excludesNaN := slices.ContainsFunc(bounds, Bound.ExcludesNaN) && bounds[0].Target == bounds[len(bounds)-1].Target
 	// says reports whether two bounds are the same, once the second has its source and target exchanged.
 	says := func(a, b Bound) bool {

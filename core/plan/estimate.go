@@ -23,7 +23,8 @@ type Estimate struct {
 // RowReader runs a statement and returns its rows.
 type RowReader func(Statement) ([][]value.Value, error)
 
-// size is the estimate for one rule. Whatever is unknown is not finite.
+// size is the estimate for one rule: its real nodes, its arcs, its stored edges and its virtual nodes.
+// Whatever is unknown is not finite.
 type size struct{ nodes, arcs, stored, virtual float64 }
 
 // Estimate sizes the graph both ways. Where the catalog's statistics do not describe a segment, it has the database

@@ -192,10 +192,7 @@ func halvesOf(r *rule.Rule, body rule.Body) []half {
 // joiningPart returns the atoms of a body, and the definitions and generators that lead from them to one another or to the
 // ends. It leaves out a definition such as Gap = T - S, which only a condition reads.
 func joiningPart(body rule.Body, ends rule.Variables) rule.Body {
-	part := body.Where(func(l *rule.Literal) bool {
-		v, _ := l.Binder()
-		return l.IsAtom() || v != nil
-	})
+	part := body.Where(givesValues)
 	for {
 		needed := part.Where(func(l *rule.Literal) bool {
 			v, _ := l.Binder()
@@ -239,4 +236,10 @@ func (p *planner) groupRule(h half, set *GroupSet) *NodeRule {
 	outputs := slices.Concat(sql.KeyOutputs(p.Query, h.cut.fetched), sql.Plain(names), sql.Plain(shown))
 	n.Statement = p.selectOnce(slices.Concat(body, h.cut.digests), outputs, true)
 	return n
+}
+
+// givesValues reports whether a literal is an atom, a definition or a generator, and not a mere test.
+func givesValues(l *rule.Literal) bool {
+	v, _ := l.Binder()
+	return l.IsAtom() || v != nil
 }

@@ -153,8 +153,10 @@ func (t Threshold) Accepts(amount float64) bool {
 		return excess > 0
 	case dsl.GreaterEqual:
 		return excess >= 0
+	case dsl.Equal:
+		return excess == 0
 	default:
-		return excess == 0 == (t.Op == dsl.Equal)
+		return excess != 0
 	}
 }
 

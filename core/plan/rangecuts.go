@@ -248,7 +248,7 @@ func (p *planner) addRangeSegments(e *EdgeRule, rc rangeCut) (whyNot string) {
 		}
 		e.Range.Bounds = append(e.Range.Bounds, p.fetchBound(b, sides, rc.chain.body, e.Range.Bounds))
 	}
-	e.Range.Symmetric = e.Mirrored && isSymmetric(e.Range.Bounds)
+	e.Range.Symmetric = e.Mirrored && areSymmetric(e.Range.Bounds)
 	e.Range.IsMeasurable = !slices.ContainsFunc(pieces, func(pc piece) bool {
 		needed := pc.left.With(pc.right...).With(rc.inequalities.Mentions()...)
 		if countsRows {

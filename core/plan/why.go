@@ -44,7 +44,7 @@ func connectingVariables(r *rule.Rule) rule.Variables {
 		}
 	}
 	a, b := r.Ends()
-	binding := r.Body.Where(func(l *rule.Literal) bool { v, _ := l.Binder(); return l.IsAtom() || v != nil })
+	binding := r.Body.Where(givesValues)
 	if cuts := finestChain(binding, a, b).cuts; len(cuts) > 0 && len(cuts[0].key) > 0 {
 		return cuts[(len(cuts)-1)/2].key.With(cuts[len(cuts)/2].key...)
 	}

@@ -27,8 +27,8 @@ kill -QUIT $!; wait; rm -rf "$dir"`,
 // Postgres is a running server. Its superuser, postgres, needs no password.
 type Postgres struct{ process }
 
-// Start starts a server with the given settings ("work_mem=64MB").
-func Start(ctx context.Context, settings ...string) (*Postgres, error) {
+// StartPostgres starts a server with the given settings ("work_mem=64MB").
+func StartPostgres(ctx context.Context, settings ...string) (*Postgres, error) {
 	var args []string
 	for _, setting := range settings {
 		args = append(args, "-c", setting)

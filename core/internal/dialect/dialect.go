@@ -1,6 +1,6 @@
 // Package dialect holds all that differs between the databases: how each compares values, and how its SQL is spelled.
-// A database has one file here, or a few with its name, and registers a [Dialect] under the name that its source reports. No other package asks
-// which database it is writing for.
+// A database has one file here, or a few with its name, and registers a [Dialect] under the name that its source reports.
+// The packages that write SQL never ask which database it is for.
 //
 // A [Domain] is a type as far as comparing goes. An [Expr] is a piece of SQL with the domain of its value. To coerce an
 // Expr is to convert it to another domain, and to unify two domains is to find the one in which the database compares

@@ -27,7 +27,7 @@ func detectList(cells []string) (separator, example string, found bool) {
 		return "", arrays[0], true
 	}
 	for _, candidate := range separators {
-		if s := summarize(cells, candidate.text); s.isList(candidate.strength) {
+		if s := summarize(cells, candidate.text); s.isList(candidate.otherUse) {
 			return candidate.text, s.example, true
 		}
 	}
@@ -37,16 +37,16 @@ func detectList(cells []string) (separator, example string, found bool) {
 // separators are in the order in which to try them: "Lee, K.; Wu, J." is a list of two.
 var separators = []struct {
 	text     string
-	strength strength
-}{{";", inLists}, {"|", inRecords}, {" and ", inProse}, {",", inProse}}
+	otherUse otherUse
+}{{";", onlyInLists}, {"|", inRecords}, {" and ", inProse}, {",", inProse}}
 
-// strength says where else a separator is common, and so how much more it takes to show a list.
-type strength uint8
+// otherUse says where else a separator is common, and so how much more evidence it takes to show a list.
+type otherUse uint8
 
 const (
-	inLists   strength = iota
-	inRecords          // "CA|94110"
-	inProse            // "Lee, Kim" and "Pride and Prejudice"
+	onlyInLists otherUse = iota
+	inRecords            // "CA|94110"
+	inProse              // "Lee, Kim" and "Pride and Prejudice"
 )
 
 func isInProse(separator string) bool { return separator == "," || separator == " and " }
@@ -103,7 +103,7 @@ func isSentence(piece string) bool { return len(strings.Fields(piece)) > 25 }
 
 // isList tells a list from a record such as "Austin, TX" or "CA|94110". A record has the same number of parts each time,
 // and each part has its place. A list varies in length, and the same value turns up at both its ends.
-func (s pieceCounts) isList(separator strength) bool {
+func (s pieceCounts) isList(separator otherUse) bool {
 	varies := 10*(s.cells-s.usual) >= s.cells
 	mobile := s.mobile > 0 && 5*s.mobile >= s.divided
 	switch {
@@ -112,6 +112,6 @@ func (s pieceCounts) isList(separator strength) bool {
 	case separator == inProse:
 		return varies && (mobile || 4*s.long >= s.divided || s.named >= 3 && 3*s.named >= 2*s.divided)
 	default:
-		return separator == inLists || varies || mobile || s.long > 0
+		return separator == onlyInLists || varies || mobile || s.long > 0
 	}
 }

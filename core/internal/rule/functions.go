@@ -163,10 +163,15 @@ func (q *Query) Moment(t *Term) dialect.Domain {
 
 // domainOfCoalesce gives the constants the type of the other arguments.
 func (q *Query) domainOfCoalesce(t *Term) dialect.Domain {
-	args := slices.Clone(t.Args)
-	slices.SortStableFunc(args, func(a, b *Term) int {
-		return int(value.BoolValue(a.Op == dsl.Constant).Word - value.BoolValue(b.Op == dsl.Constant).Word)
-	})
+	var args, constants []*Term
+	for _, arg := range t.Args {
+		if arg.Op == dsl.Constant {
+			constants = append(constants, arg)
+		} else {
+			args = append(args, arg)
+		}
+	}
+	args = append(args, constants...)
 	common := q.DomainOf(args[0])
 	for _, arg := range args[1:] {
 		d := q.DomainOf(arg)

@@ -38,10 +38,10 @@ type Relation struct {
 
 	// Numbers is set if the relation is that table with one more column, last, which tells its rows apart.
 	Numbers  *Relation
-	numbered *Relation // the other way round
+	numbered *Relation // of a table: the relation that has it as Numbers, once there is one
 
 	swaps    [][2]int // pairs of columns in which a view is symmetric
-	rowSwaps [][2]int // those in which it is even with its repeats
+	rowSwaps [][2]int // those in which it stays symmetric when repeated rows count
 }
 
 // Column is a column of a relation.

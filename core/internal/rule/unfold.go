@@ -25,6 +25,8 @@ type unfolder struct {
 	chosen     int
 }
 
+// choice is which branch of a union an unfolding takes, and how many the union has. The choices of a rule are counted up like
+// the digits of a number, so that every combination comes once.
 type choice struct{ branch, of int }
 
 // scope holds the variables of one rule as written.

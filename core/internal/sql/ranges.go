@@ -123,8 +123,3 @@ func Subtracted(q *rule.Query, difference *rule.Term) (operands [2]Operand, unit
 	}
 	return operands, 1
 }
-
-// SelectAll is [Select] with a row for each row of the body's join, as count(*) counts them.
-func SelectAll(q *rule.Query, b rule.Body, outputs []Output) Statement {
-	return selectOutputs(q, b, outputs, allRepeats)
-}

@@ -20,6 +20,11 @@ func Select(q *rule.Query, b rule.Body, outputs []Output, distinct bool) Stateme
 	return selectOutputs(q, b, outputs, unlessDistinct(distinct))
 }
 
+// SelectAll is [Select] with a row for each row of the body's join, as count(*) counts them.
+func SelectAll(q *rule.Query, b rule.Body, outputs []Output) Statement {
+	return selectOutputs(q, b, outputs, allRepeats)
+}
+
 func selectOutputs(q *rule.Query, b rule.Body, outputs []Output, keep repeats) Statement {
 	return statement(q, kindsOf(outputs), func(w *writer) string { return w.project(b, outputs, keep) })
 }

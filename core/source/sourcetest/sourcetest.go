@@ -21,19 +21,19 @@ import (
 )
 
 var (
-	running   *testserver.Postgres
-	databases atomic.Int64
-	server    = sync.OnceValues(func() (_ *testserver.Postgres, err error) {
-		running, err = testserver.Start(context.Background())
-		return running, err
+	runningPostgres *testserver.Postgres
+	databases       atomic.Int64
+	postgresServer  = sync.OnceValues(func() (_ *testserver.Postgres, err error) {
+		runningPostgres, err = testserver.StartPostgres(context.Background())
+		return runningPostgres, err
 	})
 )
 
 // Main runs a package's tests, and then stops the servers that they started. Call it from TestMain.
 func Main(m *testing.M) {
 	code := m.Run()
-	if running != nil {
-		running.Stop()
+	if runningPostgres != nil {
+		runningPostgres.Stop()
 	}
 	if runningMariaDB != nil {
 		runningMariaDB.Stop()
@@ -48,7 +48,7 @@ func PostgresURL(t testing.TB, scripts ...string) string {
 	if testing.Short() {
 		t.Skip("a short run starts no server")
 	}
-	s, err := server()
+	s, err := postgresServer()
 	check(t, err)
 	schema := fmt.Sprint("test", databases.Add(1))
 	url := s.URL("postgres") + "?search_path=" + schema + ",public"

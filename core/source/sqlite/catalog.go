@@ -94,6 +94,7 @@ func (c *connection) isDeclared(view, column string) (declared bool) {
 	return declared
 }
 
+// place returns the position of the column that a cell of the catalog names, or -1.
 func place(t *source.Table, column value.Value) int {
 	return slices.IndexFunc(t.Columns, func(c source.Column) bool { return column.Kind == value.Text && c.Name == column.Data })
 }

@@ -42,7 +42,7 @@ func main() {
 
 func start(ctx context.Context, settings []string) (s server, database string, err error) {
 	if !*mariaDB {
-		s, err = testserver.Start(ctx, settings...)
+		s, err = testserver.StartPostgres(ctx, settings...)
 		return s, "postgres", err
 	}
 	if *awkward {

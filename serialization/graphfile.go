@@ -15,8 +15,8 @@ import (
 	"graphgen/core/work"
 )
 
-// export is what the formats share while one graph is written.
-type export struct {
+// graphFile is what the formats share while one graph is written.
+type graphFile struct {
 	*graph.Graph
 	Options
 
@@ -28,12 +28,12 @@ type export struct {
 	guarded  atomic.Bool // whether some text was guarded against spreadsheets
 }
 
-func newExport(ctx context.Context, g *graph.Graph, options Options) (*export, error) {
+func newGraphFile(ctx context.Context, g *graph.Graph, options Options) (*graphFile, error) {
 	size := 4*g.Nodes.Keys.Bytes() + int64(g.Len())*int64(64+8*work.Threads(ctx))
-	return &export{Graph: g, Options: options}, work.Reserve(ctx, size, "writing the graph")
+	return &graphFile{Graph: g, Options: options}, work.Reserve(ctx, size, "writing the graph")
 }
 
-func (x *export) warnings() (all []string) {
+func (x *graphFile) warnings() (all []string) {
 	if len(x.renamed) > 0 {
 		all = append(all, fmt.Sprintf("the format does not allow some property names, so it has %v", x.renamed))
 	}
@@ -102,7 +102,7 @@ type naming struct {
 
 // fields returns a field for each property of the nodes, and of the edges. It adds underscores to a name that is taken.
 // Names are compared as s writes them, since that can make two of them alike.
-func (x *export) fields(s *spelling, n naming) (nodes, edges []field) {
+func (x *graphFile) fields(s *spelling, n naming) (nodes, edges []field) {
 	add := func(fields []field, reserved []string, name string, as scalar) []field {
 		f := field{name: name, scalar: as}
 		if n.clean != nil {
@@ -128,7 +128,7 @@ func (x *export) fields(s *spelling, n naming) (nodes, edges []field) {
 	return nodes, edges
 }
 
-func (x *export) nodeColumns() (columns []*value.Column) {
+func (x *graphFile) nodeColumns() (columns []*value.Column) {
 	for _, p := range x.Nodes.Properties {
 		columns = append(columns, p.Values)
 	}
@@ -223,12 +223,12 @@ func newNodeTexts(n int, write func(out []byte, v uint32) []byte) *nodeTexts {
 }
 
 // integerIDs reports whether every id is a plain integer.
-func (x *export) integerIDs() bool {
+func (x *graphFile) integerIDs() bool {
 	return len(x.Nodes.Types) == 0 && x.Nodes.Keys.Kind() == value.Int
 }
 
 // names returns each node's id as text, "Type:id" if it has a type, as quote writes it. No two are the same.
-func (x *export) names(quote func(out []byte, s string) []byte) *nodeTexts {
+func (x *graphFile) names(quote func(out []byte, s string) []byte) *nodeTexts {
 	name := func(v uint32) string {
 		if id := x.Nodes.ID(v); id.Type != "" {
 			return id.Type + ":" + id.Key.String()
@@ -258,7 +258,7 @@ func (x *export) names(quote func(out []byte, s string) []byte) *nodeTexts {
 }
 
 // runes calls write for each character of s, with U+FFFD for bytes that are not UTF-8.
-func (x *export) runes(out []byte, s string, write func(out []byte, r rune) []byte) []byte {
+func (x *graphFile) runes(out []byte, s string, write func(out []byte, r rune) []byte) []byte {
 	if !utf8.ValidString(s) {
 		x.replaced.Store(true)
 	}
@@ -269,11 +269,11 @@ func (x *export) runes(out []byte, s string, write func(out []byte, r rune) []by
 }
 
 // quoted appends s between double quotes, with each character as write gives it.
-func (x *export) quoted(out []byte, s string, write func(out []byte, r rune) []byte) []byte {
+func (x *graphFile) quoted(out []byte, s string, write func(out []byte, r rune) []byte) []byte {
 	out = append(out, '"')
 	out = x.runes(out, s, write)
 	return append(out, '"')
 }
 
 // edgeID returns a number that no other edge has. It does not depend on the edges before, so workers need not count them.
-func (x *export) edgeID(e edge) int64 { return int64(e.u)*int64(x.Len()) + int64(e.v) }
+func (x *graphFile) edgeID(e edge) int64 { return int64(e.u)*int64(x.Len()) + int64(e.v) }
