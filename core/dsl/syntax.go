@@ -3,6 +3,11 @@
 // Text comes in and a checked [Program] goes out. Every part of the syntax tree knows its position, every variable of
 // a checked program is bound, no rule depends on itself, and the program is small enough to plan quickly. Tables,
 // columns and parameters are not known here: they are looked up when package plan plans the query.
+//
+// # Compatibility
+//
+// [Parse], [Spell], the String methods and whatever the first release had are promised. The rest of the syntax tree is
+// exported for the planner, and may change as the language grows.
 package dsl
 
 import (

@@ -1,5 +1,9 @@
 // Package fault defines the one error type that GraphGen returns for a cause that the caller can act on.
 // Its [Kind] says what went wrong, for programs; its message names the cause and the fix, for people.
+//
+// # Compatibility
+//
+// All is promised, except [Term], its constants and [SetSpelling], through which the Python package rewords messages.
 package fault
 
 import (

@@ -29,6 +29,12 @@
 // The second is the first backwards, so one statement is run. It gives the pairs (A, Part), and each part becomes a
 // virtual node. With the further condition O != Q, taking away Part would leave a link from one side to the other. Only O
 // and Q would still be cuts, and the large join would lie between them. With O < Q, the join on Part would be a range.
+//
+// # Compatibility
+//
+// [Options] and the types of its fields, [Plan.Warnings], [Plan.FindMistakes] and whatever the first release had are promised.
+// The rest, such as [Range], [Values], [Memberships] and the options ExpandValues and ExpandWindows, is how the planner
+// instructs package extract and Spark, and may change.
 package plan
 
 import (

@@ -1,6 +1,8 @@
 // Package sample looks at the first rows of tables, from which suggestions guess their keys, their groups and their
 // lists. It also vets the rules of suggestions, so that none gives a warning.
 //
+// # Compatibility
+//
 // It is there for the Python package, and may change in any release. It cannot be an internal package, because it imports
 // those of core, and pycore imports it.
 package sample

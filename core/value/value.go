@@ -3,6 +3,11 @@
 // A [Value] is one id or property, and its [Kind] is its type. A [Column] is many values in a few flat slices, which is
 // the form in which they travel from a database to a graph. A word is the 64 bits in which a column keeps a number or a
 // time; values of the other kinds are kept as bytes. [Compare] puts all values in one order.
+//
+// # Compatibility
+//
+// All is promised, except the methods that show how a column keeps its bytes: [Column.Data], [Column.MoveTo] and
+// [Column.Prefetch].
 package value
 
 import (

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from ..._errors import MemoryLimitError, SourceError
 from ..._native import memory
 
-_RAISED = "GraphGen: "  # source.Raised: it starts the message of an error that the planner's own SQL raises
+_RAISED = "GraphGen: "  # Go's convention.Raised, which starts an error that the planner's own SQL raises
 
 
 @contextmanager
