@@ -49,8 +49,8 @@ def _files(given: Any) -> str:
         return _files(given[0]) if len(given) == 1 else f"[{', '.join(map(_files, given))}]"
     if not isinstance(given, CsvFile):
         return repr(os.path.abspath(Path(given).expanduser()))
-    paths = _files([given.path, *given.more_paths])
-    detected = CsvFile(given.path, more_paths=given.more_paths)
+    paths = _files([given.path, *given._more_paths])
+    detected = CsvFile(given.path, _more_paths=given._more_paths)
     names = [field.name for field in dataclasses.fields(given)]
     options = {name: getattr(given, name) for name in names if getattr(given, name) != getattr(detected, name)}
     return f"gg.csv({paths}, {keywords(options)})" if options else paths

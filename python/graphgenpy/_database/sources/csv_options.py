@@ -40,7 +40,7 @@ class CsvFile:
     comment: str | None = None
     skip: int | None = None
     lists: bool = False
-    more_paths: tuple[Path, ...] = ()
+    _more_paths: tuple[Path, ...] = ()  # the files after the first, if `csv` got a list
 
 
 def csv(

@@ -31,7 +31,7 @@ class FileTable:
         files = [item if isinstance(item, CsvFile) else CsvFile(Path(item).expanduser()) for item in items]
         self._name = name
         self._files = [
-            replace(file, path=file.path.absolute(), more_paths=tuple(path.absolute() for path in file.more_paths))
+            replace(file, path=file.path.absolute(), _more_paths=tuple(path.absolute() for path in file._more_paths))
             for file in files
         ]
         self._lock = threading.Lock()

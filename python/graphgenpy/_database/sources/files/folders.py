@@ -18,8 +18,8 @@ def tables_at(file: CsvFile) -> dict[str, CsvFile]:
     """Return the tables by name. Each has the options of `file`."""
     path = file.path
     book, sheet = parts.split_sheet(path)
-    if file.more_paths or parts.is_pattern(book):
-        return {_common_name([book, *file.more_paths]): file}
+    if file._more_paths or parts.is_pattern(book):
+        return {_common_name([book, *file._more_paths]): file}
     if sheet is not None:
         return {sheet: file}
     if path.is_dir():

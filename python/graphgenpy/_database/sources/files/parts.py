@@ -54,12 +54,12 @@ def find(table: str, files: Sequence[CsvFile]) -> list[Part]:
     """Return the parts as they are now, each once. There is at least one."""
     parts: dict[tuple[str, str | None], Part] = {}
     for file in files:
-        for given in (file.path, *file.more_paths):
+        for given in (file.path, *file._more_paths):
             path, sheet = split_sheet(given)
             found = False
             for root, member in _members(path):
                 found = True
-                part = Part(replace(file, path=member, more_paths=()), str(member), _partition_of(member, root), sheet)
+                part = Part(replace(file, path=member, _more_paths=()), str(member), _partition_of(member, root), sheet)
                 parts.setdefault((os.path.realpath(member), sheet), part)
                 if len(parts) > MOST_PARTS:
                     raise SourceError(
