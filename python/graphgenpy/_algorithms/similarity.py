@@ -28,10 +28,12 @@ class Similarity(Family):
         k : int
             The most nodes to return.
         measure : str
-            ``"jaccard"``, ``"cosine"``, ``"common_neighbors"``, ``"adamic_adar"``, ``"resource_allocation"`` or
-            ``"preferential_attachment"`` compare two nodes' neighbours.
-            ``"weight"`` ranks the neighbours of `v` by the weight of their edge, so in a graph extracted with
-            a weight such as ``"jaccard"`` or ``"cosine"`` it compares the nodes' groups, or their values in them.
+            How to compare two nodes. ``"common_neighbors"`` counts the neighbours that they share. ``"jaccard"``
+            divides that by the number that either has, and ``"cosine"`` by the root of the product of their numbers of
+            neighbours. ``"preferential_attachment"`` is that product alone. For each shared neighbour,
+            ``"resource_allocation"`` adds 1 / degree and ``"adamic_adar"`` adds 1 / log(degree). ``"weight"`` ranks the
+            neighbours of `v` by the weight of their edge, so in a graph extracted with a weight such as ``"jaccard"``
+            or ``"cosine"`` it compares the nodes' groups, or their values in them.
         weight : str or None
             The edge property that ``measure="weight"`` reads.
 
@@ -104,8 +106,9 @@ class Similarity(Family):
         pairs : collection of pairs of ids
             The pairs to score, as in ``[(u, v), ...]``, or as an array or a data frame with two columns.
         measure : str
-            ``"adamic_adar"``, ``"resource_allocation"``, ``"common_neighbors"``, ``"jaccard"``, ``"cosine"`` or
-            ``"preferential_attachment"``. ``"weight"`` gives the weight of the pair's edge, or 0 if it has none.
+            One of the measures that `similar` defines: ``"adamic_adar"``, ``"resource_allocation"``,
+            ``"common_neighbors"``, ``"jaccard"``, ``"cosine"`` or ``"preferential_attachment"``. ``"weight"`` gives the
+            weight of the pair's edge, or 0 if it has none.
         weight : str or None
             The edge property that ``measure="weight"`` reads.
 

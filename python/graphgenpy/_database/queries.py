@@ -228,16 +228,16 @@ class Queries(DatabaseBase):
         table : str
             The name of the table, or ``"schema.table"``.
         node : str, split or list
-            The column of the nodes' ids, or `gg.split(column, sep)` if each cell holds several. A list of columns
-            gives one text id, such as "Ada|Lovelace", and each column becomes a property. A row in which one of them
-            is NULL has no id, and is left out with a warning.
+            The column of the nodes' ids, or ``gg.split(column, sep)`` if each cell holds several. A list of columns
+            gives one text id, such as ``"Ada|Lovelace"``, and each column becomes a property. A row in which one of
+            them is NULL has no id, and is left out with a warning.
         via : str, split or list, optional
             The column or columns whose values are the groups, any of which may be split. Without it, each row is a
             group of the nodes in its cell, unless `time` or `during` is given: then time alone links the rows.
         nodes : str or tuple, optional
             A table, keyed by the ids, whose other columns become the nodes' properties, and so give them names. The
             nodes and the edges stay the same. Its key is found from the foreign keys or the columns' names, or can
-            follow the table, as in ("actor", "code").
+            follow the table, as in ``("actor", "code")``.
         weight : str, optional
             How to weigh an edge by the groups that its ends share. By default edges have no weight. ``"count"`` is the
             number of shared groups, and ``"newman"`` adds 1 / (size - 1) for each. Four weights divide the count:
@@ -246,12 +246,12 @@ class Queries(DatabaseBase):
             ``"dot"`` needs `value`. With `time` or `during` it can only be ``"count"``: the number of groups in which
             the two meet, or without `via`, the number of pairs of rows that do.
         min_weight : number, optional
-            Keeps only the edges that weigh at least this. Without `weight`, they are weighed by "count".
+            Keeps only the edges that weigh at least this. Without `weight`, they are weighed by ``"count"``.
         max_group_size : int, optional
             Ignores the groups that have more members. Those members are still nodes.
         value : str, optional
-            A column of numbers, such as ratings or quantities. With it `weight` is "dot", the dot product of two
-            nodes' values, or "cosine". The values of a node's rows in one group are added up first.
+            A column of numbers, such as ratings or quantities. With it `weight` is ``"dot"``, the dot product of two
+            nodes' values, or ``"cosine"``. The values of a node's rows in one group are added up first.
         time : str, optional
             A column of times or numbers. Two rows then link their nodes only if they are at most `within` apart.
         within : timedelta or number, optional

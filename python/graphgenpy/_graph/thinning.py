@@ -93,22 +93,26 @@ class Thinning(GraphBase):
     ) -> _G:
         """Return a new graph with every node, and the edges that chance does not explain.
 
+        Each edge gets a p-value: the probability that chance alone would make its ends at least as strongly linked.
+
         Parameters
         ----------
         model : {"sdsm", "fixedrow", "disparity"}
             What counts as chance. The first two are for a projection, and test how many groups two nodes share,
-            whatever its weights are. "fixedrow" allows for each node's number of groups, and "sdsm" also for each
-            group's size. "disparity" is for any weighted graph, and tests an edge's share of its ends' weights.
+            whatever its weights are. ``"fixedrow"`` allows for each node's number of groups, and ``"sdsm"`` also for
+            each group's size. ``"disparity"`` is for any weighted graph, and tests an edge's share of its ends'
+            weights.
         alpha : float
             An edge is kept if its p-value, after any correction, is below this.
         correction : {"bonferroni", "holm", "bh"}, optional
-            For testing all the edges at once. The first two bound the chance of keeping any edge by mistake. "bh", of
-            Benjamini and Hochberg, bounds the expected share of the kept edges that are mistakes.
+            How to allow for testing all the edges at once. The first two bound the chance of keeping any edge by
+            mistake. ``"bh"``, of Benjamini and Hochberg, bounds the expected share of the kept edges that are mistakes.
+            By default there is no correction.
         tail : {"exact", "normal"}
-            For "sdsm". "normal" is the refined normal approximation that R's ``backbone`` uses, which can be off by
-            orders of magnitude on sparse data.
+            How ``"sdsm"`` computes a p-value. ``"normal"`` is the refined normal approximation that R's ``backbone``
+            uses, which can be off by orders of magnitude on sparse data.
         weight : str or None
-            The edge property that "disparity" reads. An edge that lacks it weighs 1.
+            The edge property that ``"disparity"`` reads. An edge that lacks it weighs 1.
 
         Returns
         -------
@@ -119,7 +123,7 @@ class Thinning(GraphBase):
         Raises
         ------
         ValueError
-            If the model needs groups and the graph has none, or if "disparity" meets a negative weight.
+            If the model needs groups and the graph has none, or if ``"disparity"`` meets a negative weight.
 
         Examples
         --------

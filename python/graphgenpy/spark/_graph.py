@@ -60,7 +60,7 @@ class SparkGraph:
 
     @property
     def representation(self) -> str:
-        """How the graph is stored: "cdup", "exp", "dedup1" or "bitmap"."""
+        """How the graph is stored: ``"cdup"``, ``"exp"``, ``"dedup1"`` or ``"bitmap"``."""
         return self._graph.representation
 
     @property
@@ -70,9 +70,9 @@ class SparkGraph:
 
     @property
     def nodes(self) -> DataFrame:
-        """A DataFrame of each node's ``id`` and properties. If nodes have types, an id is a struct of type and key.
+        """A DataFrame of each node's ``id`` and properties.
 
-        The fields of that struct are ``type`` and ``key``.
+        If nodes have types, an id is a struct of ``type`` and ``key``.
         """
         return _edges.nodes(self._graph)
 
