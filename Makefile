@@ -7,10 +7,14 @@ TOOLS := build/tools/bin
 SOURCES := pyproject.toml go.mod $(shell find core cmd internal pycore python serialization wasm plugins -type f \
 	\( -name '*.go' -o -name '*.s' -o -name '*.py' \) -not -path 'python/tests/*' 2>/dev/null)
 
-.PHONY: demo check test test-kernels test-platforms bench fuzz wheel wheels check-installs clean
+.PHONY: demo docs check test test-kernels test-platforms bench fuzz wheel wheels check-installs clean
 
 demo: build/demo/installed
 	build/demo/bin/graphgenpy demo
+
+docs: $(TOOLS)/tox
+	$(TOOLS)/tox run -e docs
+	@echo "The manual is in $(CURDIR)/build/site/index.html"
 
 check: $(TOOLS)/tox build/bin/golangci-lint
 	$(TOOLS)/tox run -e lint,quick $(TOX)
