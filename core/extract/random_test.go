@@ -80,19 +80,26 @@ func drawTrials(t *testing.T, each uint64, draw func(*trials.Database, uint64) (
 	return all
 }
 
-// onRandomDatabases runs a test on each kind of source, with the tables of all the seeds.
+// onRandomDatabases runs a test on each kind of source at once, with the tables of all the seeds.
 func onRandomDatabases(t *testing.T, test func(*testing.T, source.Source)) {
 	var withArrays, withJSON []string
 	for seed := range *seeds {
 		db := trials.NewDatabase(*firstSeed + seed)
 		withArrays, withJSON = append(withArrays, db.SQL(true)...), append(withJSON, db.SQL(false)...)
 	}
-	t.Run("postgresql", func(t *testing.T) { test(t, sourcetest.Postgres(t, withArrays...)) })
+	t.Run("postgresql", func(t *testing.T) {
+		t.Parallel()
+		test(t, sourcetest.Postgres(t, withArrays...))
+	})
 	t.Run("mariadb", func(t *testing.T) {
+		t.Parallel()
 		// This collation takes the same texts as equal as the oracle does, and yet keys and ids are fetched as its weights.
 		test(t, sourcetest.PortableMariaDB(t, append([]string{"ALTER DATABASE COLLATE utf8mb3_nopad_bin"}, withJSON...)...))
 	})
-	t.Run("sqlite", func(t *testing.T) { test(t, sourcetest.SQLite(t, withJSON...)) })
+	t.Run("sqlite", func(t *testing.T) {
+		t.Parallel()
+		test(t, sourcetest.SQLite(t, withJSON...))
+	})
 }
 
 // runTrials returns for each construct how many of the trials that have it gave virtual nodes.

@@ -44,7 +44,7 @@ var measures = []weight.Measure{weight.Count, weight.Newman, weight.Jaccard, wei
 func eachGraph(t *testing.T, seeds int, visit func(rng *rand.Rand, g *graph.Graph)) {
 	t.Helper()
 	ctx := t.Context()
-	for seed := range seeds {
+	for seed := range graphtest.Seeds(seeds) {
 		rng := graphtest.Rand(seed)
 		shape := graphtest.RandomShape(rng)
 		shape.Groups, shape.GroupSize = rng.IntN(40), 1+rng.IntN(shape.GroupSize)
@@ -265,7 +265,7 @@ func largeGroups(rng *rand.Rand, nodes, groups, members int) *graph.Graph {
 
 func TestALargeBackboneStaysCondensedAndIsAnOrdinaryGraph(t *testing.T) {
 	ctx := t.Context()
-	for seed := range 12 {
+	for seed := range max(4, graphtest.Seeds(12)) { // the fourth is directed
 		rng := graphtest.Rand(seed)
 		g := largeGroups(rng, 400, 30, 20)
 		options := BackboneOptions{Model: FixedRow, Alpha: []float64{0.3007, 0.5003, 0.9999}[seed%3]}
