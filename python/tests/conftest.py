@@ -2,17 +2,16 @@
 
 import itertools
 import sqlite3
-import subprocess
-from contextlib import closing, contextmanager
-from pathlib import Path
+from contextlib import closing
 
 import pytest
+from checkout import HAS_REAL_DATA, SHARED
 from explained import explain_every_query
+from servers import running_server
 from spark_session import add_tables, spark_session
 
 import graphgenpy as gg
 
-ROOT = Path(__file__).resolve().parents[2]
 _serial = itertools.count(1)
 _MARKS_OF_FIXTURES = {
     "postgres_server": "server",
@@ -37,10 +36,9 @@ def pytest_itemcollected(item):
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public data sets and expected answers that sits beside the checkout."""
-    folder = ROOT.parent / "shared"
-    if not (folder / "cases.json").exists():
+    if not HAS_REAL_DATA:
         pytest.skip("the real data sets are not here")
-    return folder
+    return SHARED
 
 
 @pytest.fixture
@@ -49,28 +47,16 @@ def explained(monkeypatch):
     return explain_every_query(monkeypatch.setattr)
 
 
-@contextmanager
-def _server(*settings):
-    """The URL of a server's first database. The server stops when its standard input closes."""
-    command = ["go", "run", "./internal/testserver/serve", *settings]
-    with subprocess.Popen(command, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
-        url = server.stdout.readline().strip()
-        assert url, "the server did not start"
-        if url == "missing":
-            pytest.skip("MariaDB is not installed; on Debian it is the package mariadb-server")
-        yield url
-
-
 @pytest.fixture(scope="session")
 def postgres_server():
-    with _server() as url:
+    with running_server() as url:
         yield url
 
 
 @pytest.fixture
 def own_server():
     """A server that the test may crash, and bring back as a replica."""
-    with _server("wal_level=replica") as url:
+    with running_server("wal_level=replica") as url:
         yield url
 
 
@@ -92,7 +78,7 @@ def new_postgres(postgres_server):
 
 @pytest.fixture(scope="session")
 def mariadb_server():
-    with _server("-mariadb", "-awkward") as url:
+    with running_server("-mariadb", "-awkward") as url:
         yield url
 
 
@@ -133,6 +119,8 @@ def make_db(request, tmp_path):
 
             with duckdb.connect(source) as connection:
                 connection.execute(script)
+            # Each job opens the file. That is far quicker while another reader keeps the database loaded.
+            request.addfinalizer(duckdb.connect(source, read_only=True).close)
         db = gg.connect(source)
         request.addfinalizer(db.close)
         return db

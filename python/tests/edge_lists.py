@@ -1,4 +1,4 @@
-"""Graphs from lists of edges, for tests that need a particular shape."""
+"""Graphs from lists of edges, for tests that need a particular shape, and the edges of graphs."""
 
 import graphgenpy as gg
 
@@ -9,3 +9,7 @@ def linked(pairs, weights=1.0, directed=False):
     weights = weights if isinstance(weights, list) else [weights] * len(sources)
     db = gg.connect({"e": {"a": sources, "b": targets, "w": weights}})
     return db.extract("Edges(A, B, weight = W) :- e(A, B, W).", directed=directed)
+
+
+def weights(g):
+    return {(u, v): weight for u, v, weight in g.edges(data="weight")}

@@ -3,15 +3,14 @@
 import json
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import psycopg
 import pytest
+from checkout import HAS_REAL_DATA, SHARED
 
 import graphgenpy as gg
 
-CASES_FILE = Path(__file__).resolve().parents[3] / "shared" / "cases.json"
-CASES = json.loads(CASES_FILE.read_text()) if CASES_FILE.exists() else []
+CASES = json.loads((SHARED / "cases.json").read_text()) if HAS_REAL_DATA else []
 POSTPONEMENTS = ["auto", "all", "none"]
 
 

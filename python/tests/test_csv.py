@@ -3,6 +3,7 @@
 import gzip
 
 import pytest
+from table_files import save
 
 import graphgenpy as gg
 
@@ -31,11 +32,7 @@ VARIANTS = {
 
 @pytest.fixture
 def saved(tmp_path):
-    def save(content, name="member.csv"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return save
+    return lambda content, name="member.csv": save(tmp_path / name, content)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

@@ -100,7 +100,7 @@ def test_a_schema_may_have_the_name_of_its_file(tmp_path):
     db = gg.connect(tmp_path / "club.duckdb")
     assert db.tables["club.member"].rows == 3
     assert list(db.project("club.member", "person", "club").edges()) == [(1, 2)]
-    assert db.suggest() is not None
+    assert any("club.member" in suggestion.query for suggestion in db.suggest())
 
 
 EVENTS = """
@@ -120,6 +120,16 @@ QUERIES = [
 ]
 
 
+@pytest.fixture(scope="module")
+def edges_under_plain_settings():
+    with duckdb.connect() as connection:
+        connection.execute(EVENTS + "SET TimeZone = 'UTC'")
+        expected = [edges(connection, query, data=True) for query in QUERIES]
+    assert [expected[1][0][2][name] for name in "yhdx"] == [2021, 23, dt.date(2021, 12, 31), 0.5]
+    assert all(expected)
+    return expected
+
+
 @pytest.mark.parametrize(
     "state",
     [
@@ -130,13 +140,10 @@ QUERIES = [
         "CREATE TEMP MACRO year(t) AS 0",
     ],
 )
-def test_settings_do_not_change_what_a_query_means(connection, state):
+def test_settings_do_not_change_what_a_query_means(connection, state, edges_under_plain_settings):
     connection.execute(EVENTS + "SET TimeZone = 'UTC'")
-    expected = [edges(connection, query, data=True) for query in QUERIES]
-    assert [expected[1][0][2][name] for name in "yhdx"] == [2021, 23, dt.date(2021, 12, 31), 0.5]
-    assert all(expected)
     connection.execute(state)
-    assert [edges(connection, query, data=True) for query in QUERIES] == expected
+    assert [edges(connection, query, data=True) for query in QUERIES] == edges_under_plain_settings
 
 
 @in_each_state

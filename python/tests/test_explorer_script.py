@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import quote, urlsplit
 
 import pytest
-from conftest import _server
+from servers import running_server
 
 import graphgenpy as gg
 from graphgenpy._cli.file_flags import source
@@ -52,7 +52,7 @@ def socket_folder():
 
 @pytest.mark.server
 def test_postgresql_on_a_unix_socket(socket_folder):
-    with _server(f"unix_socket_directories={socket_folder}") as url:
+    with running_server(f"unix_socket_directories={socket_folder}") as url:
         port = urlsplit(url).port
         for address in (
             f"host={socket_folder} port={port} user=postgres password=s3cret options='-c search_path=shop'",

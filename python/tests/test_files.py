@@ -314,7 +314,8 @@ except (gg.FileError, KeyboardInterrupt) as error:
 def test_the_previous_file_survives(tmp_path, mishap, said):
     path = tmp_path / "g.gml.gz"
     path.write_text("before")
-    with subprocess.Popen([sys.executable, "-c", WRITER, path, mishap], stdout=subprocess.PIPE, text=True) as child:
+    command = [sys.executable, "-B", "-c", WRITER, path, mishap]  # the limit could cut a file of bytecode short
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
         while mishap != "full" and child.poll() is None and len(os.listdir(tmp_path)) < 2:
             time.sleep(0.005)
         if mishap != "full":

@@ -163,6 +163,7 @@ def test_odd_attributes_of_projected_nodes(name):
     assert wrong == {}
 
 
+@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs are saved")
 def test_ordinary_numbers_are_not_declined():
     G = nx.Graph(
         [(0, 1, {"weight": 0}), (1, 2, {"weight": True}), (2, 3, {"weight": 1e-9}), (3, 4, {"weight": 10**12})]

@@ -64,7 +64,7 @@ def random_walk(tmp_path_factory):
 @pytest.fixture(scope="module")
 def k_core(tmp_path_factory):
     for folder in os.get_exec_path():
-        if (rustc := Path(folder, "rustc")).exists():
+        if rustc := shutil.which("rustc", path=folder):
             root = subprocess.run([rustc, "--print", "sysroot"], capture_output=True, text=True).stdout.strip()
             if Path(root, "lib/rustlib/wasm32-unknown-unknown").exists():
                 return build(tmp_path_factory.mktemp("rust"), "rust", path=f"{folder}{os.pathsep}{os.environ['PATH']}")
@@ -240,7 +240,7 @@ def test_a_python_program_walks_and_aggregates(graphs):
 def test_a_faulty_python_program_is_explained(db, members, error, cause):
     g = db.extract(SHARED_CLUB.format(""))
     with pytest.raises(error, match=cause):
-        g.run(type("Faulty", (gg.VertexProgram,), members), timeout=0.2)
+        g.run(type("Faulty", (gg.VertexProgram,), members), timeout=0.2 if "time limit" in cause else 60)
     assert len(g.pagerank()) == 300
 
 

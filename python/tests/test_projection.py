@@ -6,6 +6,7 @@ import random
 from collections import defaultdict
 
 import pytest
+from edge_lists import weights
 
 import graphgenpy as gg
 
@@ -15,10 +16,6 @@ FILMS = """
     INSERT INTO film VALUES (7, 'Kim; Lu;Mo; Kim', 'war|noir'), (8, 'Lu;Kim;', 'noir'), (9, 'Lu;Kim;', NULL),
         (10, 'Ny', 'war'), (11, NULL, 'war');
 """
-
-
-def weights(g):
-    return {(u, v): weight for u, v, weight in g.edges(data="weight")}
 
 
 def random_rows():

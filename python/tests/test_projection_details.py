@@ -6,6 +6,7 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from edge_lists import weights
 
 import graphgenpy as gg
 
@@ -57,10 +58,6 @@ def memberships(rows, node, via, details):
         node=["|".join(str(record[name]) for name in nodes) for record in records],
         group=[str([record[name] for name in groups]) for record in records],
     )
-
-
-def weights(g):
-    return {(u, v): weight for u, v, weight in g.edges(data="weight")}
 
 
 @pytest.mark.parametrize(("node", "via"), [*SHAPES, ("who", None), (CREW, None), ([CREW, "floor"], None)], ids=str)

@@ -5,10 +5,10 @@ import functools
 import json
 import os
 import subprocess
-from pathlib import Path
 
 import duckdb
 import pytest
+from checkout import ROOT
 
 import graphgenpy as gg
 
@@ -53,7 +53,7 @@ def run(db, trial, postpone):
 @functools.cache
 def generate(seed, *flags):
     command = ["go", "run", "./core/extract/internal/trials/print", f"-seed={seed}", *flags]
-    return json.loads(subprocess.check_output(command, cwd=Path(__file__).resolve().parents[2]))
+    return json.loads(subprocess.check_output(command, cwd=ROOT))
 
 
 def test_the_trials_use_every_construct():

@@ -130,7 +130,9 @@ def test_a_rounded_window_may_hold_either_way_round(window, holds, postpone):
     assert arcs(extract(", weight = count(G)")) == collections.Counter(match[:2] for match in set(matches))
     plain = extract("")
     assert not plain.is_directed()
-    assert {(a, b, g) for a, b in arcs(plain) for g in plain.why(a, b)} == set(matches)
+    assert set(arcs(plain)) == set(either)
+    asked = {*(set(either) - set(written)), *sorted(written)[::10]}  # each answer takes a query
+    assert {(a, b, g) for a, b in asked for g in plain.why(a, b)} == {match for match in matches if match[:2] in asked}
 
 
 def test_the_counts_of_a_rounded_window_are_not_stored():

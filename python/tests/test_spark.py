@@ -6,9 +6,9 @@ import json
 import re
 import uuid
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
+from checkout import ROOT
 from spark_graphs import SHARED_GROUP, add_members, columns, path, random_tables, two_stars
 from spark_session import assert_same, assert_same_edges, require_spark, values
 
@@ -19,7 +19,6 @@ require_spark()
 import graphgenpy.spark as ggs  # noqa: E402
 from graphgenpy.spark import _components, _dedup, _graph, _ship, _sums  # noqa: E402
 
-pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
 ROUNDS = {"max_iter": 2, "tol": 0}
 
 
@@ -227,7 +226,7 @@ def test_listing_edges_starts_no_job(spark):
 
 
 def test_the_manual_and_the_docstrings_run(spark, tmp_path, monkeypatch):
-    manual = (Path(__file__).parents[2] / "docs" / "spark.md").read_text()
+    manual = (ROOT / "docs" / "spark.md").read_text()
     names = {}
     monkeypatch.chdir(tmp_path)
     exec("\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)), names)

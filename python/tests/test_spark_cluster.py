@@ -3,7 +3,6 @@
 import os
 import sys
 
-import pytest
 from spark_graphs import SHARED_GROUP, random_tables
 from spark_session import add_tables, assert_same, require_spark, spark_session
 
@@ -12,8 +11,6 @@ import graphgenpy as gg
 require_spark()
 
 import graphgenpy.spark as ggs  # noqa: E402
-
-pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
 
 
 def test_two_executors_agree_with_the_local_engine_and_never_import_graphgenpy(tmp_path):

@@ -15,7 +15,6 @@ require_spark()
 
 import graphgenpy.spark as ggs  # noqa: E402
 
-pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
 ANSI = "spark.sql.ansi.enabled"
 ISO = "%Y-%m-%d %H:%M:%S.%f"
 

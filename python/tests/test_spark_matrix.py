@@ -8,14 +8,11 @@ import matrix
 import matrix_sources
 import networkx as nx
 import pyarrow as pa
-import pytest
 from spark_session import add_tables, require_spark, settings
 
 require_spark()
 
 import graphgenpy.spark as ggs  # noqa: E402
-
-pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
 
 # Java writes the least float as 4.9e-324, where the others write 5e-324.
 LEAST = 5e-324

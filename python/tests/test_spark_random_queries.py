@@ -18,10 +18,7 @@ import graphgenpy.spark as ggs  # noqa: E402
 
 TRIALS = int(os.environ.get("GRAPHGEN_SPARK_TRIALS", "2"))
 
-pytestmark = [
-    pytest.mark.filterwarnings("ignore::graphgenpy.GraphGenWarning"),
-    pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore::graphgenpy.GraphGenWarning")
 
 
 def most_varied(trials, count=TRIALS):

@@ -17,8 +17,6 @@ require_spark()
 
 import graphgenpy.spark as ggs  # noqa: E402
 
-pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
-
 TABLES = {
     "person": {
         "id": ["Ann", "Bo", "Cy", "Di", "Ed", "Jörn"],

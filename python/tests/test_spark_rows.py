@@ -15,7 +15,6 @@ require_spark()
 import graphgenpy.spark as ggs  # noqa: E402
 from graphgenpy.spark import _planning  # noqa: E402
 
-pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
 MAIL = {"mail": columns("a b n", [(1, 2, 5), (1, 2, 5), (2, 1, 3), (3, 3, 4), (3, 1, None), (4, 1, 7)])}
 
 

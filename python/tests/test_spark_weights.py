@@ -14,8 +14,6 @@ require_spark()
 import graphgenpy.spark as ggs  # noqa: E402
 from graphgenpy.spark import _weighted_sums  # noqa: E402
 
-pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
-
 
 def random_ratings(seed):
     """Repeated memberships, values of 0, and groups that only one of two such tables has."""

@@ -59,7 +59,7 @@ def test_a_drawing_does_not_ask_for_a_weight_that_is_spelled_otherwise():
         g = gg.connect(TEAMS).extract("Edges(A, B, Weight = count(T)) :- plays(A, T), plays(B, T).")
     assert Overview(g).weight is None
     pytest.importorskip("ipysigma")
-    assert g.draw() is not None
+    assert len(g.draw().data["edges"]) == 4
 
 
 def test_one_thread_does_not_silence_another(g):
