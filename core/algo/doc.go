@@ -23,9 +23,3 @@
 //   - Twins are nodes that belong to exactly the same groups. Many algorithms handle a class of twins as one node.
 //   - Additive weights are those that add up over the groups that two nodes share: count and newman.
 package algo
-
-// NodeValues is a result for only some of the nodes. Values[i] belongs to Nodes[i], and Nodes is ascending.
-type NodeValues[T int32 | int64 | uint32 | float64] struct {
-	Nodes  []uint32
-	Values []T
-}

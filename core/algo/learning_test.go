@@ -320,7 +320,7 @@ func TestAnEdgeThatWeighsZeroDoesNotJoinTheComponentsOfAnEmbedding(t *testing.T)
 	dotProducts := func(values ...float64) *graph.Graph {
 		byGroup := csr.Valued[float64]{Relation: groups.Down, Values: values}
 		byNode := graphtest.Must(byGroup.Transpose(ctx, 6))
-		memberships := weight.Memberships{Up: byNode.Values, Down: values, Kind: value.Float}
+		memberships := weight.MembershipValues{Up: byNode.Values, Down: values, Kind: value.Float}
 		p := &graph.EdgeProperty{Name: "weight", Computed: graphtest.Must(weight.NewValued(ctx, weight.Dot, groups, memberships, nil))}
 		return graph.New(graph.Parts{Nodes: graph.NumberedNodes(6), Adjacency: groups, EdgeProperties: []*graph.EdgeProperty{p}})
 	}

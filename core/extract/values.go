@@ -58,7 +58,7 @@ func valuedWeights(ctx context.Context, n int, rule *plan.EdgeRule, measure weig
 		return nil, err
 	}
 	groups := &adjacency.Condensed{Real: n, Virtual: groupCount, Up: up.Relation, Down: down.Relation, Mirrored: rule.Mirrored}
-	w, err := weight.NewValued(ctx, measure, groups, weight.Memberships{
+	w, err := weight.NewValued(ctx, measure, groups, weight.MembershipValues{
 		Up: up.Values, Down: down.Values, Kind: reader.kind,
 		Scale: ofSource.scale + ofTarget.scale + ofGroup.scale, Zeros: ofSource.zeros + ofTarget.zeros + ofGroup.zeros,
 	}, shares)

@@ -3,10 +3,8 @@ package graph
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"graphgen/core/adjacency"
 	"graphgen/core/csr"
@@ -275,32 +273,4 @@ func (w *Weighted) Inside(ctx context.Context, labels []uint32) (total float64, 
 		}
 	}
 	return total, true, ctx.Err()
-}
-
-// WeightAdvice returns a warning if the name of a weight is probably a slip, and otherwise nothing. Any graph
-// may be asked for "weight", since that is what algorithms ask for unless they are told otherwise.
-func (g *Graph) WeightAdvice(name string) string {
-	var names []string
-	for _, p := range g.EdgeProperties {
-		names = append(names, p.Name)
-	}
-	return WeightAdvice(name, names)
-}
-
-// WeightAdvice is [Graph.WeightAdvice] for a graph that is held elsewhere, and whose edge properties have the given names.
-func WeightAdvice(name string, names []string) string {
-	if name == "" || slices.Contains(names, name) {
-		return ""
-	}
-	meant, found := fault.Closest(name, names)
-	advice := fmt.Sprintf("For an unweighted result, %s.", fault.NoWeights)
-	switch {
-	case name == "weight" && !strings.EqualFold(meant, name):
-		return ""
-	case found:
-		advice = fmt.Sprintf("Did you mean %s?", fault.Term(fmt.Sprintf("Weight: %q", meant)))
-	case len(names) > 0:
-		advice = fmt.Sprintf("Its edge properties are %s. %s", strings.Join(names, ", "), advice)
-	}
-	return fmt.Sprintf("the graph has no edge property %q, so every edge weighs 1. %s", name, advice)
 }

@@ -19,9 +19,9 @@ type Computed struct {
 	Groups  *adjacency.Condensed // one layer and no direct edges; a virtual node per group
 
 	// These are fixed when the graph is extracted, so that weights stay as they are when nodes are left out.
-	Shares                     []float64    // per group; nil if each is 1
-	SourceGroups, TargetGroups []uint32     // per node, how many groups it has at that end; nil unless the measure reads them
-	Valued                     *Memberships // nil unless the measure reads values
+	Shares                     []float64         // per group; nil if each is 1
+	SourceGroups, TargetGroups []uint32          // per node, how many groups it has at that end; nil unless the measure reads them
+	Valued                     *MembershipValues // nil unless the measure reads values
 
 	// Ranges is nil unless the weights are the counts of a range join. Then Measure is Count, and all else is nil.
 	Ranges *ranges.Counts

@@ -21,11 +21,11 @@ const MaxScale = 22
 // MaxZeros is the most zeros that can follow those digits.
 const MaxZeros = math.MaxUint8
 
-// Memberships holds the values of a graph's memberships. Each is finite, or NaN for NULL, and so is each group's share. As in
+// MembershipValues holds the values of a graph's memberships. Each is finite, or NaN for NULL, and so is each group's share. As in
 // SQL, a term that is NULL is left out, and a pair whose terms are all NULL weighs NULL.
 //
 // If the groups are mirrored, a membership has the same value in both lists.
-type Memberships struct {
+type MembershipValues struct {
 	Up, Down []float64 // one for each entry of Groups.Up, and of Groups.Down
 
 	// Kind is that of the weights: Int, Float or Decimal. Unless it is Float, all values and shares are whole numbers, small
@@ -42,7 +42,7 @@ type Memberships struct {
 // NewValued returns the weights of a measure that reads values. It keeps the slices. Shares may be nil, and only [Dot] has
 // any. [ValuedCosine] takes NULL as 0, and a node's vector has its values in
 // all its groups, even those that lead to no other end.
-func NewValued(ctx context.Context, measure Measure, groups *adjacency.Condensed, values Memberships, shares []float64) (*Computed, error) {
+func NewValued(ctx context.Context, measure Measure, groups *adjacency.Condensed, values MembershipValues, shares []float64) (*Computed, error) {
 	w := &Computed{Measure: measure, Groups: groups, Shares: shares, Valued: &values}
 	if measure == ValuedCosine {
 		if err := values.addSquares(ctx, groups); err != nil {
@@ -83,7 +83,7 @@ func (w *Computed) SharedBound() float64 {
 }
 
 // checkSizes applies [CheckForCosine] to every node, at both ends.
-func (m *Memberships) checkSizes(ctx context.Context, groups *adjacency.Condensed) error {
+func (m *MembershipValues) checkSizes(ctx context.Context, groups *adjacency.Condensed) error {
 	largest, err := work.Make[float64](ctx, 2*groups.Real, weighing)
 	if err != nil {
 		return err
@@ -116,7 +116,7 @@ func CheckForCosine(largest float64) error {
 	return nil
 }
 
-func (m *Memberships) addSquares(ctx context.Context, groups *adjacency.Condensed) error {
+func (m *MembershipValues) addSquares(ctx context.Context, groups *adjacency.Condensed) error {
 	if err := work.Reserve(ctx, 16*int64(groups.Real), weighing); err != nil {
 		return err
 	}
@@ -173,7 +173,7 @@ func addUnlessNull(shared, term float64) float64 {
 	}
 }
 
-func (m *Memberships) normalize(u, v uint32, shared float64) float64 {
+func (m *MembershipValues) normalize(u, v uint32, shared float64) float64 {
 	if m.SourceSquares == nil {
 		return shared / math.Pow10(m.Scale)
 	}
@@ -184,7 +184,7 @@ func (m *Memberships) normalize(u, v uint32, shared float64) float64 {
 }
 
 // decimal returns a weight with its exact digits. It has few enough of them to be the decimal that is nearest to the float.
-func (m *Memberships) decimal(weight float64) value.Value {
+func (m *MembershipValues) decimal(weight float64) value.Value {
 	digits := strconv.FormatFloat(weight, 'f', m.Scale, 64)
 	if m.Scale == 0 && m.Zeros > 0 {
 		digits += "."
@@ -193,7 +193,7 @@ func (m *Memberships) decimal(weight float64) value.Value {
 }
 
 // reverse returns the values for the transpose of groups.
-func (m *Memberships) reverse(ctx context.Context, groups *adjacency.Condensed) (_ *Memberships, err error) {
+func (m *MembershipValues) reverse(ctx context.Context, groups *adjacency.Condensed) (_ *MembershipValues, err error) {
 	if groups.Mirrored {
 		return m, nil
 	}
@@ -213,7 +213,7 @@ func transposeValues(ctx context.Context, m csr.Relation, values []float64, rows
 }
 
 // renumber returns the values of the memberships whose node and group both remain.
-func (m *Memberships) renumber(ctx context.Context, groups *adjacency.Condensed, nodes, virtual indexes.Renumbering) (*Memberships, error) {
+func (m *MembershipValues) renumber(ctx context.Context, groups *adjacency.Condensed, nodes, virtual indexes.Renumbering) (*MembershipValues, error) {
 	if err := work.Reserve(ctx, work.Bytes(m.Up)+work.Bytes(m.Down), weighing); err != nil {
 		return nil, err
 	}

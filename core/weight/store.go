@@ -42,7 +42,7 @@ func Restore(a stored.Arrays, name string, n int) (*Computed, error) {
 		SourceGroups: stored.Array[uint32](a, name+".sources"), TargetGroups: stored.Array[uint32](a, name+".targets"),
 	}
 	if format := stored.Array[uint8](a, name+".format"); len(format) == 3 {
-		w.Valued = &Memberships{
+		w.Valued = &MembershipValues{
 			Kind: value.Kind(format[0]), Scale: int(format[1]), Zeros: int(format[2]),
 			Up: stored.Array[float64](a, name+".up_values"), Down: stored.Array[float64](a, name+".down_values"),
 			SourceSquares: stored.Array[float64](a, name+".source_squares"),
@@ -74,7 +74,7 @@ func (w *Computed) valid() bool {
 	}
 }
 
-func (m *Memberships) valid(measure Measure, groups *adjacency.Condensed) bool {
+func (m *MembershipValues) valid(measure Measure, groups *adjacency.Condensed) bool {
 	squares := 0
 	if measure == ValuedCosine {
 		squares = groups.Real

@@ -109,7 +109,7 @@ func random(t *testing.T, rng *rand.Rand, measure weight.Measure, mirrored, hasN
 		}
 		shares = d.shares
 	}
-	values := weight.Memberships{Up: up.Values, Down: down.Values, Kind: value.Float}
+	values := weight.MembershipValues{Up: up.Values, Down: down.Values, Kind: value.Float}
 	return graphtest.Must(weight.NewValued(t.Context(), measure, c, values, shares)), d
 }
 
@@ -239,7 +239,7 @@ func TestNegativeValuesNeedNotMakeANegativeWeight(t *testing.T) {
 		down := graphtest.Must(csr.NewValued(t.Context(), 2, nil, members))
 		up := graphtest.Must(down.Transpose(t.Context(), 2))
 		groups := graphtest.Must(adjacency.FromCliques(t.Context(), 2, down.Relation))
-		w := graphtest.Must(weight.NewValued(t.Context(), weight.Dot, groups, weight.Memberships{Up: up.Values, Down: down.Values, Kind: value.Int}, nil))
+		w := graphtest.Must(weight.NewValued(t.Context(), weight.Dot, groups, weight.MembershipValues{Up: up.Values, Down: down.Values, Kind: value.Int}, nil))
 		if got := graphtest.Must(graphOf(t, w).Weighted("weight")).NonNegative(); got != want {
 			t.Errorf("with the weight 2 × 3 + %g, NonNegative is %v", last, got)
 		}

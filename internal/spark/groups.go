@@ -61,7 +61,7 @@ func groupColumns(w *weight.Computed, down bool) (columns []groupColumn) {
 	if w.Kind() == value.Int {
 		kind = value.Int
 	}
-	var valued weight.Memberships
+	var valued weight.MembershipValues
 	if w.Valued != nil {
 		valued = *w.Valued
 	}

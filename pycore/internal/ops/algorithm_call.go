@@ -7,10 +7,10 @@ import (
 	"reflect"
 	"strings"
 
-	"graphgen/core/algo"
 	"graphgen/core/graph"
 	"graphgen/core/work"
 	"graphgen/pycore/internal/bridge"
+	"graphgen/pycore/internal/dynamic"
 )
 
 // algorithm offers a Go function to Python as an operation on a graph. The function has the form
@@ -195,19 +195,19 @@ type nodeValues struct {
 	Values any      `msgpack:"values"` // a bridge.Array
 }
 
-// packValues packs a result that has no name. A slice of numbers has a value for every node and an [algo.NodeValues] for
+// packValues packs a result that has no name. A slice of numbers has a value for every node and a [dynamic.NodeValues] for
 // some, and both become [nodeValues]. A single number crosses as it is.
 func packValues(ctx context.Context, g *graph.Graph, result any) (any, error) {
 	switch r := result.(type) {
 	case []int32, []int64, []uint32, []float64:
 		return nodeValues{Nodes: bridge.NewRef(g.Nodes), Values: asValues(r)}, nil
-	case algo.NodeValues[int32]:
+	case dynamic.NodeValues[int32]:
 		return packSome(ctx, g, r.Nodes, r.Values)
-	case algo.NodeValues[int64]:
+	case dynamic.NodeValues[int64]:
 		return packSome(ctx, g, r.Nodes, r.Values)
-	case algo.NodeValues[uint32]:
+	case dynamic.NodeValues[uint32]:
 		return packSome(ctx, g, r.Nodes, r.Values)
-	case algo.NodeValues[float64]:
+	case dynamic.NodeValues[float64]:
 		return packSome(ctx, g, r.Nodes, r.Values)
 	case bool, int, int64, float64:
 		return r, nil

@@ -2,7 +2,7 @@ package ops
 
 import (
 	"graphgen/core/algo"
-	"graphgen/core/algo/dynamic"
+	"graphgen/pycore/internal/dynamic"
 )
 
 // algorithms are the algorithms that Python can run, one to a line. See [algorithm] for what a line means.

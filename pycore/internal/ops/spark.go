@@ -56,7 +56,7 @@ func init() {
 		return spark.NewPlan(ctx, hosted{source.Spark}, a.Query, options, a.SelfLoops)
 	})
 	bridge.Register("spark.weight_advice", func(_ context.Context, a sparkWeightArgs) (string, error) {
-		return graph.WeightAdvice(a.Weight, a.Properties), nil
+		return weightAdviceAmong(a.Weight, a.Properties), nil
 	})
 	onGraph("spark.ship", func(ctx context.Context, g *graph.Graph, a shipArgs) (bridge.Nothing, error) {
 		return bridge.Nothing{}, spark.Ship(ctx, g, sparkReceiver{ctx, g.Nodes}, a.PieceRows, a.SlabBits)

@@ -50,7 +50,7 @@ func onThinning[Args interface{ weightName() string }](
 	name, outcome string, thin func(context.Context, *graph.Weighted, Args) (*graph.Graph, error),
 ) {
 	onWeighted(name, func(ctx context.Context, w *graph.Weighted, a Args) (graphResult, error) {
-		if w.Property == nil && a.weightName() != "" && w.Graph.WeightAdvice(a.weightName()) == "" {
+		if w.Property == nil && a.weightName() != "" && weightAdvice(w.Graph, a.weightName()) == "" {
 			const advice = `the graph has no edge property "weight", so every edge weighs 1 and %s. Extract it with a weight, ` +
 				`such as weight="cosine" in project or weight = count(G) in a rule. If you mean this, pass weight=None.`
 			if err := bridge.Warn(ctx, fmt.Sprintf(advice, outcome)); err != nil {

@@ -29,7 +29,7 @@ func onWeighted[Args interface{ weightName() string }, Result any](
 
 // weighted returns the graph with the named weights, and warns if it has none of that name.
 func weighted(ctx context.Context, g *graph.Graph, name string) (*graph.Weighted, error) {
-	if advice := g.WeightAdvice(name); advice != "" {
+	if advice := weightAdvice(g, name); advice != "" {
 		if err := bridge.Warn(ctx, advice); err != nil {
 			return nil, err
 		}

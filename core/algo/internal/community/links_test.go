@@ -56,7 +56,7 @@ func weightedInEveryWay(ctx context.Context, random *rand.Rand, directed bool) m
 		return values
 	}
 	valued := func(measure weight.Measure, shares []float64) *weight.Computed {
-		values := weight.Memberships{Up: numbers(groups.Up.Len()), Down: numbers(groups.Down.Len()), Kind: value.Float}
+		values := weight.MembershipValues{Up: numbers(groups.Up.Len()), Down: numbers(groups.Down.Len()), Kind: value.Float}
 		for u := uint32(0); !directed && u < testNodes; u++ { // a membership has the same value in both lists
 			for i, g := range groups.Up.Row(u) {
 				at, _ := groups.Down.Find(g, u)

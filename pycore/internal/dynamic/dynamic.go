@@ -1,9 +1,8 @@
-// Package dynamic is for a caller that learns only at run time what it is to compute, such as a binding to another
-// language. Each function chooses among the algorithms of package algo, or fills in their arguments, by a value that it is
-// given. Where the type of the result depends on the graph, it is returned as an interface value.
+// Package dynamic stands between Python, which says only at run time what it wants, and package algo. Each function chooses
+// among the algorithms, or fills in their arguments, by a value that it is given. Where the type of the result depends on the
+// graph, it is returned as an interface value.
 //
-// A Go program that knows what it wants should call package algo. An algorithm with one method and one type of result
-// needs nothing here.
+// An algorithm with one method and one type of result needs nothing here.
 package dynamic
 
 import (
@@ -12,11 +11,16 @@ import (
 	"slices"
 
 	"graphgen/core/algo"
-	"graphgen/core/algo/internal/vector"
 	"graphgen/core/csr"
 	"graphgen/core/fault"
 	"graphgen/core/graph"
 )
+
+// NodeValues is a result for only some of the nodes. Values[i] belongs to Nodes[i], and Nodes is ascending.
+type NodeValues[T int32 | int64 | uint32 | float64] struct {
+	Nodes  []uint32
+	Values []T
+}
 
 // Direction says which of a node's arcs count towards its degree.
 type Direction string
@@ -51,7 +55,7 @@ func Degree(ctx context.Context, w *graph.Weighted, direction Direction) (_ any,
 	return degrees, nil
 }
 
-// Distances returns the distance from source to each node that it reaches, as an [algo.NodeValues]. Without weights the
+// Distances returns the distance from source to each node that it reaches, as a [NodeValues]. Without weights the
 // values are the int32 of [algo.BFS]. With weights they come from [algo.Dijkstra], and are int64 if the weights are
 // integers and every sum is exact, and otherwise float64.
 func Distances(ctx context.Context, w *graph.Weighted, source uint32) (any, error) {
@@ -65,13 +69,13 @@ func Distances(ctx context.Context, w *graph.Weighted, source uint32) (any, erro
 	}
 	reached := without(lengths, math.Inf(1))
 	if integers, ok := asIntegers(w, reached.Values); ok {
-		return algo.NodeValues[int64]{Nodes: reached.Nodes, Values: integers}, nil
+		return NodeValues[int64]{Nodes: reached.Nodes, Values: integers}, nil
 	}
 	return reached, nil
 }
 
 // without returns the nodes whose value is not the given one, with their values.
-func without[T int32 | float64](values []T, unwanted T) (kept algo.NodeValues[T]) {
+func without[T int32 | float64](values []T, unwanted T) (kept NodeValues[T]) {
 	for v, value := range values {
 		if value != unwanted {
 			kept.Nodes = append(kept.Nodes, uint32(v))
@@ -98,10 +102,10 @@ func asIntegers(w *graph.Weighted, sums []float64) ([]int64, bool) {
 
 // Closeness returns [algo.Closeness] for the given nodes, which may repeat and come in any order, or for all the nodes if
 // they are nil.
-func Closeness(ctx context.Context, w *graph.Weighted, nodes []uint32, scaled bool) (algo.NodeValues[float64], error) {
+func Closeness(ctx context.Context, w *graph.Weighted, nodes []uint32, scaled bool) (NodeValues[float64], error) {
 	nodes = setOrAll(w.Graph, nodes)
 	scores, err := algo.Closeness(ctx, w, nodes, scaled)
-	return algo.NodeValues[float64]{Nodes: nodes, Values: scores}, err
+	return NodeValues[float64]{Nodes: nodes, Values: scores}, err
 }
 
 // BetweennessOptions are the options of [Betweenness]. Here the Sources may repeat.
@@ -124,10 +128,14 @@ func Betweenness(ctx context.Context, w *graph.Weighted, o BetweennessOptions) (
 
 // setOrAll returns the distinct nodes of a list, ascending, or all the nodes of g if the list is nil.
 func setOrAll(g *graph.Graph, nodes []uint32) []uint32 {
-	if nodes == nil {
-		return vector.Sequence(g.Len())
+	if nodes != nil {
+		return csr.SortedSet(slices.Clone(nodes))
 	}
-	return csr.SortedSet(slices.Clone(nodes))
+	all := make([]uint32, g.Len())
+	for u := range all {
+		all[u] = uint32(u)
+	}
+	return all
 }
 
 // LabelPropagation returns [algo.SynchronousLabels] if synchronous is set, and otherwise [algo.LabelPropagation]. Only the
