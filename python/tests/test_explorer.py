@@ -184,6 +184,15 @@ def test_a_huge_graph_is_sampled_and_grows_from_any_node():
     assert added <= {u for u, v, _ in grown["edges"] if v == 19_999}
 
 
+def test_a_sample_has_the_top_node_even_if_its_community_is_small():
+    cliques = [(person, person // 30) for person in range(240)]
+    star = [(person, leaf) for leaf in range(1001, 1011) for person in (1000, leaf)]
+    people, clubs = zip(*cliques, *star, strict=True)
+    drawn = session(member={"person": people, "club": clubs}).extract(SHARED)
+    assert drawn["summary"]["top"][0]["id"] == "1000"
+    assert "1000" in [node["id"] for node in drawn["picture"]["nodes"]]
+
+
 def test_steps_through_a_collection_past_one_fetch():
     explorer = session(member={"person": range(120), "club": [i // 2 for i in range(120)]})
     query = f"% one per club\nFor member(_, C). {SHARED}"

@@ -62,11 +62,12 @@ class Picture:
         return list(taken)
 
     def _starts(self) -> Iterator[int]:
-        """Yield the top node of each of the largest communities, and then all the nodes by PageRank."""
+        """Yield the graph's top node by PageRank, then that of each of the largest communities, and then the rest."""
         overview = self._overview
         ranked = overview.by_rank(
             np.flatnonzero(overview.degrees) if overview.edges else np.arange(len(overview.ranks))
         )
+        yield int(ranked[0])
         if overview.communities is not None:
             _, firsts = np.unique(overview.communities[ranked], return_index=True)
             yield from ranked[firsts[: round(self._nodes / self._patch)]].tolist()
