@@ -244,3 +244,11 @@ def test_stems(column, stem):
 def test_plurals_come_back(many):
     assert names.singular(many) != many
     assert names.plural(names.singular(many)) == many
+
+
+def test_titles_spell_out_abbreviations_and_make_no_plural_twice():
+    rng = random.Random(0)
+    rows = {name: [rng.randrange(60) for _ in range(200)] for name in ("franchID", "lgID", "tags")}
+    found = gg.connect({"entry": rows}).suggest()
+    assert "franchID" in titled(found, "Franchises that share a league").query
+    assert titled(found, "Tags that share a franchise")

@@ -33,6 +33,31 @@ _ENDS = (
     ("1", "2"),
 )
 _IRREGULAR = {"person": "people", "child": "children", "movie": "movies", "series": "series", "staff": "staff"}
+_ABBREVIATIONS = {  # only those that are not words themselves, as "cat" and "pub" are
+    "acct": "account",
+    "addr": "address",
+    "appt": "appointment",
+    "conf": "conference",
+    "ctry": "country",
+    "cust": "customer",
+    "dept": "department",
+    "dest": "destination",
+    "div": "division",
+    "emp": "employee",
+    "franch": "franchise",
+    "grp": "group",
+    "lg": "league",
+    "loc": "location",
+    "mfr": "manufacturer",
+    "mgr": "manager",
+    "msg": "message",
+    "org": "organization",
+    "proj": "project",
+    "supp": "supplier",
+    "txn": "transaction",
+    "usr": "user",
+    "yr": "year",
+}
 _PEOPLE = re.compile(
     r"person|user|customer|author|actor|player|employee|student|member|instructor|patient|client|owner|creator|assignee|"
     r"follower|followee|followed|friend|sender|recipient|reviewer|reporter|editor|director|composer|guest|buyer|seller|by"
@@ -141,10 +166,17 @@ def singular(table: str) -> str:
     return " ".join([*first, last])
 
 
+def spelled_out(noun: str) -> str:
+    """Return a noun with its usual abbreviations in full: "home league" for "home lg"."""
+    return " ".join(_ABBREVIATIONS.get(word, word) for word in noun.split(" "))
+
+
 def plural(noun: str) -> str:
     first, space, last = noun.rpartition(" ")
     if last in _IRREGULAR:
         return first + space + _IRREGULAR[last]
+    if last in _IRREGULAR.values() or re.search(r"[^aiosu]s$", noun):  # a column may be named in the plural already
+        return noun
     if re.search(r"[^aeiou]y$", noun):
         return noun[:-1] + "ies"
     return noun + ("es" if re.search(r"(s|x|ch|sh)$", noun) else "s")

@@ -199,6 +199,6 @@ def _describe(schema: Schema, candidate: Candidate, query: str, nodes: int | Non
         estimated_nodes=round(listed) if nodes is None else nodes,
         estimated_edges=max(round(candidate.edges), 1),
         exact=nodes is not None,
-        _group=wording.role(candidate.target) if candidate.kind == "shared" and len(group.key) < 2 else "",
+        _group=wording.role_in_full(candidate.target) if candidate.kind == "shared" and len(group.key) < 2 else "",
         _group_names=wording.nodes_rule(schema, group, condition=", ID in $ids") if named else None,
     )

@@ -22,13 +22,13 @@ _LAST_UNIX_TIME = 2**63 - 1
 def title(schema: Schema, candidate: Candidate) -> str:
     source = candidate.source
     target = candidate.target
-    noun = source.entity.noun
+    noun = names.spelled_out(source.entity.noun)
     base = schema.samples[candidate.base]
     if candidate.kind == "shared":
         pronoun = "who" if names.is_person(noun) else "that"
-        text = f"{names.plural(role(source))} {pronoun} share {names.with_article(role(target))}"
+        text = f"{names.plural(role_in_full(source))} {pronoun} share {names.with_article(role_in_full(target))}"
     elif candidate.kind == "bipartite":
-        text = f"{names.plural(role(source))} and their {names.plural(role(target))}"
+        text = f"{names.plural(role_in_full(source))} and their {names.plural(role_in_full(target))}"
     elif source.steps[0].columns == source.entity.key and base.table.name == source.entity.table:
         text = f"{names.plural(noun)} linked by {_path(target)}"
     else:
@@ -57,6 +57,11 @@ def role(chain: Chain) -> str:
     is_own = step.columns == step.entity.key or not step.entity.table or stem.endswith(noun)
     is_plain = names.is_generic(step.columns[0]) or noun.startswith(names.singular(stem))
     return noun if is_plain or (is_own and noun != "node") else stem
+
+
+def role_in_full(chain: Chain) -> str:
+    """Return the `role` as people read it. The rules keep the schema's own abbreviations."""
+    return names.spelled_out(role(chain))
 
 
 class _Namer:
