@@ -2,8 +2,9 @@
 
 import json
 
+import pyarrow.compute as pc
 import pytest
-from table_files import read, save
+from table_files import read, save, types
 
 import graphgenpy as gg
 from graphgenpy._database.sources.files import csv_layout, parts
@@ -52,6 +53,16 @@ def test_a_text_file_has_a_limit_on_its_columns(tmp_path, monkeypatch, title):
         read(save(tmp_path / "wide.csv", title + "a" + ",a" * 200_000 + "\n1" + ",1" * 200_000))
     monkeypatch.setattr(csv_layout, "MOST_COLUMNS", 2)
     assert read(save(tmp_path / "fits.csv", "a,b\n1,2\n")) == [("a", "b"), (1, 2)]
+
+
+def test_the_columns_of_a_wide_file_do_not_each_compile_patterns(tmp_path, monkeypatch):
+    """Arrow compiles a pattern at each call, which would take most of the time of a file of thousands of columns."""
+    calls = []
+    match = pc.match_substring_regex
+    monkeypatch.setattr(pc, "match_substring_regex", lambda *arguments: calls.append(1) or match(*arguments))
+    path = save(tmp_path / "wide.csv", ",".join(["word,7,0.5,2020-03-14"] * 50))
+    assert types(gg.csv(path, header=False)) == ("VARCHAR", "BIGINT", "DOUBLE", "DATE") * 50
+    assert len(calls) < 10
 
 
 def test_the_items_of_a_line_and_the_pieces_of_a_cell_are_not_columns(tmp_path):

@@ -6,6 +6,7 @@ and a word after 100,000 numbers makes the column text.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,8 +14,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from .text_cells import FEW_CELLS
+
 _TIME = r"[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?"
 _PATTERNS = {
+    "integer": r"0|-?[1-9]\d*",
     "float": r"-?(?:(?:(?:0|[1-9]\d{0,14})(?:\.\d+)?|\.\d+)(?:[eE][-+]\d+)?|\d\.\d+[eE]\d+|NaN|nan|inf|Infinity)",
     "comma float": r"-?(?:0|[1-9]\d{0,14})(?:,\d+)?",
     "boolean": "(?i:true|false)",
@@ -36,7 +40,7 @@ _WIDER = {"integer": ("float", "comma float"), "date": ("timestamp",)}
 _EXACT_IN_A_FLOAT = 10**15
 
 TIMES = ("date", "timestamp", "instant")
-WITH_DECIMAL_COMMAS = ("integer", *_PATTERNS)
+WITH_DECIMAL_COMMAS = tuple(_PATTERNS)
 WITHOUT_DECIMAL_COMMAS = tuple(kind for kind in WITH_DECIMAL_COMMAS if kind != "comma float")
 
 
@@ -54,9 +58,10 @@ class ColumnType:
         """Return a block of text in the type that the column has once that block is counted."""
         if column.null_count == len(column):
             return pa.nulls(len(column), _ARROW_TYPES[self.kind])
+        first = _first_cells(column)
         while self._kinds:
             kind = self._kinds[0]
-            if (values := _exactly(column, kind)) is not None:
+            if _cells_match(first, _PATTERNS[kind]) and (values := _exactly(column, kind)) is not None:
                 wider = () if kind == "integer" and not _are_short(values) else _WIDER.get(kind, ())
                 self._kinds = [kind, *(other for other in self._kinds if other in wider)]
                 return values
@@ -65,18 +70,29 @@ class ColumnType:
 
 
 def all_match(column: Any, pattern: str) -> bool:
-    """Return whether every value matches. The first few usually settle it."""
-    parts = (column.slice(0, 100), column) if len(column) > 5000 else (column,)
-    return all(pc.all(pc.match_substring_regex(part, f"^(?:{pattern})$"), min_count=0).as_py() for part in parts)
+    """Return whether every value matches. The first few usually settle it, before Arrow has to compile the pattern."""
+    if not _cells_match(_first_cells(column), pattern):
+        return False
+    return len(column) <= FEW_CELLS or pc.match_substring_regex(column, f"^(?:{pattern})$").false_count == 0
+
+
+def _first_cells(column: Any) -> list[Any]:
+    return [cell for cell in column.slice(0, FEW_CELLS).to_pylist() if cell is not None]
+
+
+def _cells_match(cells: list[str], pattern: str) -> bool:
+    return all(re.fullmatch(pattern, cell, re.ASCII) for cell in cells)
 
 
 def _are_short(integers: Any) -> bool:
-    return all(abs(bound) < _EXACT_IN_A_FLOAT for bound in pc.min_max(integers).as_py().values())
+    extremes = _first_cells(integers) if len(integers) <= FEW_CELLS else pc.min_max(integers).as_py().values()
+    return all(abs(number) < _EXACT_IN_A_FLOAT for number in extremes)
 
 
 def _exactly(column: Any, kind: str) -> Any:
     """Return the values in a type, or None if one of them is not written as that type is."""
-    if not (_start_as_integers(column) if kind == "integer" else all_match(column, _PATTERNS[kind])):
+    is_many_integers = kind == "integer" and len(column) > FEW_CELLS
+    if not (_start_as_integers(column) if is_many_integers else all_match(column, _PATTERNS[kind])):
         return None
     try:
         return pc.cast(pc.replace_substring(column, ",", ".") if kind == "comma float" else column, _ARROW_TYPES[kind])

@@ -49,8 +49,8 @@ def _is_sum(cell: str, above: Any) -> bool:
 def warn_of_marks(label: str, name: str, column: Any) -> None:
     """Warn of full-width digits among numbers, and of a stray period or a no-break space among a few keywords."""
     distinct = pc.unique(column.slice(0, _SAMPLE_ROWS)).drop_null()
-    wide = distinct.filter(pc.match_substring_regex(distinct, "[０-９]"))
-    if len(wide) and all_match(distinct, r"[-\d.０-９．]+"):
+    if all_match(distinct, r"[-\d.０-９．]+") and not all_match(distinct, r"[^０-９]*"):
+        wide = distinct.filter(pc.match_substring_regex(distinct, "[０-９]"))
         warn(
             f"the column {name!r} of {label} has full-width digits, as in {wide[0].as_py()!r}, so it was read as text. "
             "To read it as numbers, mend those."

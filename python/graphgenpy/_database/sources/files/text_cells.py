@@ -10,6 +10,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+FEW_CELLS = 32
+"""Python looks at so many cells in less time than a call of Arrow takes, which counts where columns are thousands."""
+
 _COMBINING = (  # the characters that can merge with the one before them
     r"[\x{300}-\x{36f}"  # Latin, Greek and Cyrillic accents
     r"\x{653}-\x{655}\x{1161}-\x{11c2}\x{3099}\x{309a}"  # Arabic, Korean and Japanese
@@ -41,8 +44,10 @@ def tidy(column: Any, nulls: Sequence[str]) -> Any:
         if not signed.all():  # fixed-width exports pad with NUL
             column = pc.utf8_trim(column, "\0 ")
         column = compose(pc.utf8_trim_whitespace(column))
+    if len(column) <= FEW_CELLS and set(nulls).isdisjoint(column.to_pylist()):
+        return column
     encoded = [null.encode() for null in nulls]
-    if not len(column) or pc.min(pc.binary_length(column)).as_py() > max(map(len, encoded)):
+    if pc.min(pc.binary_length(column)).as_py() > max(map(len, encoded)):
         return column
     missing = pc.is_in(column, text_array(encoded))
     return pc.if_else(missing, pa.nulls(1, pa.string())[0], column) if missing.true_count else column
