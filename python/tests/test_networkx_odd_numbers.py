@@ -170,3 +170,12 @@ def test_ordinary_numbers_are_not_declined():
     )
     assert nx.dijkstra_path_length(G, 0, 4, backend="graphgenpy") == nx.dijkstra_path_length(G, 0, 4)
     assert nx.pagerank(G, backend="graphgenpy") == pytest.approx(nx.pagerank(G), abs=1e-4)
+
+
+@pytest.mark.parametrize("sides", [{"S": [0, 1, 1]}, {"S": [0, 1, 2, 3], "T": [5, 6, 6]}])
+def test_conductance_with_a_repeated_node(sides):
+    sources, targets = zip(*EDGES, strict=True)
+    g = gg.connect({"t": {"a": sources, "b": targets}}).extract("Edges(A, B) :- t(A, B).", directed=False)
+    G = g.to_networkx()
+    assert mismatch("conductance", G, **sides) is None
+    assert mismatch("conductance", G, g, **sides) is None

@@ -47,6 +47,6 @@ def attribute_assortativity_coefficient(G: Any, attribute: Any, nodes: Iterable[
 def conductance(G: Any, S: Iterable[Node], T: Iterable[Node] | None = None, weight: Any = None) -> float:
     view = View(G, weight)
     inside, outside = _ids_among(view, S) or [], _ids_among(view, T)
-    if isinstance(G, Foreign) and any(len(set(side)) < len(side) for side in (inside, outside or [])):
-        raise NotImplementedError("graphgenpy would count a repeated node once")
+    if any(len(set(side)) < len(side) for side in (inside, outside or [])):
+        raise NotImplementedError("NetworkX counts a repeated node's degree again, and graphgenpy does not; pass sets")
     return view.graph.conductance(inside, outside, view.weight)
