@@ -34,9 +34,12 @@ bench-%: build/bench/installed
 	PATH="$(CURDIR)/build/bench/bin:$$PATH" python -m benchmarks.$* $(ARGS)
 
 fuzz: build/fuzzing/installed
-	grep -ro --include='*_test.go' '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
-		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) $$package || exit; done
-	build/fuzzing/bin/python python/tests/fuzz_readers.py --time $(FUZZ_TIME)
+	failed=; \
+	for found in $$(grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9_]*' . | sed 's|/[^/]*:func |:|'); do \
+		go test -run '^$$' -fuzz "^$${found#*:}$$" -fuzztime $(FUZZ_TIME) $${found%:*} || failed="$$failed $$found"; \
+	done; \
+	build/fuzzing/bin/python python/tests/fuzz_readers.py --time $(FUZZ_TIME) || failed="$$failed fuzz_readers.py"; \
+	test -z "$$failed" || { echo "These fuzz targets failed:$$failed" >&2; exit 1; }
 
 wheel:
 	go run ./cmd/graphgenpy-build wheel
