@@ -181,3 +181,33 @@ def test_lists_as_python_writes_them(table):
 def test_a_python_list_with_an_escape_is_refused(tmp_path):
     with pytest.raises(gg.QueryError, match=r"json\.dumps"):
         rows_where(file_of(tmp_path, ["a"], ["b\n"]), "'a' in X")
+
+
+USES_AS_A_TIME = ["year(X) = 2020", "date(X) > '2019-12-31'", "X > '2019-12-31'", "X > date('2019-12-31')"]
+
+
+@pytest.mark.parametrize(
+    ("serial", "advice", "time"),
+    [
+        ("43831", "date('1899-12-30') + X days", dt.date(2020, 1, 1)),
+        ("43831.5", "timestamp('1899-12-30') + X days", dt.datetime(2020, 1, 1, 12)),
+    ],
+)
+def test_a_spreadsheets_serial_number_is_refused_with_advice_that_works(tmp_path, serial, advice, time):
+    db = file_of(tmp_path, serial)
+    for condition in USES_AS_A_TIME:
+        with pytest.raises(gg.QueryError, match="serial number") as refusal:
+            db.extract(f"Nodes(I) :- t(I, X), {condition}.")
+        assert advice in str(refusal.value)
+    assert db.extract(f"Nodes(I, at = {advice}) :- t(I, X).").nodes[0] == {"at": time}
+
+
+@pytest.mark.parametrize("cells", [(), ("",)], ids=["only a header", "only blanks"])
+def test_a_column_without_values_is_named_when_it_is_used_as_a_time(tmp_path, cells):
+    db = file_of(tmp_path, *cells)
+    typed = gg.connect(gg.csv(tmp_path / "t.csv", types={"x": "date"}))
+    for condition in [*USES_AS_A_TIME, "t(_, Y), X - Y < 2 days"]:
+        rule = f"Nodes(I) :- t(I, X), {condition}."
+        with pytest.raises(gg.QueryError, match="no values in the column x of t.*types="):
+            db.extract(rule)
+        assert len(typed.extract(rule)) == 0

@@ -154,7 +154,7 @@ func (q *Query) Moment(t *Term) dialect.Domain {
 	if _, isArray := q.Dialect.ElementOf(d); isArray || d.IsDuration() || !q.Dialect.MayHold(d, kinds...) {
 		advice := ""
 		if d.IsNumber() {
-			advice = " For seconds since 1970, write timestamp('1970-01-01') + X seconds. For 20240131, write date(X, '%Y%m%d')."
+			advice = q.AdviceOnNumberAsTime(arg)
 		}
 		q.Refuse(t.Pos, "%s needs a date, but this is %s%s.%s", t.Op, d, q.SuchAs(arg), advice)
 	}

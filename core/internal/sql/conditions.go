@@ -46,6 +46,9 @@ func (w *writer) test(t *rule.Term, in bindings) string {
 	if op.IsOrdering() && right.Op == dsl.Constant {
 		a = w.ordered(a, right)
 	}
+	if right.Op == dsl.Constant {
+		w.RefuseTimeForNumber(right, left, a.Domain)
+	}
 	b := w.operand(right, a.Domain, in)
 	switch {
 	case right.Op == dsl.Constant && op.IsOrdering():
