@@ -16,17 +16,7 @@ _TUPLE_BYTES = 72  # of a pair, and of the reference to it
 
 
 class GraphBase:
-    """A graph in the native library.
-
-    Attributes
-    ----------
-    query : str or None
-        The rules that the graph was extracted with.
-    memory_limit : int, str or None
-        What each later call on the graph may allocate. It starts as the limit of the extraction.
-    progress : bool or None
-        Whether later calls show a progress bar. It starts as the choice made for the extraction.
-    """
+    """A graph in the native library. `Graph` describes the public attributes."""
 
     query: str | None
     memory_limit: int | str | None
