@@ -8,8 +8,12 @@ from contextlib import contextmanager
 
 import pytest
 
-# The tables are tiny, so compiling, adapting and compressing would take longer than the work.
-_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+# The tables are tiny, so optimising and verifying code would take longer than the work. Java's quick compiler comes
+# with too little room for all of Spark, so it is given more.
+_JAVA = (
+    "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC -XX:MetaspaceSize=256m"
+    " -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
+)
 _SETTINGS = {
     "spark.driver.bindAddress": "127.0.0.1",
     "spark.driver.host": "127.0.0.1",
@@ -21,6 +25,8 @@ _SETTINGS = {
     "spark.log.level": "ERROR",
     "spark.locality.wait": "0",
     "spark.buffer.pageSize": "1m",
+    "spark.executorEnv.PYTHONPATH": os.path.dirname(__file__),
+    "spark.python.daemon.module": "spark_daemon",
     "spark.python.sql.dataFrameDebugging.enabled": "false",
     "spark.sql.shuffle.partitions": "2",
 }

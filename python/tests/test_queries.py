@@ -1,3 +1,5 @@
+"""`extract`, `extract_each`, `explain` and `project`: their arguments, parameters, query files and errors."""
+
 import datetime as dt
 import itertools
 import pickle

@@ -124,10 +124,9 @@ def test_one_large_group_is_never_joined_with_itself(spark):
         Edges(A, B) :- period(A, From1), period(B, From2), From1 < From2.
         Edges(A, B) :- period(A, From1, To1), period(B, From2, To2), From1 <= To2, From2 <= To1.
     """
-    with settings(spark, {"spark.sql.ui.explainMode": "formatted"}):  # which records each join's condition
-        g = ggs.extract(spark, query)
-        assert set(values(g.connected_components()).values()) == {0}
-        assert g._graph.count_rows() < 4 * count * math.log2(count)
+    g = ggs.extract(spark, query)
+    assert set(values(g.connected_components()).values()) == {0}
+    assert g._graph.count_rows() < 4 * count * math.log2(count)
 
     spark.sparkContext._jsc.sc().listenerBus().waitUntilEmpty()
     runs = spark._jvm.scala.jdk.javaapi.CollectionConverters.asJava(history.executionsList())
