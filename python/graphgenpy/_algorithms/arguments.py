@@ -79,9 +79,13 @@ def nodes(name: str, ids: Iterable[Node] | None) -> list[Node] | None:
     """Check a collection of ids."""
     if ids is None:
         return None
+    return [as_id(node) for node in _collection(name, ids)]
+
+
+def _collection(name: str, ids: Iterable[Node]) -> Iterable[Node]:
     if isinstance(ids, (str, bytes)) or not isinstance(ids, Iterable):
         raise TypeError(f"{name} must be a collection of ids; for one node pass [{ids!r}]")
-    return [as_id(node) for node in ids]
+    return ids
 
 
 def many_nodes(name: str, ids: Iterable[Node]) -> list[Node] | npt.NDArray[np.int64]:
@@ -92,9 +96,7 @@ def many_nodes(name: str, ids: Iterable[Node]) -> list[Node] | npt.NDArray[np.in
         ids = array.tolist() if array.dtype == np.uint64 else array
         if isinstance(ids, np.ndarray):
             return ids.astype(np.int64, copy=False)
-    if isinstance(ids, (str, bytes)) or not isinstance(ids, Iterable):
-        raise TypeError(f"{name} must be a collection of ids; for one node pass [{ids!r}]")
-    listed = list(ids)
+    listed = list(_collection(name, ids))
     if set(map(type, listed)) == {int} and min(listed) >= -(2**63) and max(listed) < 2**63:
         return np.array(listed, np.int64)
     return [as_id(node) for node in listed]

@@ -88,8 +88,8 @@ def _node_cells(table: NodeTable, rows: _Rows, shown: Mapping[str, bool]) -> tup
 def of_node_values(table: NodeTable, columns: Mapping[str, NodeValues[Any]], top: int | None) -> Sheet:
     """Return a row for each node that has values, or for the `top` that are highest in the first column."""
     first = next(iter(columns.values()))
-    places = np.arange(len(first)) if top is None else _rows(first._table, [node for node, _ in first.top(top)])
-    rows = places if len(first) == len(table) else _rows(table, first._table.take(places))
+    places = np.arange(len(first)) if top is None else first._table.rows([node for node, _ in first.top(top)])
+    rows = places if len(first) == len(table) else table.rows(first._table.take(places))
     return Sheet(table, {"id": rows}, {name: column.to_numpy()[places] for name, column in columns.items()})
 
 
@@ -110,15 +110,13 @@ def of_result(table: NodeTable, method: str, arguments: Mapping[str, Any], resul
     """Return any other result of a method as a sheet, unless it is a single value."""
     match method:
         case "shortest_path" | "articulation_points":
-            return Sheet(table, {"id": _rows(table, result)})
+            return Sheet(table, {"id": table.rows(result)})
         case "densest_subgraph":
             density, members = result
-            return Sheet(
-                table, {"id": np.sort(_rows(table, list(members)))}, {"density": np.full(len(members), density)}
-            )
+            return Sheet(table, {"id": np.sort(table.rows(list(members)))}, {"density": np.full(len(members), density)})
         case "similar" | "recommend":
             scores = np.array([score for _, score in result])
-            return Sheet(table, {"id": _rows(table, [node for node, _ in result])}, {"score": scores})
+            return Sheet(table, {"id": table.rows([node for node, _ in result])}, {"score": scores})
         case "bridges":
             return Sheet(table, _ends(table, result))
         case "link_scores":
@@ -134,11 +132,5 @@ def of_result(table: NodeTable, method: str, arguments: Mapping[str, Any], resul
     return None
 
 
-def _rows(table: NodeTable, nodes: Sequence[Node]) -> _Rows:
-    if isinstance(table.ids, np.ndarray):
-        return table.ids.searchsorted(np.array(nodes, table.ids.dtype))
-    return np.array([table.row(node) for node in nodes], np.int64)
-
-
 def _ends(table: NodeTable, pairs: Sequence[tuple[Node, Node]]) -> dict[str, _Rows]:
-    return {"source": _rows(table, [u for u, _ in pairs]), "target": _rows(table, [v for _, v in pairs])}
+    return {"source": table.rows([u for u, _ in pairs]), "target": table.rows([v for _, v in pairs])}

@@ -10,6 +10,8 @@ from .sources.choose import open_backend
 from .sources.scratch import ScratchFolder
 from .sources.sqlite import SQLite
 
+DEMO_LABEL = "a generated bibliography"
+
 
 def connect(source: Any) -> Database:
     """Open a database for reading.
@@ -68,5 +70,5 @@ def demo(scale: float = 1.0) -> Database:
     folder = ScratchFolder()
     write_bibliography(folder.path / "demo.sqlite", scale)
     backend = SQLite(folder.path / "demo.sqlite", keep=folder)
-    backend.label = "a generated bibliography"
+    backend.label = DEMO_LABEL
     return Database(backend)

@@ -42,7 +42,8 @@ class Store(DatabaseBase):
         if not isinstance(g, Graph) or not isinstance(name, str):
             raise TypeError("store takes a Graph, and then a name for it")
         self._check_open()
-        request = {"graph": g._request({})["graph"], "name": name, "replace": bool(replace)}
+        g._check_open()
+        request = {"graph": g._handle, "name": name, "replace": bool(replace)}
         settings = {"memory_limit": g.memory_limit, "progress": g.progress}
         snapshot_with_groups(g, lambda groups: self._write("store", request | {"groups": groups}, {}, **settings))
 
@@ -85,7 +86,8 @@ class Store(DatabaseBase):
         self._check_open()
         request: dict[str, object] = {"name": name, "replace": bool(replace), "dialect": self._backend.dialect}
         if isinstance(data, Graph):
-            request["graph"] = data._request({})["graph"]
+            data._check_open()
+            request["graph"] = data._handle
             memory_limit = data.memory_limit if memory_limit is None else memory_limit
             progress = data.progress if progress is None else progress
             self._write("write_table", request, {}, memory_limit=memory_limit, progress=progress)

@@ -80,12 +80,6 @@ class Overview:
             raise ValueError("the graph has no such node; draw it again")
         return self._table.take(np.array(rows, np.int64))
 
-    def rows(self, nodes: Sequence[Node]) -> npt.NDArray[np.int64]:
-        ids = self._table.ids
-        if isinstance(ids, np.ndarray) and ids.dtype.kind == "i":
-            return ids.searchsorted(np.array(nodes, np.int64))
-        return np.array([self._table.row(node) for node in nodes], np.int64)
-
     def has_rows_of(self, values: NodeValues[Any]) -> bool:
         """Return whether a result is for exactly these nodes."""
         return values._table.has_same_ids(self._table)
@@ -96,7 +90,7 @@ class Overview:
         found = list(self.graph.neighbors(node))
         if self.graph.is_directed():
             found += self.graph.predecessors(node)
-        return np.unique(self.rows(found))
+        return np.unique(self._table.rows(found))
 
     def by_rank(self, rows: npt.NDArray[Any]) -> npt.NDArray[Any]:
         """Sort rows by PageRank, highest first."""

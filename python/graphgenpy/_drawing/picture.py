@@ -103,12 +103,10 @@ class Picture:
                 identity
                 | {
                     "rank": float(overview.ranks[row]),
-                    "degree": int(overview.degrees[row]),
                     "community": community_of[row],
-                    "type": node[0] if isinstance(node, tuple) else "",
                     "start": {"x": starts[row].real, "y": starts[row].imag},
                 }
-                for row, node, identity in zip(rows, nodes, overview.identify(rows), strict=True)
+                for row, identity in zip(rows, overview.identify(rows), strict=True)
             ],
             "edges": edges,
             "among": among,

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._database import Database
+from .._database.connecting import DEMO_LABEL
 from .._database.sources.csv_options import CsvFile, names_files
 from .._database.sources.server import Server
 from .view import View, is_literal
@@ -29,7 +30,7 @@ def source_expression(source: Any, db: Database) -> str:
         return f"gg.connect({_files(source)})"
     if isinstance(source, (str, os.PathLike)) or (isinstance(source, Database) and os.path.exists(backend.label)):
         return f"gg.connect({_files(backend.label)})"
-    if backend.label == "a generated bibliography":
+    if backend.label == DEMO_LABEL:
         scale = (db.tables["Author"].rows or 0) / 100_000
         return "gg.demo()" if scale == 1 else f"gg.demo({scale})"
     return "gg.connect(source)  # your tables"

@@ -164,7 +164,6 @@ class View(Overview):
         return self.identify([row])[0] | {
             "properties": [(name, text(value)) for name, value in self.graph.nodes[node].items()],
             "degree": int(self.degrees[row]),
-            "rank": float(self.ranks[row]),
             "score": score(self.ranks[row]),
             "place": int((self.ranks > self.ranks[row]).sum()) + 1,
             "python": f"print(g.nodes[{self.expression(node)}], g.ego({self.expression(node)}))",

@@ -88,8 +88,7 @@ class Describe(GraphBase):
 
     def _describe(self, labels: Any, top: int = 5, centrality: Any = None, *, unasked: bool = False) -> list[Community]:
         """Return the rows of `describe`, without pandas. If they are `unasked` for, they have only groups at hand."""
-        if check.integer("top", top) < 1:
-            raise ValueError(f"top must be at least 1, not {top}")
+        top = check.at_least("top", top, 1)
         if labels is None:
             raise TypeError("labels must give each node's community, as g.louvain() does")
         groups = groups_at_hand(self) if unasked else self._groups_or_warn()
@@ -98,7 +97,7 @@ class Describe(GraphBase):
                 "describe_communities",
                 labels=self._values_or_property("labels", labels),
                 centrality=None if centrality is None else self._values_or_property("centrality", centrality),
-                top=check.integer("top", top),
+                top=top,
                 groups=groups,
             )
             return self._unpack_communities(found)
@@ -118,7 +117,7 @@ class Describe(GraphBase):
         return {"name": argument, "property": given} if isinstance(given, str) else node_column(argument, given)
 
     def _groups_or_warn(self) -> Handle | None:
-        self._request({})  # a closed graph is an error, where a closed database is not
+        self._check_open()  # a closed graph is an error, where a closed database is not
         try:
             return read_groups(self)
         except MemoryLimitError:

@@ -64,7 +64,7 @@ class Files(GraphBase):
         FileError
             If the file cannot be written.
         """
-        self._request({})  # a closed graph fails before its database is asked
+        self._check_open()  # a closed graph fails before its database is asked
 
         def write(kept: Handle | None) -> None:
             self._call("save", path=native_path(path), groups=kept)

@@ -22,11 +22,17 @@ if TYPE_CHECKING:
 
 def has_node(graph: GraphBase, node: Node) -> bool:
     """Return whether the graph has the node. Something that cannot be an id is not in the graph."""
-    graph._request({})  # a closed graph is still an error
+    graph._check_open()  # a closed graph is still an error
     try:
         return bool(graph._call("has_node", node=as_id(node)))
     except (TypeError, ValueError):
         return False
+
+
+def require_node(graph: GraphBase, node: Node) -> None:
+    """Raise the native library's error, which shows what the ids look like, unless the graph has the node."""
+    if not has_node(graph, node):
+        _locate(graph, node)
 
 
 def _locate(graph: GraphBase, node: Node) -> tuple[NodeTable, npt.NDArray[Any]]:

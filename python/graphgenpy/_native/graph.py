@@ -53,11 +53,14 @@ class GraphBase:
         result = self._call(operation, **args)
         return self._from_result(result, origin=self._origin, memory_limit=self.memory_limit, progress=self.progress)
 
-    def _request(self, args: Mapping[str, object]) -> dict[str, object]:
-        """Return the request for an operation that was registered with `onGraph` or `onEditor`."""
+    def _check_open(self) -> None:
         fork.check()
         if self._handle.closed:
             raise ValueError("the graph is closed")
+
+    def _request(self, args: Mapping[str, object]) -> dict[str, object]:
+        """Return the request for an operation that was registered with `onGraph` or `onEditor`."""
+        self._check_open()
         return {"graph": self._handle, "args": args}
 
     def _call(self, operation: str, /, **args: object) -> Any:

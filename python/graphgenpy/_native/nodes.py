@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from itertools import chain
@@ -178,6 +178,13 @@ class NodeTable:
         except (TypeError, ValueError):
             return None
         return row
+
+    def rows(self, nodes: Sequence[Node]) -> npt.NDArray[np.int64]:
+        """Return the rows of some ids, which must all be in the table."""
+        ids = self.ids
+        if isinstance(ids, np.ndarray):
+            return ids.searchsorted(np.array(nodes, ids.dtype))
+        return np.array([self.row(node) for node in nodes], np.int64)
 
     def _look_up(self, node: Node) -> int | None:
         ids = self.ids

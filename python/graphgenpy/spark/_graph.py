@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sf
 
+from .._algorithms import arguments as check
 from .._database.query_text import Query, query_request
 from .._errors import warn
 from .._graph import Graph
@@ -249,10 +250,8 @@ class SparkGraph:
         return connected_components(self._graph)
 
     def _warn_if_misspelt(self, weight: str | None) -> None:
-        if weight is None:
+        if check.weight(weight) is None:
             return
-        if not isinstance(weight, str):
-            raise TypeError(f"weight must be the name of an edge property or None, not {weight!r}")
         request = {"weight": weight, "properties": [*self._graph.edge_properties, *self._graph.shares]}
         if advice := bridge.call("spark.weight_advice", request, progress=False):
             warn(advice)

@@ -12,8 +12,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from . import duckdb_columns
-from .backend import quote
-from .duckdb_waiting import literal, rows_of
+from .backend import literal, quote
+from .duckdb_waiting import rows_of
 
 _TABLES = """
     SELECT table_catalog, table_schema, table_name, table_type = 'VIEW' FROM system.information_schema.tables"""

@@ -21,12 +21,12 @@ import duckdb
 from ..._errors import SourceError
 from ..._native import memory
 from . import duckdb_unread
-from .backend import Backend, Session
+from .backend import Backend, Session, literal
 from .duckdb import EmptyDatabase
 from .duckdb_catalog import Catalog
 from .duckdb_copies import Copies
 from .duckdb_session import TOPICS, DuckDBSession
-from .duckdb_waiting import literal, rows_of
+from .duckdb_waiting import rows_of
 
 # The settings that our SQL and the reading of its results rely on, with the values that will do.
 _ASSUMED = {

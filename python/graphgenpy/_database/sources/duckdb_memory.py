@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..._native import memory
-from .duckdb_waiting import literal
+from .backend import literal
 
 _LEAST_BYTES = 48 << 20  # with less, DuckDB cannot group rows even by spilling them
 _BYTES_PER_THREAD = 24 << 20

@@ -43,8 +43,3 @@ def wait_for(connection: Any, work: Callable[[], _Result], *, patient: bool = Fa
 def rows_of(connection: Any, sql: str, *, patient: bool = False) -> list[Any]:
     """Return the rows of a query. Unlike `execute`, `sql` leaves the connection's `description` as it is."""
     return wait_for(connection, lambda: list(connection.sql(sql).fetchall()), patient=patient)
-
-
-def literal(text: str) -> str:
-    """Return a text as SQL."""
-    return "'" + text.replace("'", "''") + "'"

@@ -11,14 +11,14 @@ from ..._native import memory
 from ..._native.graph import GraphBase
 from ..._native.nodes import Node, as_id
 from ..._native.wire import as_list, in_batches
-from ..nodes import NodeView, has_node, own_id, records
+from ..nodes import NodeView, has_node, records, require_node
 
 _PER_EDGE = 400  # the bytes of an edge's id and properties as Python objects
 
 
 def edge_data(graph: GraphBase, u: Node, v: Node) -> dict[str, Any] | None:
     """Return an edge's properties, or None if there is no such edge, or an end cannot even be an id."""
-    graph._request({})  # a closed graph is still an error
+    graph._check_open()  # a closed graph is still an error
     try:
         found = graph._call("edge", source=as_id(u), target=as_id(v))
     except (TypeError, ValueError):
@@ -174,8 +174,7 @@ class AdjacencyView(Mapping[Node, Neighbors]):
         self._inwards = inwards
 
     def __getitem__(self, node: Node) -> Neighbors:
-        if not has_node(self._graph, node):
-            own_id(self._graph, node)  # raises the error that shows what the ids look like
+        require_node(self._graph, node)
         return Neighbors(self._graph, node, inwards=self._inwards)
 
     def __contains__(self, node: object) -> bool:

@@ -11,7 +11,7 @@ from ..._algorithms.values import NodeValues
 from ..._native.graph import GraphBase
 from ..._native.nodes import Node, as_id
 from .. import caller
-from ..nodes import has_node, own_id
+from ..nodes import require_node
 from .adjacency import Neighbors, edge_data, edges_at
 from .arguments import chosen_nodes, is_one_node, names_property
 
@@ -71,8 +71,7 @@ class DegreeView:
         return view[nbunch] if is_one_node(self._graph, nbunch) else view
 
     def __getitem__(self, node: Node) -> float:
-        if not has_node(self._graph, node):
-            own_id(self._graph, node)  # raises the error that shows what the ids look like
+        require_node(self._graph, node)
         if self._direction != "both":
             return self._total(node, inwards=self._direction == "in")
         if self._graph.is_directed():

@@ -11,7 +11,7 @@ from typing import Any
 import pyarrow as pa
 
 from ...._errors import SourceError, warn
-from ..backend import quote
+from ..backend import literal, quote
 from ..open_table import OpenTable
 from .parquet_columns import parquet_columns
 from .parts import Part, merge_columns
@@ -64,7 +64,7 @@ class ParquetTable:
 
 
 def _literal(text: str | None) -> str:
-    return "NULL" if text is None else "'" + text.replace("'", "''").replace("\0", "' || chr(0) || '") + "'"
+    return "NULL" if text is None else literal(text).replace("\0", "' || chr(0) || '")
 
 
 def _scan(paths: Sequence[Path], *, by_name: bool) -> str:

@@ -74,10 +74,9 @@ class Spool:
         try:
             with ExitStack() as stack:
                 runs = _read(reader, label, stack)
-                self._folders = [run.folder for run in runs]
-                if any(self._folders):
+                if any(run.folder for run in runs):
                     self._paths = [Path(run.write()) for run in runs]
-                    self._folders = [run.folder for run in runs]
+                    self._folders = [run.folder for run in runs]  # each is removed when nothing refers to it
                 else:
                     self._table = pa.concat_tables([block for run in runs for block in run.held])
         except OSError as error:
