@@ -36,9 +36,8 @@ def _first_of_ties(ascending: npt.NDArray[Any]) -> npt.NDArray[Any]:
     ends = ascending.searchsorted(_last_tie(ascending), "right")
     starts = np.ones(len(ascending), bool)
     starts[1:] = ends[:-1] == np.arange(1, len(ascending))
-    for first in np.flatnonzero(
-        starts & ~np.append(starts, True)[ends]
-    ).tolist():  # chains of near ties, which are rare
+    begins_chain = starts & ~np.append(starts, True)[ends]  # of near ties, which is rare
+    for first in np.flatnonzero(begins_chain).tolist():
         while ends[first] < len(ascending) and not starts[ends[first]]:
             first = ends[first]
             starts[first] = True

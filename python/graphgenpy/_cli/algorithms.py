@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from .._algorithms import algorithm_names
-from .._database.query_text import read_query
+from .._database.query_text import read_text_file
 from .._errors import NodeNotFound
 from .._graph import Graph
 from .._native.nodes import Node
@@ -93,11 +93,8 @@ class Arguments:
     def _argument(self, parameter: inspect.Parameter, value: Any) -> Any:
         name = parameter.name
         forms = str(parameter.annotation).split(" | ")
-        if (
-            value is None
-            and parameter.default is not parameter.empty
-            and ("None" in forms or parameter.default is None)
-        ):
+        takes_none = parameter.default is None or (parameter.default is not parameter.empty and "None" in forms)
+        if value is None and takes_none:
             return None
         by_name: dict[str, Callable[[str, Any], Any]] = {
             "labels": self.values_of_nodes,
@@ -225,7 +222,7 @@ def _names_file(value: Any) -> bool:
 
 def _rows(value: str) -> list[list[str]]:
     """Return the rows of the CSV file in @FILE, without a header such as `run` prints."""
-    text = read_query(Path(value[1:]).expanduser())  # it decodes what editors and shells write
+    text = read_text_file(Path(value[1:]).expanduser())
     separator = re.search(r"[,;\t]", text.lstrip().partition("\n")[0])
     try:
         lines = csv.reader(StringIO(text, newline=""), delimiter=separator[0] if separator else ",")

@@ -1,7 +1,7 @@
 """`Database`: from the user's tables to a `Graph`.
 
 What the user passes to `connect` goes in, and then queries. Graphs, plans and suggestions come out. The native library
-parses, plans and runs each query, and this package gives it the way to the tables. Only `store` writes to them.
+parses, plans and runs each query, and this package gives it the way to the tables. Only the module `store` writes.
 
 - A *source* is wherever the tables are: a server, a file, a folder or some data frames.
 - The *catalog* describes the tables: their columns, types, keys and estimated rows.

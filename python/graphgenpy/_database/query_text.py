@@ -40,7 +40,7 @@ _BYTE_ORDER_MARKS = (
 def read_query(query: Query) -> str:
     """Return the text of a query."""
     if isinstance(query, os.PathLike):
-        return _read_file(Path(query))
+        return read_text_file(Path(query))
     if isinstance(query, HasQuery) and isinstance(query.query, str):
         return query.query
     if not isinstance(query, str):
@@ -50,7 +50,8 @@ def read_query(query: Query) -> str:
     return query
 
 
-def _read_file(path: Path) -> str:
+def read_text_file(path: Path) -> str:
+    """Return a small file's text, in the UTF-8, UTF-16 or UTF-32 that editors and shells write."""
     data = path.read_bytes()
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and 0 in data[:2]:  # a query starts with an ASCII character

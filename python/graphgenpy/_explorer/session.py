@@ -142,7 +142,7 @@ class Session:
     ) -> dict[str, object]:
         """Extract a graph, or the one at a position in a collection, and return its figures and its first picture.
 
-        The page asks for Leiden's communities. A request that names no algorithm gets Louvain's, as in every release.
+        The page asks for Leiden's communities. A request that names no algorithm gets Louvain's.
         """
         options = _options(params, directed, combine)
         collection = None

@@ -1,6 +1,6 @@
 """Tells NetworkX's own code from the user's, for the calls whose results the two expect in different forms.
 
-``g.degree()`` has always been a mapping, which iterates over ids, and ``g.edges()`` and ``g.nodes()`` iterators that
+``g.degree()`` is a mapping, which iterates over ids, and ``g.edges()`` and ``g.nodes()`` are iterators that
 are used up. NetworkX's functions make the same calls, but iterate over pairs of id and degree, and may iterate twice.
 No one object can do both, and those functions offer a backend no hook. So they get what they expect, and nobody else's
 result changes.

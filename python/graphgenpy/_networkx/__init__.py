@@ -37,7 +37,7 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
 
 
 _SEEDED = "it expects the very partition that NetworkX's own random order gives"
-_DECLINED_TESTS = {
+_EXPECTED_FAILURES = {
     "test_louvain.py": {
         "test_karate_club_partition": _SEEDED,
         "test_undirected_selfloops": _SEEDED,
@@ -56,5 +56,5 @@ def on_start_tests(items: list[Any]) -> None:
     """Mark the tests of NetworkX's suite that pin down something its documentation leaves open."""
     pytest = require("pytest", "NetworkX's tests")
     for item in items:
-        if reason := _DECLINED_TESTS.get(item.path.name, {}).get(item.name):
+        if reason := _EXPECTED_FAILURES.get(item.path.name, {}).get(item.name):
             item.add_marker(pytest.mark.xfail(reason=reason))

@@ -212,15 +212,15 @@ def run(
             )
         step = Superstep(program, graph, params, state)
         bridge.call_users_code(program.compute, step)
-        count = count + 1
+        count += 1
         last = step._outcome(names)
         return last
 
-    op = 0 if program.gather is None else _operation(program.gather)
+    gather = 0 if program.gather is None else _operation(program.gather)
     args = {
         "columns": list(names),
         "aggregators": [{"Name": name, "Op": _operation(op)} for name, op in program.aggregators.items()],
-        "gather": {"Op": op, "Weighted": bool(program.weighted), "BothWays": bool(program.both_ways)},
+        "gather": {"Op": gather, "Weighted": bool(program.weighted), "BothWays": bool(program.both_ways)},
         "max_supersteps": steps,
     }
     settings: dict[str, Any] = {"memory_limit": graph.memory_limit, "progress": graph.progress}

@@ -77,6 +77,6 @@ def _open_files(file: CsvFile) -> Backend:
 
 
 def _open_tables(tables: Mapping[str, object], label: str) -> Backend:
-    from .tables import Tables
+    from .tables import FilesAndFrames
 
-    return Tables(tables, label)
+    return FilesAndFrames(tables, label)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .duckdb import EmptyDatabase
 
 
-class Tables(Backend):
+class FilesAndFrames(Backend):
     """Each job opens the tables that it names, as they are at that moment."""
 
     dialect = "duckdb"

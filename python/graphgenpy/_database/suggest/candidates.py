@@ -227,9 +227,9 @@ def _follow(schema: Schema, spread: Spread, step: Reference) -> Spread:
     )
 
 
-def hit(throws: float, cells: float) -> float:
-    """Return how many cells are hit by random throws."""
-    return cells * -math.expm1(-throws / cells) if cells > 0 else 0
+def expected_distinct(draws: float, choices: float) -> float:
+    """Return how many different things come up in so many random draws among some choices."""
+    return choices * -math.expm1(-draws / choices) if choices > 0 else 0
 
 
 def _graphs(schema: Schema, source: Chain, target: Chain, forward: bool) -> Iterator[Candidate]:
@@ -241,7 +241,7 @@ def _graphs(schema: Schema, source: Chain, target: Chain, forward: bool) -> Iter
     if direct:
         pairs = sample.spread(source.steps[0].columns + target.steps[0].columns).distinct
     else:
-        pairs = hit(a.rows * b.rows / sample.rows, a.distinct * b.distinct)
+        pairs = expected_distinct(a.rows * b.rows / sample.rows, a.distinct * b.distinct)
     population = schema.population(source.entity)
     ends = (source.steps, target.steps)
     roundabout = sample.listed is not None and (schema.references[sample.name][1],) not in ends
@@ -259,5 +259,5 @@ def _graphs(schema: Schema, source: Chain, target: Chain, forward: bool) -> Iter
     if source.entity != target.entity and not target.steps[0].is_key and not one_member_each:
         paths = max(b.squares - b.rows, 0) * min(pairs / b.rows, 1) ** 2
         ordered = a.distinct * (a.distinct - 1)
-        edges = min(paths, ordered) if source.steps[0].is_key else hit(paths, ordered)
+        edges = min(paths, ordered) if source.steps[0].is_key else expected_distinct(paths, ordered)
         yield Candidate("shared", source, target, pairs, a.distinct, edges / 2, population, paths / 2, roundabout)

@@ -10,7 +10,7 @@ from ..._native.names import name_columns
 from . import names
 from .samples import Columns, Sample
 
-_TWINS = 0.9  # the share of their values on which two columns must agree, to stand for the same things
+_LEAST_AGREEMENT = 0.9  # the share of their values on which two columns must agree, to stand for the same things
 _NARROW = 4  # in a table of so few columns, any repeated integer may be an id
 
 
@@ -59,27 +59,27 @@ def label_columns(sample: Sample, key: Columns, noun: str) -> Columns:
     return () if is_borrowed else labels
 
 
-def without_twins(sample: Sample, references: list[Reference]) -> list[Reference]:
+def without_aliases(sample: Sample, references: list[Reference]) -> list[Reference]:
     """Leave out each column that only spells another one differently, as a product's code or name does its id."""
     kept: list[Reference] = []
     for reference in sorted(references, key=lambda r: (not r.entity.table, not names.is_id(r.columns[0]))):
-        twins = (other for other in kept if _are_twins(sample, reference.columns, other.columns))
-        twin = None if reference.entity.table else next(twins, None)
-        if twin is None:
+        originals = (other for other in kept if _are_aliases(sample, reference.columns, other.columns))
+        original = None if reference.entity.table else next(originals, None)
+        if original is None:
             kept.append(reference)
-        elif not (twin.entity.table or twin.name_column) and sample.type(reference.columns[0]) is str:
-            name_column = next(iter(name_columns(reference.columns, twin.entity.noun)), None)
-            kept[kept.index(twin)] = replace(twin, name_column=name_column)
+        elif not (original.entity.table or original.name_column) and sample.type(reference.columns[0]) is str:
+            name_column = next(iter(name_columns(reference.columns, original.entity.noun)), None)
+            kept[kept.index(original)] = replace(original, name_column=name_column)
     places = {reference.columns: place for place, reference in enumerate(references)}
     return sorted(kept, key=lambda reference: places[reference.columns])
 
 
-def _are_twins(sample: Sample, a: Columns, b: Columns) -> bool:
+def _are_aliases(sample: Sample, a: Columns, b: Columns) -> bool:
     """Return whether two columns divide the rows into nearly the same groups. Unique columns do so by chance."""
     fewer, more = sorted((sample.count(a), sample.count(b)))
     return (
-        _TWINS * more <= fewer <= sample.size / 2
-        and _TWINS * sample.count(a + b) <= fewer <= sample.count(a + b) / _TWINS
+        _LEAST_AGREEMENT * more <= fewer <= sample.size / 2
+        and _LEAST_AGREEMENT * sample.count(a + b) <= fewer <= sample.count(a + b) / _LEAST_AGREEMENT
     )
 
 

@@ -13,7 +13,7 @@ from ..._native.names import name_columns
 from ..base import DatabaseBase
 from . import names
 from .lists import find_lists, split_samples
-from .references import Entity, Reference, label_columns, polymorphic_references, unlisted_references, without_twins
+from .references import Entity, Reference, label_columns, polymorphic_references, unlisted_references, without_aliases
 from .samples import ROW, Columns, ListColumn, Sample, read_samples
 from .tables import own_tables
 
@@ -142,7 +142,7 @@ class Schema:
             taken.add(own.key[0])
         found += polymorphic
         rest = [column for column in free if column not in taken]
-        return without_twins(sample, [*found, *unlisted_references(sample, rest, own, len(found))])
+        return without_aliases(sample, [*found, *unlisted_references(sample, rest, own, len(found))])
 
     def _add_list(self, whole: Sample, split: Sample) -> None:
         """Take the sample of a list as a table that refers to its values first, and then to its row and the rest."""

@@ -16,7 +16,7 @@ from ..._native.wire import Kind, as_list
 from ..base import DatabaseBase
 from ..catalog import Table
 from . import names
-from .candidates import Candidate, Window, hit
+from .candidates import Candidate, Window, expected_distinct
 from .samples import Columns, Sample, read_again
 from .schema import Schema
 from .sketches import Numbers, Sketcher
@@ -80,7 +80,7 @@ class Windows:
             if 0 < kept <= everything * (_MOST_KEPT_BY_PERIODS if is_period else _MOST_KEPT_BY_A_WINDOW):
                 window = replace(times.window, width=width, seconds=seconds)
                 paths = min(kept, candidate.paths)
-                edges = hit(paths, candidate.edges)
+                edges = expected_distinct(paths, candidate.edges)
                 return replace(candidate, window=window, unwindowed=candidate, paths=paths, edges=edges)
         return None
 

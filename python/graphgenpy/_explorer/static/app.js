@@ -61,7 +61,11 @@ const run = editing(async () => {
 
 function suggestionButton({ title, query, nodes, edges, exact }) {
   const size = `${exact ? "" : "about "}${counted(nodes, "node")}, ${counted(edges, "edge")}`;
-  return item(() => (editor.setQuery(query), run()), title, element("small", {}, size));
+  const choose = () => {
+    editor.setQuery(query);
+    run();
+  };
+  return item(choose, title, element("small", {}, size));
 }
 
 const load = reporting(async () => {

@@ -66,7 +66,10 @@ export class Drawing {
     this.#network.unselectAll();
     this.#edges.clear();
     this.#nodes.clear();
-    [this.shown, this.#looks, this.#labelOrder, this.#enlargement] = [new Map(), new Map(), [], 1];
+    this.shown = new Map();
+    this.#looks = new Map();
+    this.#labelOrder = [];
+    this.#enlargement = 1;
   }
 
   // Shows a picture. With a focus, the nodes already there stay in place and new ones start beside it.

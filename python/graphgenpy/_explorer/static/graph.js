@@ -50,10 +50,12 @@ const showPair = reporting(async (first, second) => {
   const link = await ask("why", { source: first, target: second }, "Asking the database", "details");
   const [source, target] = link.ends.map((row) => drawing.shown.get(row).label);
   const shared = `They share ${link.shared}${link.count > link.reasons.length ? ", among them" : ""}:`;
+  const unlinked = `There is no edge between them${current.summary.unthinned === null ? "" : " after thinning"}.`;
+  const nothingShared = link.linked ? "One row of a table links them directly." : unlinked;
   byId("details").replaceChildren(
     element("h3", {}, `${source} ${current.summary.directed && link.linked ? "→" : "and"} ${target}`),
     table(link.properties),
-    hint(link.count ? shared : link.linked ? "One row of a table links them directly." : `There is no edge between them${current.summary.unthinned === null ? "" : " after thinning"}.`),
+    hint(link.count ? shared : nothingShared),
     element("ul", {}, ...link.reasons.map((reason) => element("li", {}, reason))),
   );
   byId("details").scrollIntoView({ block: "nearest" });
@@ -174,7 +176,8 @@ export async function showGraph(result, title, keepThinning) {
   enableTab("nodes");
   openTab("graph");
   const drawn = showView(result);
-  await Promise.all([drawn, method && thinning.choose(method) && thin()]);
+  const thinsAgain = method && thinning.choose(method);
+  await Promise.all([drawn, thinsAgain && thin()]);
 }
 
 // If the thinning fails or is cancelled, its controls go back to what is on screen.

@@ -3,7 +3,8 @@
 A *view* holds nothing but its graph, and asks it at each use, so it follows edits and never expands the graph. With
 them, the functions that NetworkX does not hand to a backend, such as `common_neighbors`, work on a `Graph` as it is.
 
-`edges` and `degree` were methods first, whose first argument was a property. `arguments` tells the meanings apart.
+`edges` and `degree` can also be called as methods. Their first argument may then be the name of a property or, as in
+NetworkX, some nodes. `arguments` tells the two apart.
 """
 
 from .habits import NetworkXHabits

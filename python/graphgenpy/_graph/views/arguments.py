@@ -1,4 +1,4 @@
-"""What the first argument of `edges` and `degree` means: a property, as it always has, or nodes, as in NetworkX."""
+"""What the first argument of `edges` and `degree` means: the name of a property, or nodes, as in NetworkX."""
 
 from __future__ import annotations
 

@@ -18,7 +18,7 @@ _V = TypeVar("_V")
 
 
 class _ViewAttribute(Generic[_V]):
-    """A view on a graph. On the class it is still the method that it was, which `help` and the command line read."""
+    """A view on a graph. On the class it is a method, whose signature `help` and the command line read."""
 
     def __init__(self, method: Callable[..., Any], view: Callable[[GraphBase], _V]) -> None:
         self._method = method

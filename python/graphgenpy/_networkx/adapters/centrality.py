@@ -90,7 +90,7 @@ def eigenvector_centrality(
             return graph.eigenvector_centrality(None, tol, start, view.weight)
         except ConvergenceError:
             message = "eigenvector centrality met NetworkX's tolerance, but converges so slowly that it may be far off"
-            warnings.warn(message, GraphGenWarning, stacklevel=2)
+            warnings.warn(message, GraphGenWarning, stacklevel=2)  # the backend drops what `warn` gives
             return rough
 
     scores = _converge(

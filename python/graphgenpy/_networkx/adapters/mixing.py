@@ -1,4 +1,4 @@
-"""NetworkX's assortativities and cuts."""
+"""NetworkX's assortativities and conductance."""
 
 from __future__ import annotations
 

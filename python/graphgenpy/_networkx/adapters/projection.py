@@ -100,7 +100,7 @@ def _project(bipartite: _Bipartite, nodes: Iterable[Node], share: float) -> Grap
     attributes = [bipartite.attributes[everyone[row]] if chosen[row] else {} for row in kept_rows]
     if any(value is None for found in attributes for value in found.values()):
         message = "the projection leaves out the node attributes that are None; read them with g.nodes[v].get(name)"
-        warnings.warn(message, GraphGenWarning, stacklevel=2)
+        warnings.warn(message, GraphGenWarning, stacklevel=2)  # the backend drops what `warn` gives
     names = dict.fromkeys(name for found in attributes for name in found)
     request = {
         "ids": [as_id(everyone[row]) for row in kept_rows],
