@@ -100,7 +100,7 @@ func (b *body) operand(word string, depth int) string {
 
 // length returns a constant duration.
 func (b *body) length() string {
-	if !b.oneIn(3) {
+	if !b.oneIn(3) && b.wanted != durationParameter {
 		return pick(b.dice, "90 seconds", "1 hour", "1.5 hours", "30 minutes", "4 days", "1 week", "1000 milliseconds")
 	}
 	name := fmt.Sprint("d", len(b.trial.Durations))
