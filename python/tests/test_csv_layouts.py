@@ -219,3 +219,38 @@ def test_the_limits_of_a_text_file(saved, small_blocks, monkeypatch):
     monkeypatch.setattr(inflating, "_ALWAYS_ALLOWED_BYTES", 0)
     with pytest.raises(gg.SourceError, match="inflates to more than 500 times"):
         read(saved(gzip.compress(b"1,2\n" * 250_000), "t.csv.gz"))
+
+
+BIBTEX = "@article{key1,\n  author = {Ann and Bo},\n  year = 2020\n}\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("BibTeX", BIBTEX),
+        ("BibTeX", "An export\r\n\r\n" + BIBTEX.replace("\n", "\r\n")),
+        ("RIS", "\ufeffTY  - JOUR\r\nAU  - Ann, A.\r\nER  - \r\n"),
+        ("PubMed", "PMID- 1\nTI  - Joins\n"),
+        ("Web of Science", "FN An export\nVR 1.0\nPT J\n"),
+    ],
+)
+def test_a_bibliography_is_refused_by_its_name(tmp_path, name, text):
+    with pytest.raises(gg.SourceError, match=f"bibliography in {name}.* as CSV"):
+        read(save(tmp_path / "export.txt", text))
+
+
+def test_a_cell_may_hold_a_bibliography(tmp_path):
+    assert read(save(tmp_path / "t.csv", f'id,entry\n1,"See:\n{BIBTEX}"\n'))[0] == ("id", "entry")
+
+
+def test_a_stray_word_among_numbers_is_shown_without_sql(tmp_path):
+    db = gg.connect(save(tmp_path / "t.csv", "a,b,w\n1,2,3\n2,3,oops\n3,4,7\n"))
+    with pytest.raises(gg.SourceError, match="'oops'.* column w\nThe query uses a column of text") as failure:
+        db.extract("Edges(A, B) :- t(A, B, W), W > 5.")
+    assert "CAST" not in str(failure.value)
+
+
+def test_a_file_that_does_not_fit_gets_advice_about_the_file(tmp_path):
+    db = gg.connect(save(tmp_path / "t.csv", "a,b\n" + "1,2\n" * 1_500_000))
+    with pytest.raises(gg.MemoryLimitError, match="allowed. Save the table as Parquet.* or raise memory_limit"):
+        db.extract("Edges(A, B) :- t(A, B).", memory_limit="10MB")

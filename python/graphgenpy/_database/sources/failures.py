@@ -30,8 +30,23 @@ def reading(label: str, advice: str = "") -> Iterator[None]:
         without_sql = re.split(r"\n+LINE \d+: ", str(error))[0]
         if _RAISED in without_sql:
             raise SourceError(without_sql.partition(_RAISED)[2]) from None
-        ending = advice if "Conversion Error" in str(error) else ""
-        raise SourceError(f"cannot read {label}: {error}{ending}") from None
+        if "Conversion Error: " in without_sql:  # the SQL is ours, and says nothing to the user
+            raise SourceError(f"cannot read {label}: {without_sql.replace('Conversion Error: ', '')}{advice}") from None
+        raise SourceError(f"cannot read {label}: {error}") from None
+
+
+@contextmanager
+def opening_a_table() -> Iterator[None]:
+    """Replace the budget's advice, which is about graphs, since there is no graph yet."""
+    try:
+        yield
+    except MemoryLimitError as error:
+        refusal, found, advice = str(error).rpartition(" Keep the graph condensed")
+        if not found:
+            raise
+        remedy = advice.rpartition(", or ")[2]
+        message = f"{refusal} Save the table as Parquet, which is streamed, or {remedy}"
+        raise MemoryLimitError(message, error.needed, error.allowed) from None
 
 
 def _with_duckdb(name: str, *others: type[Exception]) -> tuple[type[Exception], ...]:

@@ -15,7 +15,7 @@ from . import duckdb_columns, duckdb_memory
 from .backend import Session, quote
 from .duckdb_attached import Attached, described
 from .duckdb_session import DuckDBSession
-from .failures import reading
+from .failures import opening_a_table, reading
 from .open_table import OpenTable
 from .scan import Scan, can_scan
 
@@ -66,7 +66,7 @@ class TablesSession:
 
     def _open(self, name: str) -> OpenTable:
         if name not in self._tables:
-            with reading(self._label):
+            with reading(self._label), opening_a_table():
                 self._tables[name] = self._openers[name]()
         return self._tables[name]
 

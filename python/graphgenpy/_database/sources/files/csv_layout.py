@@ -14,6 +14,14 @@ from .csv_dialect import Dialect
 from .csv_sample import CLEAR_COMMENT, COMMENT_MARKS, MOST_COLUMNS, VALUE, SampleRow, sample, table_width
 
 _MOST_TITLE_ROWS = 20
+_START_CHARACTERS = 2000
+_PREAMBLE = r"\A[^\"]*?^"  # a record after a quote may be within a cell of a real table
+_BIBLIOGRAPHIES = {  # how the first record of each format starts
+    "BibTeX": re.compile(_PREAMBLE + r"@\w+ ?\{[^,\n]*, *\r?\n\s*[\w-]+\s*=", re.MULTILINE),
+    "RIS": re.compile(_PREAMBLE + r"TY  - \w+ *\r?$", re.MULTILINE),
+    "PubMed's format": re.compile(r"\A\s*PMID- \d"),
+    "Web of Science's plain text": re.compile(r"\AFN .*\nVR \d"),
+}
 _USUAL_NAME = re.compile(r"(?i)source|target|from|to|src|dst|name|user|item|person|group|node\d?|(?:\w+_)?id")
 _UNIT = re.compile(r"\[.+\]|\(.+\)|[$€£¥%]|°[CF]?|[kmcµ]?[gm]|km/h|m/s|m?s|min|m?[lL]|lbs?|kWh?|USD|EUR|GBP|years")
 
@@ -34,8 +42,7 @@ def detect(file: CsvFile, label: str, first_part: Layout | None = None) -> Layou
     encoding = file.encoding or decoding.detect_encoding(file.path)
     blocks = decoding.blocks(file.path, encoding)
     text = next(blocks, b"").decode()
-    if re.match(r"(?i)\s*<(?:!doctype|html|\?xml|table)", text):
-        raise SourceError(f"{label} is a web page or XML, and not a table. Download it again, or save it as CSV.")
+    _check_is_table(file, label, text)
     dialect, rows = sample(file, text, whole=next(blocks, None) is None)
     width = table_width(file, rows)
     comments = rows[: _comment_rows(file, rows, width)]
@@ -69,6 +76,20 @@ def detect(file: CsvFile, label: str, first_part: Layout | None = None) -> Layou
         columns = first_part.names
     columns = unique_names([unicodedata.normalize("NFC", name) for name in columns])
     return Layout(encoding, dialect, skip, columns, max(width, len(columns)), names is not None, mark)
+
+
+def _check_is_table(file: CsvFile, label: str, text: str) -> None:
+    """Refuse what is often mistaken for a table. A bibliography passes if the user has said how to cut its lines."""
+    if re.match(r"(?i)\s*<(?:!doctype|html|\?xml|table)", text):
+        raise SourceError(f"{label} is a web page or XML, and not a table. Download it again, or save it as CSV.")
+    if file.sep is not None or file.lists:
+        return
+    for name, record in _BIBLIOGRAPHIES.items():
+        if record.search(text, 0, _START_CHARACTERS):
+            raise SourceError(
+                f"{label} is a bibliography in {name}, and not a table. Export it again as CSV or tab-delimited text, "
+                "or convert it with a reference manager. If it is a table, name its separator: gg.csv(path, sep=',')."
+            )
 
 
 def _check_width(label: str, cells: int) -> None:
