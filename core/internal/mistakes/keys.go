@@ -1,6 +1,7 @@
 package mistakes
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -95,30 +96,60 @@ func (f *finder) partsOfKeys() (origins []rule.Origin) {
 	return origins
 }
 
-// checkSeparator finds cells that are split at one separator, although they are plainly lists with another.
+// checkSeparator finds cells that are split at one separator, although they are plainly lists with another, or whose last
+// pieces keep the mark that closes each cell.
 func (f *finder) checkSeparator(pieces rule.Origin) {
 	o := rule.Origin{Table: pieces.Table, Column: pieces.Column}
 	if pieces.Separator == "" || f.reported[pieces] || !f.mayHoldWords(o) {
 		return
 	}
+	excerpt := func(s string) string { return rule.Excerpt(value.TextValue(s)) }
 	separator, cell, isList := f.listIn(o)
-	if !isList || separator != "" && (strings.Contains(pieces.Separator, separator) || isInProse(separator)) {
+	isOtherList := isList && (separator == "" || !strings.Contains(pieces.Separator, separator) && !isInProse(separator))
+	verdict := f.splitOf(pieces)
+	split, problem := verdict.form.split, ""
+	switch {
+	case isList && separator == "":
+		split, problem = func(array *dsl.Expr) *dsl.Expr { return array }, "its cells are lists of another form, such as "+excerpt(cell)
+	case verdict.list != "":
+		problem = "some of its pieces still hold several values, such as " + excerpt(verdict.list)
+	case isOtherList:
+		split, problem = listForm{separator: separator}.split, "its cells are lists of another form, such as "+excerpt(cell)
+	case verdict.marked != "":
+		problem = fmt.Sprintf("its cells end with %q, which stays on their last pieces, so %s and %s are two values",
+			verdict.form.mark, excerpt(verdict.marked), excerpt(strings.TrimSuffix(verdict.marked, verdict.form.mark)))
+	default:
 		return
 	}
 	f.reported[pieces] = true
-	corrected := edited(f.readerOf(o), func(r *dsl.Rule) {
-		r.Walk(func(e *dsl.Expr) {
-			if e.Op == dsl.Split && e.Args[1].Value == value.TextValue(pieces.Separator) {
-				if e.Args[1] = text(separator); separator == "" {
-					*e = *e.Args[0]
-				}
+	corrected := f.splitAnew(pieces, split)
+	if corrected == nil && verdict.form.separator != "" {
+		problem += ". If L is the cell, write " + split(variable("L")).String()
+	}
+	f.warn(f.readerOf(o), corrected, "%s is split at %q, but %s.", o, pieces.Separator, problem)
+}
+
+// splitAnew returns the rules that split a column into some pieces, changed so that they split it in another way. There are
+// none if the separator is a parameter, or if one rule reads the cells and another splits them.
+func (f *finder) splitAnew(pieces rule.Origin, split func(cell *dsl.Expr) *dsl.Expr) (corrected []*dsl.Rule) {
+	for _, written := range f.Statements() {
+		r := written.Clone()
+		var cells []string
+		f.eachColumn(r, func(_ *dsl.Atom, arg *dsl.Argument, column rule.Origin) {
+			if column.Table == pieces.Table && column.Column == pieces.Column && arg.Value.Op == dsl.Variable {
+				cells = append(cells, arg.Value.Name)
 			}
 		})
-	})
-	if corrected[0].String() == f.readerOf(o).String() { // the separator is a parameter, or another rule splits the cells
-		corrected = nil
+		r.Walk(func(e *dsl.Expr) {
+			if e.Op == dsl.Split && slices.Contains(cells, e.Args[0].Name) && e.Args[1].Value == value.TextValue(pieces.Separator) {
+				*e = *split(e.Args[0])
+			}
+		})
+		if r.String() != written.String() {
+			corrected = append(corrected, r)
+		}
 	}
-	f.warn(f.readerOf(o), corrected, "%s is split at %q, but its cells are lists of another form, such as %s.", o, pieces.Separator, rule.Excerpt(value.TextValue(cell)))
+	return corrected
 }
 
 // checkWholeList finds a list, or text that plainly holds several values, that is used as one id or one key.
@@ -143,7 +174,11 @@ func (f *finder) checkWholeList(o rule.Origin) {
 		}
 		return call(dsl.Element, v, cell)
 	})
-	f.warn(f.readerOf(o), corrected, "each cell of %s holds several values%s, but is used whole as one id or key. To split it, write:", o.String(), example)
+	advice := "To split it, write:"
+	if separator != "" {
+		advice = "A title or other prose needs no split, though a column of ids is a safer key. To split a list, write:"
+	}
+	f.warn(f.readerOf(o), corrected, "each cell of %s holds several values%s, but is used whole as one id or key. %s", o.String(), example, advice)
 }
 
 // rebound returns the rules that bind a variable to a column, changed so that the column binds a new variable and a

@@ -49,9 +49,23 @@ const (
 	inProse              // "Lee, Kim" and "Pride and Prejudice"
 )
 
-func isInProse(separator string) bool { return separator == "," || separator == " and " }
+func isInProse(separator string) bool {
+	return slices.Contains([]string{",", ".,", "and"}, strings.TrimSpace(separator))
+}
 
 var entity = regexp.MustCompile(`&#?\w+;`) // "AT&amp;T" has no separator
+
+// divide returns the pieces of a cell, trimmed and without the empty ones.
+func divide(cell, separator string) []string {
+	if strings.Contains(cell, "&") {
+		cell = entity.ReplaceAllString(cell, "&")
+	}
+	pieces := strings.Split(cell, separator)
+	for i, piece := range pieces {
+		pieces[i] = strings.TrimSpace(piece)
+	}
+	return slices.DeleteFunc(pieces, func(piece string) bool { return piece == "" })
+}
 
 // pieceCounts describes some cells as a separator divides them.
 type pieceCounts struct {
@@ -60,6 +74,7 @@ type pieceCounts struct {
 	long           int // those with seven or more pieces, which is more than an address has
 	mobile         int // those with a piece that starts one divided cell and ends another
 	named          int // those whose pieces are all like full names, and whose last piece is rare, unlike a country
+	wordy          int // those with a word such as "of" or "the", which titles have
 	example        string
 }
 
@@ -68,11 +83,7 @@ func summarize(cells []string, separator string) pieceCounts {
 	byCount, firsts, lasts := map[int]int{}, map[string]bool{}, map[string]int{}
 	var divided [][]string
 	for _, cell := range cells {
-		pieces := strings.Split(entity.ReplaceAllString(cell, "&"), separator)
-		for i, piece := range pieces {
-			pieces[i] = strings.TrimSpace(piece)
-		}
-		pieces = slices.DeleteFunc(pieces, func(piece string) bool { return piece == "" })
+		pieces := divide(cell, separator)
 		byCount[len(pieces)]++
 		s.usual = max(s.usual, byCount[len(pieces)])
 		if len(pieces) < 2 || slices.ContainsFunc(pieces, isSentence) {
@@ -90,14 +101,23 @@ func summarize(cells []string, separator string) pieceCounts {
 		if slices.ContainsFunc(pieces, func(piece string) bool { return firsts[piece] && lasts[piece] > 0 }) {
 			s.mobile++
 		}
-		if lasts[pieces[len(pieces)-1]] <= 2 && !slices.ContainsFunc(pieces, func(piece string) bool { return !fullName.MatchString(piece) }) {
+		if lasts[pieces[len(pieces)-1]] <= 2 && allMatch(pieces, fullName) {
 			s.named++
+		}
+		if slices.ContainsFunc(pieces, wordOfProse.MatchString) {
+			s.wordy++
 		}
 	}
 	return s
 }
 
 var fullName = regexp.MustCompile(`^\p{Lu}[\pL.'-]*( [\pL.'-]+){0,2} \p{Lu}[\pL.'-]+$`)
+
+var wordOfProse = regexp.MustCompile(`(^| )(a|an|[Tt]he|of|in|on|for|to|with|from|and|or|is|are) `)
+
+func allMatch(pieces []string, pattern *regexp.Regexp) bool {
+	return !slices.ContainsFunc(pieces, func(piece string) bool { return !pattern.MatchString(piece) })
+}
 
 func isSentence(piece string) bool { return len(strings.Fields(piece)) > 25 }
 
@@ -111,6 +131,8 @@ func (s pieceCounts) isList(separator otherUse) bool {
 		return false
 	case separator == inProse:
 		return varies && (mobile || 4*s.long >= s.divided || s.named >= 3 && 3*s.named >= 2*s.divided)
+	case !mobile && s.long == 0 && 3*s.wordy >= 2*s.divided: // "The cost of joins; a survey"
+		return false
 	default:
 		return separator == onlyInLists || varies || mobile || s.long > 0
 	}

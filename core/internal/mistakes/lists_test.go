@@ -21,6 +21,8 @@ func TestListsAreToldFromNamesAddressesAndTitles(t *testing.T) {
 		"Pride and Prejudice\nEmma\nWar and Peace\nGood, the Bad, The":          none,
 		"Al Ng, Bo Ek\nCy Wu, Di van Os\nEd Li, Flo Oz\nGus Ha\nIda Ko":         ",",
 		"San Jose, Costa Rica\nLa Cruz, Costa Rica\nLa Union, Costa Rica\nLima": none,
+		"The cost of joins; a survey\nViews; or, the end of tables\nLogs":       none,
+		"Bank of A; Bank of B\nBank of B; Bank of C":                            ";",
 		"CA|94110\nNY|10001":                                                    none,
 		"AT&amp;T\nB&amp;Q\nIBM":                                                none,
 		"[deleted]\n[removed]":                                                  none,

@@ -10,7 +10,9 @@ import (
 // Memory keeps what the checks have found in columns. Queries that are checked on one snapshot can share it, so that
 // each column is read once however many of them use it.
 type Memory struct {
+	cells    map[string][]string
 	lists    map[string]listVerdict
+	splits   map[string]splitVerdict
 	variants map[string][][2]string
 }
 
@@ -22,7 +24,9 @@ type listVerdict struct {
 
 // NewMemory returns a memory of nothing.
 func NewMemory() *Memory {
-	return &Memory{lists: map[string]listVerdict{}, variants: map[string][][2]string{}}
+	return &Memory{
+		cells: map[string][]string{}, lists: map[string]listVerdict{}, splits: map[string]splitVerdict{}, variants: map[string][][2]string{},
+	}
 }
 
 // identify returns a text that is equal for the same columns in any query.
@@ -33,11 +37,31 @@ func identify(origins ...rule.Origin) (identity string) {
 	return identity
 }
 
+// firstCells returns the distinct texts among the first cells of a column.
+func (f *finder) firstCells(o rule.Origin) []string {
+	cells, known := f.memory.cells[identify(o)]
+	if !known {
+		cells = textsOf(f.probe.Sample(f.Query, o, listSample, longestList))
+		f.memory.cells[identify(o)] = cells
+	}
+	return cells
+}
+
+// splitOf applies [judgeSplit] to the first cells of the column that some pieces come from.
+func (f *finder) splitOf(pieces rule.Origin) splitVerdict {
+	v, known := f.memory.splits[identify(pieces)]
+	if !known {
+		v = judgeSplit(f.firstCells(rule.Origin{Table: pieces.Table, Column: pieces.Column}), pieces.Separator)
+		f.memory.splits[identify(pieces)] = v
+	}
+	return v
+}
+
 // listIn applies [detectList] to the first cells of a column.
 func (f *finder) listIn(o rule.Origin) (separator, example string, found bool) {
 	v, known := f.memory.lists[identify(o)]
 	if !known {
-		v.separator, v.example, v.found = detectList(textsOf(f.probe.Sample(f.Query, o, listSample, longestList)))
+		v.separator, v.example, v.found = detectList(f.firstCells(o))
 		f.memory.lists[identify(o)] = v
 	}
 	return v.separator, v.example, v.found

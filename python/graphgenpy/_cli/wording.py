@@ -30,6 +30,7 @@ _PLACEHOLDERS = {"skip": "LINES", "columns": "A,B", "encoding": "NAME"}
 # Each is a pattern and its replacement, in the order in which they apply.
 _PHRASES = (
     (r"within=datetime\.timedelta\(seconds=([^)]*)\)", r"--within \1s"),
+    (r"That is a part of the graph's query\..*", "To use it, give `graphgenpy extract` this rule and an Edges rule."),
     (r"Name them after the table, as in nodes=.*", "Name them with --nodes-key COLUMN"),
     (r"use gg\.csv\(path, \.\.\.\) with", "use"),
     (r"give gg\.csv the option", "add"),

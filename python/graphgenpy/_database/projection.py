@@ -290,16 +290,19 @@ class Projection:
         )
 
     def advise(self, warning: str) -> str:
-        """Where a warning's corrected rule splits one of the plain columns, add how to say that to `project`."""
-        for column in self._node + self._via:
-            if isinstance(column, Split):
-                continue
+        """Where a warning's corrected rule splits a column, add how to say that to `project`, or that it cannot be."""
+        for part in self._node + self._via:
+            column = _name(part)
             spellings = "|".join(map(re.escape, (column, spell(column))))
             bound = rf"[( ](?:{spellings}): (?P<cell>\w+)[,)]"
             taken_apart = r"\w in (?:(?P=cell)[,.]|split\((?P=cell), '(?P<sep>(?:[^']|'')+)'\))"
             if found := re.search(rf"^    .*{bound}.*{taken_apart}", warning, re.MULTILINE):
                 instead = split(column, found["sep"] and found["sep"].replace("''", "'"))
-                return f"{warning}\nWith project, pass {instead} in place of {json.dumps(column, ensure_ascii=False)}."
+                given = part if isinstance(part, Split) else json.dumps(column, ensure_ascii=False)
+                if instead != part:
+                    return f"{warning}\nWith project, pass {instead} in place of {given}."
+        if re.search(r"^    Member(ship)?\(", warning, re.MULTILINE):
+            return f"{warning}\nThat is a part of the graph's query. Change it there, and pass the whole to extract."
         return warning
 
 
