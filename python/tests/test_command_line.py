@@ -156,7 +156,7 @@ def test_project_splits_cells_and_joins_columns(run, tmp_path):
         (("--node", "person"), "--split 'person=;'"),
         (("--node", "person", "--split", "club=;"), "no --node or --via"),
         (("--node", "person", "--via", "club", "--weight", "dot"), "with --value"),
-        (("--node", "person", "--time", "club", "--within", "1min"), "such as --within 60 for"),
+        (("--node", "person", "--time", "club", "--within", "1min"), "seconds, or --within 60000 if"),
         (("--node", "person", "--time", "club", "--within", "1", "--backbone"), "use --backbone disparity"),
         (("--node", "person", "--via", "club", "--alpha", "0.1"), "add --backbone"),
         (("--node", "person", "--via", "club", "--mutual"), "with --top-k"),

@@ -170,6 +170,7 @@ def test_weights_are_those_of_the_dense_product(node, via, weight, value):
         ({"within": 5}, ValueError, "within needs time"),
         ({"time": "at", "within": 60}, TypeError, r"'at' holds times.*timedelta\(seconds=60\)"),
         ({"time": "from", "within": MINUTE}, TypeError, "'from' does not hold times"),
+        ({"time": "from", "within": 1.5 * MINUTE}, TypeError, "within=90 if it holds seconds, or within=90000 if"),
         ({"time": "at", "within": "5min"}, TypeError, "must be a duration such as"),
         ({"time": "at", "within": -MINUTE}, ValueError, "cannot be negative"),
         ({"time": "from", "within": float("nan")}, ValueError, "must be finite"),

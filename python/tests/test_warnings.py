@@ -106,6 +106,33 @@ def test_each_mistake_warns_once_and_its_correction_works(make_db, engine):
         assert (list(g.edges()), list(meant.edges())) == (edges, corrected_edges), query
 
 
+@pytest.mark.parametrize("sep", [";", ","])
+def test_a_split_that_leaves_lists_or_a_full_stop_warns(make_db, engine, sep):
+    script = """
+        CREATE TABLE paper (id integer, authors text);
+        INSERT INTO paper VALUES (1, 'Lee K, St. Wu J.'), (2, 'St. Wu J, Lee K; Team.'),
+            (3, 'Roy A, Lee K.'), (4, NULL);
+    """
+    query = f"Edges(A, B) :- paper(_, L), A in split(L, '{sep}'), B in split(L, '{sep}')."
+    _, meant = corrected(make_db(engine, script), query, "still hold several values")
+    assert (list(meant.nodes), meant.number_of_edges()) == (["Lee K", "Roy A", "St. Wu J", "Team"], 4)
+
+
+def test_project_says_how_to_mend_a_split():
+    db = gg.connect({"paper": {"old": ["Lee K., Wu J.", "Wu J., Roy A."], "closed": ["a; b.", "b; c."]}})
+    with pytest.warns(gg.GraphGenWarning, match=r'pass gg.split\("old", ","\) in place of gg.split\("old", ";"\)'):
+        db.project("paper", gg.split("old", ";"))
+    with pytest.warns(gg.GraphGenWarning, match="(?s)are two values.*pass the whole to extract"):
+        db.project("paper", gg.split("closed", ";"))
+
+
+@pytest.mark.parametrize("window", ["abs(S - T) <= 2 minutes", "T <= S + 2 minutes"])
+def test_a_duration_that_meets_numbers_is_given_in_their_units(window):
+    db = gg.connect({"post": {"who": [1, 2], "at": [1714564800000, 1714564801000]}})
+    with pytest.raises(gg.QueryError, match="120 if they are seconds, or 120000 if they are milliseconds"):
+        db.extract(f"Edges(A, B) :- post(A, S), post(B, T), {window}.")
+
+
 def test_queries_that_only_resemble_mistakes_do_not_warn(make_db, engine):
     db = make_db(engine, SCRIPT)
     for query in INNOCENT:

@@ -1,7 +1,9 @@
 package rule
 
 import (
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"graphgen/core/dsl"
@@ -77,13 +79,27 @@ func (q *Query) Arithmetic(t *Term) (left, right, result dialect.Domain) {
 		result, ok = numberArithmetic(t.Op, left, right), true
 	}
 	if !ok {
-		q.Refuse(t.Pos, "%s %s %s has no meaning%s. %s", left, t.Op, right, q.valuesOf(t), AdviceOnTimes)
+		q.Refuse(t.Pos, "%s %s %s has no meaning%s. %s", left, t.Op, right, q.valuesOf(t), q.AdviceOnTimes(t, left, right))
 	}
 	return left, right, result
 }
 
-// AdviceOnTimes ends a message about a time or a duration that meets something else.
-const AdviceOnTimes = "A duration needs a unit, as in 7 days or N seconds, and a time that is kept as text is read with date(X) or timestamp(X)."
+// AdviceOnTimes ends a message about a term in which a time or a duration meets something else. Where a column's numbers
+// meet a constant duration, it gives that duration in the units in which numbers usually count time.
+func (q *Query) AdviceOnTimes(t *Term, a, b dialect.Domain) string {
+	isPlainNumber := func(d dialect.Domain) bool { return d.IsNumber() && d.Unit == dialect.NoUnit }
+	for _, arg := range t.Args {
+		if !isPlainNumber(a) && !isPlainNumber(b) || len(VariablesIn(t)) == 0 || len(VariablesIn(arg)) > 0 || q.DomainOf(arg) != dialect.Durations {
+			continue
+		}
+		if exact, ok := q.evaluate(arg); ok {
+			microseconds, _ := exact.Float64()
+			in := func(unit float64) string { return strconv.FormatFloat(microseconds/unit, 'f', -1, 64) }
+			return fmt.Sprintf("If the numbers are times, write the duration in their unit: %s if they are seconds, or %s if they are milliseconds.", in(1e6), in(1e3))
+		}
+	}
+	return "A duration needs a unit, as in 7 days or N seconds, and a time that is kept as text is read with date(X) or timestamp(X)."
+}
 
 func (q *Query) valuesOf(t *Term) string {
 	if example := q.SuchAs(t); example != "" {

@@ -146,7 +146,7 @@ func (w *writer) comparable(t *rule.Term, a, b dialect.Expr) (dialect.Expr, dial
 func (w *writer) refuseComparison(t *rule.Term, a, b dialect.Domain) {
 	if a.IsDuration() || b.IsDuration() {
 		example := strings.Replace(w.SuchAs(t), ", such as", " Here the values are such as", 1)
-		w.Refuse(t.Pos, "%s cannot be compared with %s. %s%s%s", a, b, rule.AdviceOnTimes, example, w.AdviceOnEmptyColumn(t))
+		w.Refuse(t.Pos, "%s cannot be compared with %s. %s%s%s", a, b, w.AdviceOnTimes(t, a, b), example, w.AdviceOnEmptyColumn(t))
 	}
 	if a.IsNumber() && b.Kind.IsTime() || b.IsNumber() && a.Kind.IsTime() {
 		w.Refuse(t.Pos, "%s cannot be compared with %s.%s", a, b, w.AdviceOnNumberAsTime(t))

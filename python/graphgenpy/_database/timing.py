@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -40,9 +41,11 @@ class Timing:
             return None
         (column,) = self.columns
         if _is_duration(self.within):
+            microseconds = _in_microseconds(self.within)
+            seconds, milliseconds = (Decimal(microseconds) / unit for unit in (1_000_000, 1000))
             return TypeError(
                 f"within is a duration, but the column {column!r} does not hold times. Pass a number in the column's "
-                "own unit, such as within=60 for a minute if it holds seconds"
+                f"own unit: within={seconds:f} if it holds seconds, or within={milliseconds:f} if it holds milliseconds"
             )
         return TypeError(
             f"the column {column!r} holds times, so within={self.within} needs a unit. Pass a duration, such as "
@@ -80,9 +83,13 @@ def _is_duration(within: Within) -> bool:
     return isinstance(within, (dt.timedelta, np.timedelta64))
 
 
+def _in_microseconds(within: Within) -> int:
+    return int(sort_parameters({"within": within})["durations"]["within"])
+
+
 def _spell_duration(within: Within) -> str:
     """Write a duration into the rules, so that the graph's query runs again without parameters."""
-    microseconds = sort_parameters({"within": within})["durations"]["within"]
+    microseconds = _in_microseconds(within)
     if microseconds < 0:
         raise ValueError(f"within cannot be negative, but it is {within!r}")
     if microseconds == 0:
