@@ -94,14 +94,21 @@ def below(p_values, alpha, correction=None):
     return {pair: raw for pair, raw, judged in zip(p_values, p, corrected, strict=True) if judged < alpha}
 
 
+may_keep_nothing = pytest.mark.filterwarnings("ignore:the backbone keeps no edge")
+
+
 def test_the_known_values():
     g = project(KNOWN, weight="count")
     assert g.backbone("fixedrow", 1).get_edge_data(0, 2) == {"weight": 2, "p_value": 0.5}
     assert values(g.backbone("sdsm", 1, tail="normal"))[0, 2] == pytest.approx(0.549, abs=5e-4)
-    assert values(g.backbone("fixedrow", 0.5)) == {}
+    with pytest.warns(gg.GraphGenWarning, match="keeps no edge.* Raise alpha"):
+        assert values(g.backbone("fixedrow", 0.5)) == {}
+    with pytest.warns(gg.GraphGenWarning, match="keeps no edge.* Leave out the correction"):
+        g.backbone(correction="bh")
 
 
 @pytest.mark.parametrize("oracle", [fixedrow, sdsm, disparity])
+@may_keep_nothing
 def test_backbones_keep_the_edges_below_alpha_after_each_correction(oracle):
     table = random_table(1)
     table[:2] = np.arange(table.shape[1]) < 30  # two nodes that are far too alike
@@ -140,6 +147,7 @@ def test_a_share_of_nearly_everything_keeps_its_digits():
     assert values(listed(a=1e20, b=1.0, c=1.0).backbone("disparity")) == {("hub", "a"): pytest.approx(4e-40, abs=0)}
 
 
+@may_keep_nothing
 def test_sums_that_leave_no_choice_make_nothing_significant():
     for table in (np.ones((4, 5), int), np.tri(30, dtype=int), np.eye(3, dtype=int)):
         assert project(table).backbone(alpha=1).number_of_edges() == 0
@@ -224,6 +232,7 @@ def test_a_snapshot_of_the_first_release_has_its_groups():
     assert values(released.top_k(2), "weight") == values(fresh.top_k(2), "weight")
 
 
+@may_keep_nothing
 def test_a_model_that_needs_groups_says_so_on_a_graph_without():
     table = random_table(8)
     g = project(table, weight="count")
@@ -341,6 +350,7 @@ def test_an_empty_graph_stays_empty():
     assert [(len(kept), list(kept.edges(data=True))) for kept in thinned] == [(0, [])] * 6
 
 
+@may_keep_nothing
 def test_thinning_by_a_weight_that_the_graph_lacks_warns():
     g = project(KNOWN)
     for thin in (g.top_k, lambda **given: g.filter_edges(2, **given), lambda **given: g.backbone("disparity", **given)):
@@ -378,6 +388,7 @@ def crowd():
     return project(np.ones((100_000, 2), bool), weight="count")
 
 
+@may_keep_nothing
 def test_memory_follows_what_is_kept(crowd):
     g = crowd.subgraph(range(3000))
     g.memory_limit = "30MB"

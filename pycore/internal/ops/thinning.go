@@ -39,9 +39,27 @@ func init() {
 	onThinning("top_k", "each node keeps its neighbours with the lowest ids", func(ctx context.Context, w *graph.Weighted, a topKArgs) (*graph.Graph, error) {
 		return sparsify.TopK(ctx, w, a.K, a.Mutual)
 	})
-	onThinning("backbone", "none stands out", func(ctx context.Context, w *graph.Weighted, a backboneArgs) (*graph.Graph, error) {
-		return sparsify.Backbone(ctx, w, sparsify.BackboneOptions{Model: a.Model, Alpha: a.Alpha, Correction: a.Correction, Tail: a.Tail})
-	})
+	onThinning("backbone", "none stands out", backbone)
+}
+
+// backbone warns if it keeps none of a graph's edges, because whatever is computed from it next would still look like an answer.
+func backbone(ctx context.Context, w *graph.Weighted, a backboneArgs) (*graph.Graph, error) {
+	thinned, err := sparsify.Backbone(ctx, w, sparsify.BackboneOptions{Model: a.Model, Alpha: a.Alpha, Correction: a.Correction, Tail: a.Tail})
+	if err != nil || w.Property == nil && a.weightName() != "" { // a missing weight has its own warning
+		return thinned, err
+	}
+	if kept, err := thinned.NumArcs(ctx); err != nil || kept > 0 {
+		return thinned, err
+	}
+	if had, err := w.Graph.NumArcs(ctx); err != nil || had == 0 {
+		return thinned, err
+	}
+	remedy := "Raise alpha"
+	if a.Correction != "" {
+		remedy = "Leave out the correction, raise alpha"
+	}
+	return thinned, bridge.Warn(ctx, "the backbone keeps no edge, because none is stronger than chance at this level, so every node is alone. "+
+		remedy+", or thin the graph by weight instead, keeping each node's heaviest edges.")
 }
 
 // onThinning registers an operation that keeps some edges by their weights. Other operations take a graph without weights
