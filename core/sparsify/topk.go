@@ -77,7 +77,7 @@ func chooseHeaviest(ctx context.Context, w *graph.Weighted, k int) (selection, e
 
 // chooseMutual returns one arc of each pair that is selected both ways: the lighter, or else that from the lower node.
 func chooseMutual(ctx context.Context, s selection) (selection, error) {
-	chooseArcs := func(u uint32, kept *keptRow) error {
+	var chooseArcs chooser = func(u uint32, kept *keptRow) error {
 		targets, weights := s.row(u)
 		for i, v := range targets {
 			back, ok := s.arcs.Find(v, u)
