@@ -94,3 +94,15 @@ func TestAutoExpandsTwoDenseHalves(t *testing.T) {
 		t.Errorf("expanded: %v; want the %d arcs that the paths give", isExpanded, want.Arcs.Len())
 	}
 }
+
+// The paths are so few that auto lists the arcs without counting them.
+func TestAutoExpandsManyTinyGroups(t *testing.T) {
+	shape := graphtest.Shape{Nodes: 400, Groups: 500, GroupSize: 2, Direct: 50}
+	for _, shape.Directed = range []bool{false, true} {
+		original, want := graphtest.Random(graphtest.Rand(3), shape)
+		g := graphtest.Must(to("auto")(t.Context(), original))
+		if err := graphtest.Compare(t.Context(), g, want); err != nil || g.Adjacency.Stats().Name != "exp" {
+			t.Errorf("%+v became %s: %v", shape, g.Adjacency.Stats().Name, err)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package dedup
 
 import (
 	"context"
+	"math"
 	"sync/atomic"
 
 	"graphgen/core/adjacency"
@@ -20,14 +21,18 @@ func (a *auto) expandIfSmall(ctx context.Context, bytes int64) (*adjacency.Expan
 	if n := int64(paths.Real); n*(n-1) <= maxArcs {
 		return a.expand(ctx)
 	}
-	if atLeast, err := minArcs(ctx, paths); err != nil || atLeast > maxArcs {
+	atLeast, atMost, err := boundArcs(ctx, paths)
+	if err != nil || atLeast > maxArcs {
 		return nil, err
+	}
+	if atMost <= min(maxArcs, mostArcsInOnePass) {
+		return expandInOnePass(ctx, paths)
 	}
 	if isMostlyDuplicates(paths) {
 		return a.expandThroughCover(ctx, maxArcs)
 	}
 	var arcs atomic.Int64
-	err := work.ForWith(ctx, paths.Real, csr.ScanGrain, paths.NewScanner, func(s adjacency.Scanner, lo, hi int) error {
+	err = work.ForWith(ctx, paths.Real, csr.ScanGrain, paths.NewScanner, func(s adjacency.Scanner, lo, hi int) error {
 		var found int64
 		for u := lo; u < hi && arcs.Load()+found <= maxArcs; u++ {
 			found += int64(len(s.Neighbors(uint32(u))))
@@ -39,6 +44,18 @@ func (a *auto) expandIfSmall(ctx context.Context, bytes int64) (*adjacency.Expan
 		return nil, err
 	}
 	return adjacency.Expand(ctx, paths)
+}
+
+// mostArcsInOnePass keeps the second copy of [expandInOnePass] within 64 MB.
+const mostArcsInOnePass = 1 << 24
+
+// expandInOnePass returns EXP without counting its arcs first. At its peak it holds them twice.
+func expandInOnePass(ctx context.Context, paths *adjacency.Condensed) (*adjacency.Expanded, error) {
+	arcs, err := csr.Build(ctx, paths.Real, func() csr.RowFunc {
+		scanner := adjacency.NewSortedScanner(paths.NewScanner(), paths.Real)
+		return func(u uint32, _ []uint32) []uint32 { return scanner.Edges(u, true) }
+	})
+	return &adjacency.Expanded{Nodes: paths.Real, Arcs: arcs}, err
 }
 
 // expand returns EXP by the quickest way, for a graph of so few nodes that its arcs need not be counted first.
@@ -113,16 +130,31 @@ func plainlyExceeds(ctx context.Context, paths *adjacency.Condensed, maxArcs int
 	return arcs.Load() > maxArcs, err
 }
 
-// minArcs returns a lower bound on the number of arcs: each node reaches at least the members of its largest group.
-func minArcs(ctx context.Context, paths *adjacency.Condensed) (int64, error) {
-	return work.Total(ctx, paths.Real, 1<<14, func(lo, hi int) (arcs int64) {
+// boundArcs returns bounds on the number of arcs. Each node reaches at least the members of its largest group, and with one
+// layer it has no more arcs than paths.
+func boundArcs(ctx context.Context, paths *adjacency.Condensed) (atLeast, atMost int64, err error) {
+	var lower, upper atomic.Int64
+	err = work.For(ctx, paths.Real, 1<<14, func(lo, hi int) error {
+		var least, most int
 		for u := uint32(lo); u < uint32(hi); u++ {
 			largest := len(paths.Direct.Row(u))
+			most += largest
 			for _, v := range paths.Up.Row(u) {
-				largest = max(largest, len(paths.Down.Row(v))-1)
+				members := len(paths.Down.Row(v))
+				largest = max(largest, members-1)
+				most += members
 			}
-			arcs += int64(largest)
+			least += largest
+			if paths.Mirrored {
+				most -= len(paths.Up.Row(u)) // u is a member of each of its groups
+			}
 		}
-		return arcs
+		lower.Add(int64(least))
+		upper.Add(int64(most))
+		return nil
 	})
+	if paths.Across.Len() > 0 {
+		return lower.Load(), math.MaxInt64, err
+	}
+	return lower.Load(), upper.Load(), err
 }
