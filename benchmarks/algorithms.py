@@ -148,7 +148,7 @@ def compare_with_igraph(report: Report, server: Postgres, options: Options) -> l
             rows.append([name, race.ours, race.projection, after])
             targets += _targets_of(name, workload.name, race)
         report.table(title, header, rows)
-    draw_algorithms(columns, report.picture("algorithms", "Each algorithm's time from the tables, beside igraph's"))
+    draw_algorithms(columns, report.picture("Each algorithm's time from the tables, beside igraph's"))
     return targets
 
 

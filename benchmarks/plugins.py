@@ -64,7 +64,7 @@ def main() -> None:
                 rows.append([workload.name, name, *times, f"{ours.seconds / theirs.seconds:.2f}x", f"at most {most}x"])
     note = f"{_ROUNDS} rounds with a gather, and {_WALKING_ROUNDS} walking. Compiling and the cover are not timed."
     report.table("PageRank", ["Workload", "Program", "Plugin", "Go", "Ratio", "Target"], rows, note)
-    draw(seconds, report.path.with_suffix(".svg"))
+    draw(seconds, report.picture("The time of PageRank as a plugin and in native Go"))
 
 
 if __name__ == "__main__":

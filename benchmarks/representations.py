@@ -70,7 +70,7 @@ def publish(report: Report, chart: str, runs: Runs) -> None:
         rows = [[name, *(show(found[name]) if name in found else "" for found in values.values())] for name in names]
         report.table(f"{title} ({chart})", ["", *values], rows)
         measures.append(Measure(title, values, show))
-    draw_bars(report.path.with_name(f"representations-{chart}.svg"), measures, baselines=("exp", "miner"))
+    draw_bars(report.picture(f"The figures above as a chart ({chart})", chart), measures, baselines=("exp", "miner"))
 
 
 def judge(report: Report, cast: dict[str, dict]) -> None:

@@ -96,7 +96,7 @@ def _report_times(report: Report, grid: list[Shape], ours: Measurement, peers: d
     start_up = (f"{tool} {show_seconds(run.figures['start-up'])}" for tool, run in ({_OURS: ours} | peers).items())
     header = ["Shape", "Nodes", _OURS, "Fastest peer", "Its time", "Faster"]
     report.table("From data frames to PageRank", header, rows, f"Start-up: {', '.join(start_up)}.")
-    draw_sweep(ratios, report.picture("sweep", "How many times as fast as the fastest peer"))
+    draw_sweep(ratios, report.picture("How many times as fast as the fastest peer"))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
 
 from ..harness import show_bytes
 from ..harness.bars import BASELINE_COLOR, STYLE, SUBJECT_COLOR
@@ -53,6 +54,7 @@ def _draw_column(axes: Axes, races: list[Race]) -> None:
             axes.plot(race.projection.seconds + race.igraphs.seconds, row, **mark)
         axes.plot(race.projection.seconds, row, **_PROJECTION)
     axes.set_xscale("log")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter("")
     axes.set_xlabel("Seconds from the tables")

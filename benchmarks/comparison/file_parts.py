@@ -36,7 +36,7 @@ def frames(contest: Contest, report: Report) -> Iterator[Target]:
             measure = "Peak memory from frames, smaller than the fastest peer's"
             yield against_best(measure, name, ours, dict(fastest), "peak_bytes", _LEANER_THAN_FASTEST[name])
     table_of_tools(report, "From data frames to PageRank", runs, "The memory includes pandas and the frames.")
-    draw_chart(runs, report.picture("frames", "Time and peak memory from data frames to PageRank"))
+    draw_chart(runs, report.picture("Time and peak memory from data frames to PageRank", "frames"))
 
 
 def weights(contest: Contest, report: Report) -> Iterator[Target]:

@@ -79,7 +79,7 @@ def postgres(contest: Contest, report: Report) -> Iterator[Target]:
         "failed on a smaller workload, unless a target names it."
     )
     table_of_tools(report, "From PostgreSQL to PageRank", runs, note)
-    draw_chart(runs, report.picture("postgres", "Time and peak memory from PostgreSQL to PageRank"))
+    draw_chart(runs, report.picture("Time and peak memory from PostgreSQL to PageRank", "postgres"))
 
 
 def _venues_targets(runs: Runs) -> Iterator[Target]:

@@ -1,9 +1,11 @@
 """Draws measurements as a grid of bar charts, with a row for each measure and a column for each graph."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,6 +14,7 @@ STYLE = {"font.size": 9, "axes.titlesize": 9, "svg.fonttype": "none", "svg.hashs
 
 SUBJECT_COLOR, BASELINE_COLOR = "#1f6feb", "#9aa4b1"
 _ROOM_FOR_LABELS = 1.6
+_MOST_COLUMNS = 4  # the others go below these
 
 
 class Measure(NamedTuple):
@@ -27,16 +30,20 @@ def draw_bars(path: Path, measures: Sequence[Measure], baselines: Collection[str
     columns = list(measures[0].values)
     names = list(dict.fromkeys(name for bars in measures[0].values.values() for name in bars))
     colors = [BASELINE_COLOR if name in baselines else SUBJECT_COLOR for name in names]
+    bands = math.ceil(len(columns) / _MOST_COLUMNS)
+    width = math.ceil(len(columns) / bands)
     with rc_context(STYLE):
-        size = (1.8 + 1.9 * len(columns), 0.25 + len(measures) * max(0.2 + 0.19 * len(names), 0.9))
-        figure = Figure(size, layout="constrained")
-        grid = figure.subplots(len(measures), len(columns), sharey=True, squeeze=False)
-        for row, measure in zip(grid, measures, strict=True):
-            row[0].set_ylabel(measure.title, fontweight="bold")
-            for axes, column in zip(row, columns, strict=True):
+        band_height = 0.25 + len(measures) * max(0.2 + 0.19 * len(names), 0.9)
+        figure = Figure((1.8 + 1.9 * width, bands * band_height), layout="constrained")
+        grid = figure.subplots(bands * len(measures), width, sharey=True, squeeze=False)
+        panels = [panel for band in np.vsplit(grid, bands) for panel in band.T]  # those of one column after another
+        for place, (column, stack) in enumerate(zip(columns, panels, strict=False)):
+            stack[0].set_title(column, loc="left", fontweight="bold")
+            for axes, measure in zip(stack, measures, strict=True):
                 _draw_panel(axes, names, colors, measure.values[column], measure.show)
-        for axes, column in zip(grid[0], columns, strict=True):
-            axes.set_title(column, loc="left", fontweight="bold")
+                axes.set_ylabel("" if place % width else measure.title, fontweight="bold")
+        for axes in np.ravel(panels[len(columns) :]):
+            axes.set_visible(False)
         grid[0][0].invert_yaxis()
         figure.savefig(path, metadata={"Date": None})
 

@@ -43,10 +43,11 @@ class Report:
         table = "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
         self.text("\n\n".join(filter(None, [f"## {title}", table, note])))
 
-    def picture(self, name: str, caption: str) -> Path:
-        """Add a picture, and return the path of the SVG file that the caller is to draw it in."""
-        self.text(f"![{caption}]({name}.svg)")
-        return self.path.with_name(f"{name}.svg")
+    def picture(self, caption: str, part: str = "") -> Path:
+        """Add a picture, and return the path of the SVG file to draw it in. A report with several names each."""
+        name = "-".join(filter(None, [self.path.stem, part])) + ".svg"
+        self.text(f"![{caption}]({name})")
+        return self.path.with_name(name)
 
     def text(self, markdown: str) -> None:
         print(markdown, end="\n\n", flush=True)
