@@ -21,7 +21,7 @@ const propagatingFeatures = "propagating features"
 // The method is to take sixteen columns at a time through all the hops, as package lanes describes. If there are only one or
 // two columns, or too little memory for sixteen, it takes one at a time.
 //
-// Each hop costs about four sums for sixteen columns.
+// Each hop costs about five sums for sixteen columns.
 func Propagate(ctx context.Context, w *graph.Weighted, features, out Array[float64], hops int, normalize Normalization) error {
 	const fewestForLanes = 3
 	if hops < 0 {
