@@ -107,7 +107,8 @@ func (f *finder) checkSeparator(pieces rule.Origin) {
 	separator, cell, isList := f.listIn(o)
 	isOtherList := isList && (separator == "" || !strings.Contains(pieces.Separator, separator) && !isInProse(separator))
 	verdict := f.splitOf(pieces)
-	split, problem := verdict.form.split, ""
+	split := verdict.form.split
+	var problem string
 	switch {
 	case isList && separator == "":
 		split, problem = func(array *dsl.Expr) *dsl.Expr { return array }, "its cells are lists of another form, such as "+excerpt(cell)
